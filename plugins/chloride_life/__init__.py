@@ -1,7 +1,7 @@
 """Corrosion onset from measured chloride profiles."""
 
-from plugins.chloride_life.findings import onset_finding
 from plugins.chloride_life.method import ChlorideLife
-from plugins.chloride_life.parameters import ChlorideLifeParameters
+from plugins.shared.chloride.findings import onset_finding
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
 
 __all__ = ["ChlorideLife", "ChlorideLifeParameters", "onset_finding"]

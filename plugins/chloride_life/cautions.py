@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from plugins import Caution, Snapshot
-from plugins.chloride_life.findings import list_refusals
-from plugins.chloride_life.members import FittedCore, MemberProfiles
-from plugins.chloride_life.parameters import ASSUMED_CEMENT_KG_M3, ChlorideLifeParameters
+from plugins.shared.chloride.findings import list_refusals
+from plugins.shared.chloride.members import FittedCore, MemberProfiles
+from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3, ChlorideLifeParameters
 from plugins.shared.cover import assumed_scatter_warnings
 from plugins.shared.wording import listed
 

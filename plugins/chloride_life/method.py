@@ -13,10 +13,10 @@ from plugins import (
 )
 from plugins.chloride_life import presentation
 from plugins.chloride_life.cautions import cautions
-from plugins.chloride_life.findings import MemberOnset, assess_member, core_details
-from plugins.chloride_life.members import cover_of, fit_member, profiled_members
-from plugins.chloride_life.parameters import ChlorideLifeParameters
 from plugins.result import need
+from plugins.shared.chloride.findings import MemberOnset, assess_member, core_details
+from plugins.shared.chloride.members import cover_of, fit_member, profiled_members
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.onset import beta_chart
 from plugins.shared.timeline import Timeline, missing_dates
 from plugins.shared.wording import listed

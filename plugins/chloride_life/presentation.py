@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from plugins import Column, Curve, Input, Marker, Series, Table, parameter_input
-from plugins.chloride_life.equations import to_1e12_m2_s
-from plugins.chloride_life.members import FittedCore, MemberProfiles
-from plugins.chloride_life.parameters import ChlorideLifeParameters
-from plugins.chloride_life.profile import REASONS
 from plugins.result import Cell
+from plugins.shared.chloride.equations import to_1e12_m2_s
+from plugins.shared.chloride.members import FittedCore, MemberProfiles
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
+from plugins.shared.chloride.profile import REASONS
 from plugins.shared.wording import chart_points, rounded
 
 CONTENT_UNIT = "% of cement"

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import gammaln, ndtr, xlogy
 
-from plugins.unbiased_jc.equations import Moments
+from plugins.shared.jc import Moments
 from reliability import Gumbel, Lognormal, beta_from_pf, form
 
 Degradation = Literal["linear", "parabolic", "square-root"]

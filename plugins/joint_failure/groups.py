@@ -9,8 +9,8 @@ from typing import Literal
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
 from plugins.shared import estimates
 from plugins.shared.estimates import ASSUMED_COVER_SD_MM
+from plugins.shared.jc import Moments
 from plugins.snapshot import Core, ExternalIndex, Inspection, Member, Snapshot
-from plugins.unbiased_jc.equations import Moments
 from plugins.vocabulary import Origin
 from reliability import blue
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 
-from plugins.chloride_life import onset_finding
 from plugins.common import parameter_input
 from plugins.contract import MethodError
 from plugins.joint_failure import equations
@@ -11,8 +10,9 @@ from plugins.joint_failure.groups import Group, Source, index_beta
 from plugins.joint_failure.parameters import LOAD_MODEL, PROFILE_SETTINGS, SULFATE_MODEL
 from plugins.result import Input
 from plugins.shared.cautions import FEW_CORES
+from plugins.shared.chloride.findings import onset_finding
+from plugins.shared.jc import Moments, reliability_index
 from plugins.snapshot import ExternalIndex, Snapshot
-from plugins.unbiased_jc.equations import Moments, reliability_index
 from reliability import ReliabilityError, blue
 from reliability.correlation_matrix import correlation_matrix
 

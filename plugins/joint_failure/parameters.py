@@ -4,9 +4,9 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationError, create_model, model_validator
 
-from plugins.chloride_life import ChlorideLifeParameters
 from plugins.joint_failure.equations import Degradation
 from plugins.parameters import LifeParameters, Parameters, parameter
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.parameters import CoverParameters, as_in
 from reliability.correlation_matrix import correlation_matrix
 from reliability.errors import InvalidInputError

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaincinv, ndtri
 
-from plugins.unbiased_jc.equations import Moments
+from plugins.shared.jc import Moments
 
 # A Korobov lattice: evenly spread points in three dimensions, so that no seed is needed.
 _POINTS, _GENERATOR = 2003, 421

@@ -7,9 +7,9 @@ from typing import Any
 from plugins.contract import Applicability, Method, MethodError
 from plugins.result import Finding, Result, need
 from plugins.shared.importance import importance_chart
+from plugins.shared.jc import design_point, direction_cosines
 from plugins.snapshot import Core, Snapshot
 from plugins.unbiased_jc import presentation, wording
-from plugins.unbiased_jc.equations import design_point, direction_cosines
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import Group, Site
 from reliability.errors import ReliabilityError

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from plugins.shared.estimates import ASSUMED_COVER_SD_MM, pooled
+from plugins.shared.jc import Moments, reliability_index
 from plugins.snapshot import Core, Member
-from plugins.unbiased_jc.equations import Moments, reliability_index
 from plugins.unbiased_jc.interval import beta_interval
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.vocabulary import Origin

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 from scipy.special import erfc
 
-from plugins.chloride_life.equations import to_1e12_m2_s, to_pct_cement
-from plugins.chloride_life.fit import MAX_INTERVAL_RATIO, fit_profile
-from plugins.chloride_life.profile import Profile, ProfileRefusedError
+from plugins.shared.chloride.equations import to_1e12_m2_s, to_pct_cement
+from plugins.shared.chloride.fit import MAX_INTERVAL_RATIO, fit_profile
+from plugins.shared.chloride.profile import Profile, ProfileRefusedError
 from tests.support.files import outside
 from tests.support.forecasts import SLICES_MM, slice_contents
 from tests.validation import chloride_florida, chloride_life

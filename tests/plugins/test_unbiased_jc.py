@@ -6,9 +6,9 @@ from hypothesis import given
 from scipy import optimize, stats
 
 from plugins import Core, Member, MethodError
+from plugins.shared.jc import Moments
 from plugins.testing import find_breaches
 from plugins.unbiased_jc import UnbiasedJC
-from plugins.unbiased_jc.equations import Moments
 from plugins.unbiased_jc.interval import beta_interval
 from plugins.unbiased_jc.wording import beta_text
 from tests.support.awkward_cores import inspection_of, snapshots

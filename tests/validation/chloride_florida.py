@@ -7,8 +7,8 @@ import numpy as np
 
 from plugins import ChlorideReading, Core
 from plugins.chloride_life import ChlorideLifeParameters
-from plugins.chloride_life.members import fit_member
-from plugins.chloride_life.profile import REASONS
+from plugins.shared.chloride.members import fit_member
+from plugins.shared.chloride.profile import REASONS
 from tests.support.files import OUTSIDE
 
 TITLE = "Chloride profiles from Florida"

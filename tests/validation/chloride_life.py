@@ -8,8 +8,8 @@ from scipy.special import erfc
 
 from plugins import Member
 from plugins.chloride_life import ChlorideLifeParameters, onset_finding
-from plugins.chloride_life.fit import fit_profile
-from plugins.chloride_life.profile import Profile, ProfileRefusedError
+from plugins.shared.chloride.fit import fit_profile
+from plugins.shared.chloride.profile import Profile, ProfileRefusedError
 from tests.support.forecasts import SLICES_MM, bridge_of, profiled, slice_contents
 
 TITLE = "chloride-life"

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from plugins.shared.jc import Moments
 from plugins.unbiased_jc import UnbiasedJC
-from plugins.unbiased_jc.equations import Moments
 from plugins.unbiased_jc.interval import beta_interval
 from reliability.order_statistics import blue
 from tests.support.files import EXPECTED

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from plugins.chloride_life.equations import ingress_share
-from plugins.chloride_life.profile import (
+from plugins.shared.chloride.equations import ingress_share
+from plugins.shared.chloride.profile import (
     DEEPEST_PEAK_MM,
     FLAT_SHARE,
     MIN_DEPTHS,

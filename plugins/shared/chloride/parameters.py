@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from plugins import parameter
-from plugins.chloride_life.equations import AGEING_EXPONENTS, CRITICAL_CONTENT_RANGE
+from plugins.shared.chloride.equations import AGEING_EXPONENTS, CRITICAL_CONTENT_RANGE
 from plugins.shared.parameters import CoverParameters
 from plugins.vocabulary import CementType
 

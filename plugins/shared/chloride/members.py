@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from plugins import Core, Member, Snapshot
-from plugins.chloride_life.equations import to_pct_cement
-from plugins.chloride_life.fit import Fit, continued_content, fit_profile
-from plugins.chloride_life.parameters import (
+from plugins.shared.chloride.equations import to_pct_cement
+from plugins.shared.chloride.fit import Fit, continued_content, fit_profile
+from plugins.shared.chloride.parameters import (
     ASSUMED_CEMENT_KG_M3,
     ASSUMED_CEMENT_TYPE,
     ChlorideLifeParameters,
 )
-from plugins.chloride_life.profile import Cause, Profile, ProfileRefusedError
+from plugins.shared.chloride.profile import Cause, Profile, ProfileRefusedError
 from plugins.shared.cover import Cover, estimate_cover
 from plugins.vocabulary import CementType, ChlorideUnit, Origin
 

@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import JsonValue
 
 from plugins import Finding, MethodError, Snapshot
-from plugins.chloride_life.members import NO_MEMBER, FittedCore, MemberProfiles, fit_member, profiled_members
-from plugins.chloride_life.parameters import ChlorideLifeParameters
-from plugins.chloride_life.profile import REASONS
-from plugins.chloride_life.projection import Projection, chance_critical
+from plugins.shared.chloride.members import NO_MEMBER, FittedCore, MemberProfiles, fit_member, profiled_members
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
+from plugins.shared.chloride.profile import REASONS
+from plugins.shared.chloride.projection import Projection, chance_critical
 from plugins.shared.onset import Onset, onset_headline, onset_verdict, trace_onset
 from plugins.shared.timeline import Timeline
 from plugins.shared.wording import listed, percent

@@ -12,14 +12,14 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtr
 
-from plugins.chloride_life.equations import (
+from plugins.shared.chloride.equations import (
     CRITICAL_CONTENT_RANGE,
     log_critical_depth_ratio,
     log_length_growth,
 )
-from plugins.chloride_life.fit import Fit
-from plugins.chloride_life.members import MemberProfiles
-from plugins.chloride_life.parameters import ChlorideLifeParameters
+from plugins.shared.chloride.fit import Fit
+from plugins.shared.chloride.members import MemberProfiles
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.cover import Cover
 from reliability.quasi_random import halton_normals
 from reliability.variables import Beta, Floats
