@@ -9,9 +9,9 @@ from benchmarks.harness import Measurement, median_ms
 from plugins.carbonation_life import CarbonationLife
 from plugins.load_capacity import LoadCapacity
 from reliability import Gumbel, Lognormal, Uniform, form, simulate
-from tests.support import openturns_peer
-from tests.support.limit_states import SAMPLING_PROBLEMS, Formula
-from tests.support.samples import assess, snapshot
+from testbed import openturns_peer
+from testbed.limit_states import SAMPLING_PROBLEMS, Formula
+from testbed.samples import assess, snapshot
 
 AGES = np.arange(1.0, 101.0)
 VARIABLES = {

@@ -9,8 +9,8 @@ from benchmarks.harness import Measurement, median_ms
 from plugins import Snapshot
 from plugins.carbonation_forecast import CarbonationForecast
 from plugins.chloride_life import ChlorideLife
-from tests.support.forecasts import bridge_of, carbonated, profiled, slice_contents
-from tests.support.samples import assess, snapshot
+from testbed.forecasts import bridge_of, carbonated, profiled, slice_contents
+from testbed.samples import assess, snapshot
 
 TARGET_MS = 100
 

@@ -9,9 +9,9 @@ from benchmarks.harness import Measurement, median_ms
 from plugins.joint_failure import JointFailure
 from plugins.morikawa import Morikawa
 from reliability import series
-from tests.support.girders import load_tested
-from tests.support.samples import assess, snapshot
-from tests.support.series_references import reference_system
+from testbed.girders import load_tested
+from testbed.samples import assess, snapshot
+from testbed.series_references import reference_system
 
 
 def measure() -> Iterable[Measurement]:

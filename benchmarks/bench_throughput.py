@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 import psutil
 
 from benchmarks.harness import Measurement
-from tests.support.cluster import Cluster, cluster
-from tests.support.services import wait_until
+from testbed.cluster import Cluster, cluster
+from testbed.services import wait_until
 
 LARGE = int(os.environ.get("SPANLIFE_BENCH_BRIDGES", 10_000))
 SMALL = LARGE // 10

@@ -10,7 +10,7 @@ from plugins import Core
 from plugins.staged_life import StagedLife
 from plugins.unbiased_jc import UnbiasedJC
 from reliability import order_statistics
-from tests.support.samples import assess, snapshot
+from testbed.samples import assess, snapshot
 
 
 def cold_ms(n: int) -> float:

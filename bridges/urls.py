@@ -6,7 +6,6 @@ urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("", include("bridges.operations.urls")),
     path("api/v1/", include("bridges.api.urls")),
-    path("admin/", include("bridges.reports.urls")),
-    path("admin/", include("bridges.exchange.urls")),
+    path("admin/", include("bridges.workspace.urls")),
     path("admin/", admin.site.urls),
 ]

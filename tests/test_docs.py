@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.support.files import ROOT
+from testbed.files import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

@@ -1,9 +1,9 @@
 import os
 from importlib import metadata
 
+from testbed.files import ROOT
 from tests.support import surface
 from tests.support.api import Api
-from tests.support.files import ROOT
 from tests.support.records import make_user
 
 RELEASES = ROOT / "tests" / "data" / "surface"

@@ -16,10 +16,10 @@ from unfold import forms as unfold_forms
 from unfold.widgets import UnfoldAdminRadioSelectWidget
 
 from bridges.accounts.roles import ROLES
-from bridges.reports import edit_guard
 from bridges.reports.marks import Mark
-from bridges.reports.record_admin import GuardedAdmin, ListAdmin, RecordForm
-from bridges.reports.templatetags.workspace import badges
+from bridges.workspace import edit_guard
+from bridges.workspace.record_admin import GuardedAdmin, ListAdmin, RecordForm
+from bridges.workspace.templatetags.workspace import badges
 
 ADMINISTRATOR = "Administrator"
 _DUTIES = {

@@ -13,6 +13,8 @@ from django_filters.fields import IsoDateTimeField
 from django_filters.rest_framework import FilterSet
 from drf_spectacular.utils import extend_schema_field
 
+CHANGED_SINCE = "Everything of each bridge whose records, plans or results changed at or after this time."
+
 MAX_ID = 2**63 - 1
 MOST_VALUES = 500
 

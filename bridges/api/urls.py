@@ -1,13 +1,12 @@
 from django.urls import path, re_path
 from rest_framework.routers import DefaultRouter
 
-from bridges.api import pages
-from bridges.assessments.api import views as assessments
-from bridges.assessments.api.methods import MethodViewSet
-from bridges.exchange.api import exports
-from bridges.exchange.api.imports import ImportViewSet
-from bridges.inventory.api import views as inventory
-from bridges.reports import api as reports
+from bridges.api import pages, reports
+from bridges.api.assessments import views as assessments
+from bridges.api.assessments.methods import MethodViewSet
+from bridges.api.exchange import exports
+from bridges.api.exchange.imports import ImportViewSet
+from bridges.api.inventory import views as inventory
 
 app_name = "api"
 

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 from bridges.assessments.models import CurrentResult
 from bridges.operations import digest, health, schedule
 from bridges.operations.models import Heartbeat
-from bridges.reports.pages import page, requires
+from bridges.workspace.pages import page, requires
 from plugins.registry import installed
 
 MAY_SCHEDULE = "django_celery_beat.change_periodictask"

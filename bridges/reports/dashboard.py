@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from bridges.assessments.models import Assessment, CurrentResult
 from bridges.assessments.models.current import UNKNOWN_NEED
-from bridges.assessments.planner import methods_signature
+from bridges.assessments.standing_queries import shows_a_stale_result
 from bridges.inventory.models import Bridge, Inspection
 from bridges.reports import figures, marks
 from bridges.reports.marks import Mark
@@ -181,13 +181,6 @@ class Stock:
     @cached_property
     def _flags(self) -> dict[str, Q]:
         recent = datetime.date(marks.first_recent_year(), 1, 1)
-        unplanned = Q(status__changed=True) | ~Q(status__methods_signature=methods_signature())
-        # The last test is exact. The others settle most bridges without a visit to their results.
-        if self.method:
-            known = Q(shown__outdated=True) | Q(status__changed=True, shown__result__isnull=False)
-        else:
-            known = Q(status__stale=True) | Q(status__changed=True, status__governing__isnull=False)
-        stale = known | (unplanned & Q(Exists(self._latest().filter(CurrentResult.stale_q(), bridge=OuterRef("pk")))))
         old_but_in_use = Inspection.objects.filter(
             Exists(self._latest().filter(inspection=OuterRef("pk"))), date__lt=recent
         )
@@ -199,7 +192,7 @@ class Stock:
             "limit-passed": Q(pk__in=overtaken.values("bridge")),
             "old-data": Q(status__last_inspection_on__lt=recent) | Q(pk__in=old_but_in_use.values("bridge")),
             "failed": Q(status__failed=True),
-            "stale": stale,
+            "stale": shows_a_stale_result(self.method),
             "draft": Q(shown__draft=True) if self.method else Q(status__draft=True),
             "in-progress": Q(status__pending=True) | Q(status__changed=True),
         }

@@ -15,7 +15,7 @@ UNFOLD = {
     "COLORS": {"primary": {str(weight): f"#{blue}" for weight, blue in zip(_WEIGHTS, _BLUES, strict=True)}},
     "STYLES": ["/static/spanlife/workspace.css", "/static/spanlife/pages.css"],
     "SCRIPTS": ["/static/spanlife/workspace.js"],
-    "SIDEBAR": {"navigation": "bridges.reports.navigation.sidebar"},
+    "SIDEBAR": {"navigation": "bridges.workspace.navigation.sidebar"},
 }
 
 # An inspection's form has a dozen fields for each core.

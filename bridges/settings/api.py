@@ -37,7 +37,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "COMPONENT_SPLIT_REQUEST": True,
     # The default hook is left out: it names enums, and renames one when another field shares its words.
-    "POSTPROCESSING_HOOKS": ["bridges.assessments.api.examples.add_examples"],
+    "POSTPROCESSING_HOOKS": ["bridges.api.assessments.examples.add_examples"],
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["bridges.api.authentication.RolePermission"],

@@ -1,9 +1,8 @@
 """The parts of the project, which are the same in every installation."""
 
-from pathlib import Path
-
 INSTALLED_APPS = [
     # Spanlife's apps come first, so that their templates and commands win.
+    "bridges.workspace",
     "bridges.reports",
     "bridges.inventory",
     "bridges.assessments",
@@ -46,7 +45,6 @@ MIDDLEWARE = [
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [Path(__file__).resolve().parents[1] / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -2,7 +2,7 @@ import pytest
 from django.core.management import get_commands
 
 from bridges.cli import STANDALONE, USAGE
-from tests.support.installation import Installation
+from testbed.installation import Installation
 
 
 def test_the_help_names_every_command():

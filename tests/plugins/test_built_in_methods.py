@@ -10,8 +10,8 @@ import pytest
 
 from plugins.registry import GROUP, installed
 from plugins.testing import check_method
-from tests.support.files import ROOT
-from tests.support.samples import snapshot
+from testbed.files import ROOT
+from testbed.samples import snapshot
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 SLUGS = list(PROJECT["entry-points"][GROUP])

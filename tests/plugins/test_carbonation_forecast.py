@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from plugins import Core, Member, MethodError, ParameterError
 from plugins.carbonation_forecast import CarbonationForecast
 from plugins.testing.consistency import contradictions
+from testbed.forecasts import BUILT, bridge_of, carbonated
+from testbed.samples import assess, snapshot
 from tests.support import awkward_cores
-from tests.support.forecasts import BUILT, bridge_of, carbonated
-from tests.support.samples import assess, snapshot
 from tests.validation import carbonation_forecast as validation
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from plugins import Core, Member, MethodError, ParameterError
 from plugins.carbonation_life import CarbonationLife
 from plugins.shared import carbonation
+from testbed.samples import assess, snapshot
 from tests.support.awkward_cores import inspection_of
-from tests.support.samples import assess, snapshot
 from tests.support.service_life import (
     MODEL_CHOICES,
     NO_MODEL_SCATTER,

@@ -10,8 +10,8 @@ from scipy.special import erfc
 from plugins.shared.chloride.equations import to_1e12_m2_s, to_pct_cement
 from plugins.shared.chloride.fit import MAX_INTERVAL_RATIO, fit_profile
 from plugins.shared.chloride.profile import Profile, ProfileRefusedError
-from tests.support.files import outside
-from tests.support.forecasts import SLICES_MM, slice_contents
+from testbed.files import outside
+from testbed.forecasts import SLICES_MM, slice_contents
 from tests.validation import chloride_florida, chloride_life
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

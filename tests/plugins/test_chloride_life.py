@@ -9,8 +9,8 @@ from scipy.special import erfcinv
 from plugins import Member, MethodError, ParameterError
 from plugins.chloride_life import ChlorideLife, ChlorideLifeParameters, onset_finding
 from plugins.testing.consistency import contradictions
-from tests.support.forecasts import BUILT, SLICES_MM, bridge_of, profiled, slice_contents
-from tests.support.samples import assess, snapshot
+from testbed.forecasts import BUILT, SLICES_MM, bridge_of, profiled, slice_contents
+from testbed.samples import assess, snapshot
 from tests.validation import chloride_life as validation
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.support.files import ROOT
+from testbed.files import ROOT
 
 EXAMPLE = ROOT / "examples" / "spanlife-en13791"
 

@@ -1,8 +1,8 @@
 import pytest
 
 from plugins.registry import installed
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshot
+from testbed.samples import assess, snapshot
+from tests.support.expected import EXPECTED
 
 
 def shares(slug, bridge):

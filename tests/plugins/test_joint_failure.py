@@ -22,8 +22,8 @@ from plugins import (
 )
 from plugins.chloride_life import ChlorideLife
 from plugins.joint_failure import JointFailure
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshot, snapshots
+from testbed.samples import assess, snapshot, snapshots
+from tests.support.expected import EXPECTED
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from plugins import Core, MethodError
 from plugins.load_capacity import LoadCapacity, equations
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshot
+from testbed.samples import assess, snapshot
+from tests.support.expected import EXPECTED
 from tests.support.service_life import (
     BEAM,
     MODEL_CHOICES,

@@ -10,9 +10,9 @@ from scipy.special import ndtr
 from plugins import Bridge, Core, ExternalIndex, Inspection, Member, MethodError, ParameterError, Snapshot
 from plugins.morikawa import Morikawa
 from plugins.morikawa.equations import LognormalBelief
-from tests.support.files import EXPECTED
-from tests.support.girders import BUILT, finding, girder_bridge, load_tested, paper_curve, paper_update
-from tests.support.samples import assess, snapshot
+from testbed.girders import BUILT, finding, girder_bridge, load_tested, paper_curve, paper_update
+from testbed.samples import assess, snapshot
+from tests.support.expected import EXPECTED
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -11,8 +11,8 @@ import pytest
 from plugins import Bridge, Core, Inspection, Result, Snapshot
 from plugins.runner import Job
 from plugins.sandbox import ChildStoppedError, Sandbox
-from tests.support import trial_methods
-from tests.support.services import wait_until
+from testbed import trial_methods
+from testbed.services import wait_until
 
 pytestmark = pytest.mark.processes
 AMPLE_SECONDS = 60

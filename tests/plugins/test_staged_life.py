@@ -10,8 +10,8 @@ from plugins.staged_life import StagedLife, equations
 from plugins.staged_life.parameters import CONSTANTS
 from plugins.staged_life.stages import onset_years
 from plugins.testing import find_breaches
+from testbed.samples import assess, snapshot
 from tests.support.awkward_cores import inspection_of, snapshots
-from tests.support.samples import assess, snapshot
 from tests.validation.staged_life import CHORNG, WANN, differences
 
 METHOD = StagedLife()

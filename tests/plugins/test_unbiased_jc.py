@@ -11,9 +11,9 @@ from plugins.testing import find_breaches
 from plugins.unbiased_jc import UnbiasedJC
 from plugins.unbiased_jc.interval import beta_interval
 from plugins.unbiased_jc.wording import beta_text
+from testbed.samples import assess, snapshot
 from tests.support.awkward_cores import inspection_of, snapshots
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshot
+from tests.support.expected import EXPECTED
 from tests.validation.unbiased_jc import COVERS, coverage
 
 METHOD = UnbiasedJC()

@@ -15,9 +15,9 @@ from plugins.morikawa import Morikawa
 from plugins.registry import installed
 from plugins.result import RATING_ORDER
 from plugins.testing.consistency import contradictions
-from tests.support.forecasts import SLICES_MM, bridge_of, carbonated, profiled, slice_contents
-from tests.support.girders import girder_bridge, load_tested
-from tests.support.samples import assess
+from testbed.forecasts import SLICES_MM, bridge_of, carbonated, profiled, slice_contents
+from testbed.girders import girder_bridge, load_tested
+from testbed.samples import assess
 from tests.support.service_life import beam, beam_bridge, cores_with, example_bridge, warnings_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -14,7 +14,7 @@ from reliability import (
     beta_curves,
     limit_age,
 )
-from tests.support.limit_states import paraboloid, standard
+from testbed.limit_states import paraboloid, standard
 
 AGES = np.arange(101.0)
 

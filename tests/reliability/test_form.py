@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reliability import ConvergenceError, Gumbel, InvalidInputError, LimitStateError, Lognormal, Normal, Uniform, form
-from tests.support.limit_states import FORM_PROBLEMS, standard
-from tests.support.openturns_peer import form_beta
+from testbed.limit_states import FORM_PROBLEMS, standard
+from testbed.openturns_peer import form_beta
 
 BEAM = {"r": Lognormal(300, 30), "s": Gumbel(150, 25)}
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from reliability.errors import InvalidInputError
 from reliability.order_statistics import EXACT_UP_TO, blue, order_means, order_moments, shapiro_wilk
-from tests.support.files import EXPECTED
+from tests.support.expected import EXPECTED
 
 
 @pytest.mark.parametrize(("n", "weights"), EXPECTED["blue_weights"].items())

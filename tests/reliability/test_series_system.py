@@ -8,8 +8,8 @@ from scipy.special import ndtr
 
 from reliability.errors import InvalidInputError
 from reliability.series_system import series
-from tests.support.files import EXPECTED
-from tests.support.series_references import FAMILIES, in_a_plane, reference_system, unbounded_pf
+from testbed.series_references import FAMILIES, in_a_plane, reference_system, unbounded_pf
+from tests.support.expected import EXPECTED
 
 pytestmark = pytest.mark.filterwarnings("error")
 

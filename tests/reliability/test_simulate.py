@@ -16,7 +16,7 @@ from reliability import (
     pf_from_beta,
     simulate,
 )
-from tests.support.limit_states import SAMPLING_PROBLEMS, paraboloid, standard
+from testbed.limit_states import SAMPLING_PROBLEMS, paraboloid, standard
 
 BEAM = {"r": Lognormal(300, 30), "s": Gumbel(150, 25)}
 

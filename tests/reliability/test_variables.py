@@ -3,7 +3,7 @@ import pytest
 from scipy.special import ndtr
 
 from reliability import Beta, Gumbel, InvalidInputError, Lognormal, Normal, Uniform, beta_from_pf, pf_from_beta
-from tests.support.openturns_peer import marginal
+from testbed.openturns_peer import marginal
 
 VARIABLES = [Normal(3, 2), Lognormal(30, 12), Gumbel(110, 22), Uniform(-1, 4), Beta(0.6, 0.15, 0.2, 2)]
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.files import require
+from testbed.files import require
 
 PATIENCE_MS = 90_000
 OFFLINE = [

@@ -21,8 +21,8 @@ from bridges.inventory.signals import announce_change
 from bridges.operations import schedule
 from bridges.operations import sweep as sweeps
 from plugins.registry import installed
+from testbed.services import wait_until
 from tests.support import pipeline
-from tests.support.services import wait_until
 
 take_messages, waiting = pipeline.take_messages, broker.waiting
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import yaml
 
-from tests.support.files import ROOT
-from tests.support.services import free_port, postgres_database
+from testbed.files import ROOT
+from testbed.services import free_port, postgres_database
 
 FILE = ROOT / "docker-compose.yml"
 SECRETS = ("SECRET_KEY", "POSTGRES_PASSWORD", "REDIS_PASSWORD")

@@ -8,7 +8,7 @@ from bridges.assessments import planner, worker
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
 from bridges.inventory.signals import announce_change
-from tests.support import samples
+from testbed import samples
 
 PASSWORD = "only-in-tests-4711"
 

@@ -10,7 +10,7 @@ from importlib import metadata
 import django
 from django.core.management import call_command
 
-from tests.support.files import ROOT
+from testbed.files import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "backups"
 # Between them they give a result of every built-in method.

@@ -8,9 +8,9 @@ from plugins import Core, Member, MethodError
 from plugins.carbonation_life import CarbonationLife
 from plugins.load_capacity import LoadCapacity
 from plugins.testing.consistency import contradictions, sentences_with_non_numbers
+from testbed.samples import assess, snapshot
 from tests.support.awkward_cores import inspection_of
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshot
+from tests.support.expected import EXPECTED
 
 PAPER_BRIDGES = ("Chorng-ching viaduct", "Wann-fwu bridge")
 NO_MODEL_SCATTER = {"rate_model_cov": 0, "remainder_model_cov": 0}

@@ -8,7 +8,7 @@ from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.reader import check_bridge, read
 from bridges.exchange.reading.snapshots import snapshots
 from bridges.exchange.reading.sources import Source
-from tests.support.files import SAMPLES
+from testbed.files import SAMPLES
 
 
 def sample_rows(name):

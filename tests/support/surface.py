@@ -23,8 +23,8 @@ from django.urls import URLResolver, get_resolver
 from bridges import cli
 from bridges.celery import app as celery_app
 from plugins.registry import installed
+from testbed.files import ROOT, SAMPLES
 from tests.support.api import content
-from tests.support.files import ROOT, SAMPLES
 
 PACKAGES = ("reliability", "plugins", "plugins.testing")
 EXPORTS = ("results", "bridges", "members", "inspections", "cores", "profiles", "indices", "records")

@@ -5,7 +5,7 @@ import re
 import sys
 from pathlib import Path
 
-from tests.support.files import ROOT
+from testbed.files import ROOT
 
 PAGE = ROOT / "docs" / "validation.md"
 INTRODUCTION = """# Validation

@@ -9,8 +9,8 @@ from scipy.special import ndtr, stdtrit
 from plugins.carbonation_forecast import CarbonationForecast, CarbonationForecastParameters
 from plugins.carbonation_forecast.forecast import make_forecast
 from plugins.shared import carbonation
-from tests.support import samples
-from tests.support.forecasts import carbonated
+from testbed import samples
+from testbed.forecasts import carbonated
 
 TITLE = "carbonation-forecast"
 

@@ -9,7 +9,7 @@ from plugins import ChlorideReading, Core
 from plugins.chloride_life import ChlorideLifeParameters
 from plugins.shared.chloride.members import fit_member
 from plugins.shared.chloride.profile import REASONS
-from tests.support.files import OUTSIDE
+from testbed.files import OUTSIDE
 
 TITLE = "Chloride profiles from Florida"
 

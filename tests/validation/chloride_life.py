@@ -10,7 +10,7 @@ from plugins import Member
 from plugins.chloride_life import ChlorideLifeParameters, onset_finding
 from plugins.shared.chloride.fit import fit_profile
 from plugins.shared.chloride.profile import Profile, ProfileRefusedError
-from tests.support.forecasts import SLICES_MM, bridge_of, profiled, slice_contents
+from testbed.forecasts import SLICES_MM, bridge_of, profiled, slice_contents
 
 TITLE = "chloride-life"
 

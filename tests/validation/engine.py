@@ -1,6 +1,6 @@
 from reliability import form, simulate
-from tests.support.limit_states import FORM_PROBLEMS, SAMPLING_PROBLEMS
-from tests.support.openturns_peer import form_beta
+from testbed.limit_states import FORM_PROBLEMS, SAMPLING_PROBLEMS
+from testbed.openturns_peer import form_beta
 
 TITLE = "Reliability engine"
 SEEDS = 40

@@ -1,8 +1,8 @@
 from plugins.joint_failure import JointFailure
 from reliability import series
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshots
-from tests.support.series_references import FAMILIES, reference_system, unbounded_pf
+from testbed.samples import assess, snapshots
+from testbed.series_references import FAMILIES, reference_system, unbounded_pf
+from tests.support.expected import EXPECTED
 
 TITLE = "joint-failure and series systems"
 SIZES = (3, 5, 7, 10)

@@ -1,4 +1,4 @@
-from tests.support.files import EXPECTED
+from tests.support.expected import EXPECTED
 from tests.support.service_life import beam_at, beam_at_mean
 
 TITLE = "load-capacity"

@@ -1,5 +1,5 @@
-from tests.support.files import EXPECTED
-from tests.support.girders import paper_curve, paper_update
+from testbed.girders import paper_curve, paper_update
+from tests.support.expected import EXPECTED
 
 TITLE = "morikawa"
 

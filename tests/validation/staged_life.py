@@ -5,8 +5,8 @@ from functools import cache
 
 from plugins.staged_life import StagedLife
 from plugins.staged_life.stages import CORROSION, DEPASSIVATION, INITIATION
-from tests.support.files import ROOT
-from tests.support.samples import assess, snapshot
+from testbed.files import ROOT
+from testbed.samples import assess, snapshot
 
 TITLE = "staged-life"
 CHORNG, WANN = "Chorng-ching viaduct", "Wann-fwu bridge"

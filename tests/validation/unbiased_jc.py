@@ -8,8 +8,8 @@ from plugins.shared.jc import Moments
 from plugins.unbiased_jc import UnbiasedJC
 from plugins.unbiased_jc.interval import beta_interval
 from reliability.order_statistics import blue
-from tests.support.files import EXPECTED
-from tests.support.samples import assess, snapshot
+from testbed.samples import assess, snapshot
+from tests.support.expected import EXPECTED
 
 TITLE = "unbiased-jc"
 COVERS = {"Constant": (0.0, True), "Measured, half as scattered": (0.5, True)}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self, get_args
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.utils import timezone
 
 from bridges.inventory.models import Inspection
@@ -166,12 +166,7 @@ class Assessment(models.Model):
 
     @property
     def is_stale(self) -> bool:
-        """Current, but its inputs or its method have changed since. `CurrentResult.stale_q` is the same in SQL."""
-        if self._standing is None:
-            return False
-        method = installed().methods.get(self.method)
-        upgraded = method is None or method.version != self.method_version
-        return upgraded or self._standing.outdated or self.inspection.bridge.status.changed
+        return self._standing is not None and self._standing.is_stale
 
     @property
     def is_draft(self) -> bool:
@@ -184,6 +179,19 @@ class Assessment(models.Model):
         if method is not None and method.uses_history and self.follows_a_draft:
             return True
         return self.requested_at < self.inspection.readings_changed_at
+
+    @staticmethod
+    def draft_q() -> Q:
+        """`is_draft`, as a filter on assessments `with_standing`."""
+        historical = [slug for slug, method in installed().methods.items() if method.uses_history]
+        unapproved_inputs = Q(method__in=historical, follows_a_draft=True) | Q(
+            requested_at__lt=F("inspection__readings_changed_at")
+        )
+        return (
+            Q(inspection__status=Inspection.Status.DRAFT)
+            | Q(current__isnull=False, current__draft=True)
+            | (Q(current__isnull=True) & unapproved_inputs)
+        )
 
     @cached_property
     def follows_a_draft(self) -> bool:

@@ -50,9 +50,18 @@ class CurrentResult(models.Model):
     def __str__(self) -> str:
         return f"{self.method} on inspection {self.inspection_id}"
 
+    @property
+    def is_stale(self) -> bool:
+        """Whether the inputs or the method have changed since its result was worked out."""
+        if self.result is None:
+            return False
+        method = installed().methods.get(self.method)
+        upgraded = method is None or method.version != self.result.method_version
+        return upgraded or self.outdated or self.result.inspection.bridge.status.changed
+
     @staticmethod
     def stale_q() -> Q:
-        """`Assessment.is_stale`, as a filter on this model."""
+        """`is_stale`, as a filter on this model."""
         up_to_date = Q(pk__in=[])
         for slug, method in installed().methods.items():
             up_to_date |= Q(method=slug, result__method_version=method.version)

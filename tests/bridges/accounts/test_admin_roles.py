@@ -16,8 +16,9 @@ from bridges.assessments import requests
 from bridges.assessments.models import Assessment, Plan
 from bridges.inventory import approval
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, ExternalIndex, Inspection, Member
-from bridges.reports import pdf, urls
-from bridges.reports.views import documents
+from bridges.reports import pdf
+from bridges.workspace import urls
+from bridges.workspace.views import documents
 from tests.support.admin_pages import Page, Visitor, address_of, list_of, new_rows, ticked
 from tests.support.gauge import only_the_gauge  # noqa: F401
 from tests.support.records import PASSWORD, drain, make_inspection, make_user
@@ -162,7 +163,9 @@ def test_every_role_can_do_what_it_should_and_nothing_more(world, subtests):
             transaction.set_rollback(True)
 
     # The table itself must leave out no page and no list action.
-    assert {resolve(address).func for address in reads} >= {route.callback for route in urls.urlpatterns}
+    # The pages of import and export have their own test of roles.
+    pages = {route.callback for route in urls.urlpatterns if not (route.name or "").startswith("exchange-")}
+    assert {resolve(address).func for address in reads} >= pages
     tried = {(address, fields.get("action")) for _, address, fields in writes}
     for model, model_admin in admin.site._registry.items():
         if model._meta.app_label in ("inventory", "assessments", "auth"):

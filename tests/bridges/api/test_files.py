@@ -8,8 +8,8 @@ import pandas
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from bridges.api.exchange.exports import ResultRowSerializer, _json_chunks
 from bridges.exchange import jobs
-from bridges.exchange.api.exports import ResultRowSerializer, _json_chunks
 from bridges.exchange.exports import Table
 from bridges.exchange.models import SavedMapping
 from bridges.inventory.models import Bridge, CoreTest

@@ -6,10 +6,10 @@ import pytest
 from django.db import connection
 from rest_framework import serializers
 
+from bridges.api.assessments.filters import AssessmentFilters
+from bridges.api.assessments.views import AssessmentViewSet
 from bridges.api.urls import router
 from bridges.api.views import ReadViewSet
-from bridges.assessments.api.filters import AssessmentFilters
-from bridges.assessments.api.views import AssessmentViewSet
 from bridges.assessments.models import Assessment, Plan
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, ExternalIndex, Inspection
 from tests.support.records import drain, make_inspection

@@ -11,8 +11,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.support.files import ROOT, require
-from tests.support.installation import Installation
+from testbed.files import ROOT, require
+from testbed.installation import Installation
 
 pytestmark = pytest.mark.processes
 

@@ -3,9 +3,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from bridges.api.inventory import readings
+from bridges.api.inventory.serializers import BridgeSerializer
 from bridges.assessments.models import Assessment
-from bridges.inventory.api import readings
-from bridges.inventory.api.serializers import BridgeSerializer
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, Inspection
 from tests.support.api import content
 from tests.support.records import drain, make_inspection

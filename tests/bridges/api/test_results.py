@@ -9,15 +9,15 @@ import pytest
 from django.utils import timezone
 from pypdf import PdfReader
 
+from bridges.api.assessments.filters import AssessmentFilters
 from bridges.assessments import sweep
-from bridges.assessments.api.filters import AssessmentFilters
 from bridges.assessments.models import Assessment, Plan
 from bridges.inventory import approval
 from bridges.inventory.models import Bridge
 from bridges.reports.pdf import fonts
 from plugins.registry import installed
 from tests.support.api import content
-from tests.support.files import EXPECTED
+from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
 from tests.support.records import drain, load_sample, make_inspection, plan_changes
 
@@ -89,7 +89,7 @@ def test_changed_since_finds_the_same_runs_when_much_of_the_stock_has_changed(ap
     since = timezone.now()
     changed = make_inspection("Changed")
     drain()
-    monkeypatch.setattr("bridges.assessments.api.filters.MANY_BRIDGES", 0)
+    monkeypatch.setattr("bridges.api.assessments.filters.MANY_BRIDGES", 0)
     assert [row["inspection"] for row in api.rows(f"assessments/?changed_since={since.isoformat()}")] == [changed.pk]
 
 

@@ -10,10 +10,10 @@ from bridges.assessments import execution, sweep, worker
 from bridges.assessments.models import Assessment, CurrentResult, Plan
 from bridges.assessments.requests import request
 from bridges.inventory.approval import approve, reopen
+from testbed.trial_methods import Margin, Trend
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, correct, inspect, status
 from tests.support.records import drain, make_user, plan_changes
-from tests.support.trial_methods import Margin, Trend
 
 PLACES, TARGETS = st.sampled_from([0, 1]), st.sampled_from([1.0, 3.0])
 

@@ -8,9 +8,9 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.cluster import cluster
-from tests.support.services import wait_until
-from tests.support.trial_methods import Ageing, Margin
+from testbed.cluster import cluster
+from testbed.services import wait_until
+from testbed.trial_methods import Ageing, Margin
 
 pytestmark = pytest.mark.processes
 IMPORTED_BRIDGES = 400

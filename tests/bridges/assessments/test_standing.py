@@ -8,10 +8,10 @@ from bridges.assessments import sweep, worker
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult, Plan
 from bridges.assessments.requests import request
 from bridges.inventory.approval import approve, reopen
+from testbed.trial_methods import Ageing, Margin, Trend
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, correct, current, inspect, status, wanted
 from tests.support.records import drain, make_user, plan_changes
-from tests.support.trial_methods import Ageing, Margin, Trend
 
 pytestmark = pytest.mark.django_db
 

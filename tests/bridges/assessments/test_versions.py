@@ -11,11 +11,11 @@ from bridges.assessments.requests import request, request_many
 from bridges.inventory.models import Inspection
 from plugins import Parameters
 from plugins.registry import installed
-from tests.support.files import EXPECTED
+from testbed.trial_methods import Ageing, Margin, OnRequest, Trend, UpgradedMargin
+from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, correct, current, inspect, status, versions, wanted
 from tests.support.records import drain, make_inspection, plan_changes
-from tests.support.trial_methods import Ageing, Margin, OnRequest, Trend, UpgradedMargin
 
 UNBIASED_JC = installed().get("unbiased-jc")
 

@@ -13,10 +13,10 @@ from bridges.assessments.models import Assessment, BridgeStatus, Plan
 from bridges.assessments.requests import request
 from bridges.celery import app
 from plugins.sandbox import ChildStoppedError
+from testbed.trial_methods import Ageing, Margin
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, correct, current, inspect, status, take_messages, versions, wanted
 from tests.support.records import drain, plan_changes
-from tests.support.trial_methods import Ageing, Margin
 
 pytestmark = pytest.mark.django_db
 

@@ -11,7 +11,8 @@ from django.core.management import call_command
 from bridges.assessments.models import Assessment
 from bridges.exchange.assess import main
 from plugins import Applicability, LifeParameters, Method, Result
-from tests.support.files import EXPECTED, SAMPLES
+from testbed.files import SAMPLES
+from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
 from tests.support.records import drain
 from tests.support.spreadsheets import saved

@@ -12,7 +12,8 @@ from bridges.exchange import exports
 from bridges.exchange.exports import xlsx
 from bridges.inventory import snapshots
 from bridges.inventory.models import Bridge, CoreTest, Inspection
-from tests.support.files import EXPECTED, SAMPLES
+from testbed.files import SAMPLES
+from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
 from tests.support.records import drain, make_inspection
 from tests.support.spreadsheets import read_files, saved, snapshots_of

@@ -13,7 +13,7 @@ from bridges.exchange.reading.sources import Source
 from bridges.exchange.storing.changes import KINDS
 from bridges.inventory import approval, snapshots
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection
-from tests.support.files import SAMPLES
+from testbed.files import SAMPLES
 from tests.support.records import make_user
 from tests.support.spreadsheets import codes, read_files, saved, snapshots_of
 

@@ -6,7 +6,7 @@ from bridges.exchange.importing import Import
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.sources import Source
 from bridges.inventory.models import Bridge
-from tests.support.files import outside
+from testbed.files import outside
 from tests.support.spreadsheets import codes
 
 HEADER = (

@@ -9,7 +9,7 @@ from bridges.exchange.reading import limits
 from bridges.exchange.reading.fields import FIELDS, recognise, spell
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.units import UNITS
-from tests.support.files import ROOT
+from testbed.files import ROOT
 from tests.support.spreadsheets import as_ods, as_xls, as_xlsx, codes, snapshots_of
 
 HEAD = "bridge,inspection_date,member,core,cover_mm\n"

@@ -6,8 +6,8 @@ import datetime
 import pytest
 
 from bridges.exchange.reading.sources import Source
-from tests.support import samples
-from tests.support.files import SAMPLES
+from testbed import samples
+from testbed.files import SAMPLES
 from tests.support.spreadsheets import (
     as_ods,
     as_text,

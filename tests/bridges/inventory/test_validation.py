@@ -10,7 +10,7 @@ from django.db.models import ProtectedError
 import plugins
 from bridges.inventory import rules, snapshots
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
-from tests.support import samples
+from testbed import samples
 from tests.support.methods import installed_methods
 from tests.support.records import drain, load_sample, make_inspection
 

@@ -13,11 +13,11 @@ from django.core.management import call_command
 from django.db import connection, transaction
 
 from bridges.inventory.models import Attachment, Inspection
+from testbed.files import ROOT
+from testbed.installation import Installation
+from testbed.services import postgres_database
 from tests.support import backups
-from tests.support.files import ROOT
-from tests.support.installation import Installation
 from tests.support.methods import installed_methods
-from tests.support.services import postgres_database
 
 pytestmark = [pytest.mark.processes, pytest.mark.django_db]
 

@@ -9,8 +9,8 @@ import pytest
 import yaml
 from check_jsonschema.builtin_schemas import get_builtin_schema
 
+from testbed.files import ROOT
 from tests.support import compose
-from tests.support.files import ROOT
 
 SERVICES = compose.services(compose.filled_in(SITE_URL="https://bridges.example.org"))
 DOCKERFILE = (ROOT / "Dockerfile").read_text()

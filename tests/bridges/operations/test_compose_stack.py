@@ -12,9 +12,10 @@ from django.core.files.base import ContentFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from bridges.exchange.jobs import MOST_BYTES_AT_ONCE
+from testbed.files import require
+from testbed.services import wait_until
 from tests.support import compose
-from tests.support.files import EXPECTED, require
-from tests.support.services import wait_until
+from tests.support.expected import EXPECTED
 
 pytestmark = pytest.mark.processes
 

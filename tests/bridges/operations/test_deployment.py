@@ -17,8 +17,8 @@ from rest_framework.throttling import BaseThrottle
 from bridges.operations.proxy import client_address, client_address_middleware
 from bridges.settings import deployment
 from bridges.settings.checked import Environment
-from tests.support.files import ROOT
-from tests.support.installation import Installation
+from testbed.files import ROOT
+from testbed.installation import Installation
 from tests.support.records import PASSWORD, make_user
 
 HTTPS = {"SITE_URL": "https://bridges.example.org", "SPANLIFE_PROXY_COUNT": "1"}

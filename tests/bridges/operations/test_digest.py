@@ -8,10 +8,10 @@ from django.urls import reverse
 
 from bridges.operations import digest
 from bridges.operations.digest import send_digest
+from testbed.trial_methods import Margin
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, correct, inspect
 from tests.support.records import drain, make_user
-from tests.support.trial_methods import Margin
 
 pytestmark = pytest.mark.django_db
 

@@ -10,10 +10,10 @@ from django.urls import reverse
 
 from bridges.operations import heartbeat, schedule
 from bridges.operations.models import Heartbeat
+from testbed.trial_methods import Margin
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, inspect, take_messages
 from tests.support.records import make_user, plan_changes
-from tests.support.trial_methods import Margin
 
 pytestmark = pytest.mark.django_db
 STATUS = "/admin/status/"

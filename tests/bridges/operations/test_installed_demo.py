@@ -14,9 +14,10 @@ import psutil
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.support.files import EXPECTED, ROOT, SAMPLES
-from tests.support.installation import Installation
-from tests.support.services import wait_until
+from testbed.files import ROOT, SAMPLES
+from testbed.installation import Installation
+from testbed.services import wait_until
+from tests.support.expected import EXPECTED
 
 pytestmark = pytest.mark.processes
 

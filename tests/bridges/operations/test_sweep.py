@@ -7,10 +7,10 @@ from django.core.management import CommandError, call_command
 
 from bridges.operations.models import Heartbeat
 from bridges.operations.sweep import STEPS, sweep
+from testbed.trial_methods import Ageing
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, inspect, versions
 from tests.support.records import drain
-from tests.support.trial_methods import Ageing
 
 pytestmark = pytest.mark.django_db
 

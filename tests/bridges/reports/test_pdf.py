@@ -8,7 +8,8 @@ from bridges.inventory.approval import approve
 from bridges.inventory.models import Bridge
 from bridges.reports.dashboard import Stock
 from bridges.reports.pdf import fonts, inspection_report, stock_report
-from tests.support.files import EXPECTED, require
+from testbed.files import require
+from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
 from tests.support.records import drain, load_sample, make_inspection, make_user, plan_changes
 

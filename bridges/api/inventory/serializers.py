@@ -1,0 +1,172 @@
+"""The inventory's records as JSON."""
+
+from typing import Any
+
+from django.db import transaction
+from rest_framework import serializers
+
+from bridges.api.assessments.serializers import BridgeStatusSerializer
+from bridges.api.inventory.readings import MOST_READINGS, ReadingsWriter
+from bridges.api.serializers import RecordSerializer, StrictSerializer
+from bridges.inventory import rules
+from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+
+_OPTIONAL_LIST: dict[str, Any] = {"many": True, "required": False, "max_length": MOST_READINGS}
+
+
+class BridgeSerializer(RecordSerializer):
+    rules = rules.BRIDGE
+    derived = (*RecordSerializer.derived, "status")
+    status = BridgeStatusSerializer(read_only=True, allow_null=True)
+
+    class Meta:
+        model = Bridge
+        fields = ["id", "url", *rules.BRIDGE, "status", "updated_at"]
+
+
+class MemberSerializer(RecordSerializer):
+    rules = rules.MEMBER
+
+    class Meta:
+        model = Member
+        fields = ["id", "url", "bridge", *rules.MEMBER, "updated_at"]
+
+
+class ChlorideReadingSerializer(RecordSerializer):
+    """One point of a core's chloride profile, at a depth or over a slice."""
+
+    rules = rules.CHLORIDE_READING
+
+    class Meta:
+        model = ChlorideReading
+        fields = ["id", "url", "core", *rules.CHLORIDE_READING, "updated_at"]
+
+
+class ProfilePointSerializer(RecordSerializer):
+    """A chloride reading inside its core."""
+
+    rules = rules.CHLORIDE_READING
+
+    class Meta:
+        model = ChlorideReading
+        fields = [*rules.CHLORIDE_READING]
+
+
+class CoreTestSerializer(RecordSerializer):
+    rules = rules.CORE
+    chloride_profile = ProfilePointSerializer(
+        source="chloride_readings", many=True, required=False, help_text="When sent, it replaces the whole profile."
+    )
+
+    class Meta:
+        model = CoreTest
+        fields = ["id", "url", "inspection", "member", *rules.CORE, "chloride_profile", "updated_at"]
+
+    def validate_chloride_profile(self, profile: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        # In a PATCH nothing is required, but each point is a new record.
+        for position, point in enumerate(profile):
+            if lacking := [name for name in ("content", "unit") if name not in point]:
+                raise serializers.ValidationError({str(position): dict.fromkeys(lacking, "This field is required.")})
+        return profile
+
+    def create(self, validated_data: dict[str, Any]) -> CoreTest:
+        profile = validated_data.pop("chloride_readings", [])
+        with ReadingsWriter(self.context["request"].user) as writer:
+            core = super().create(validated_data)
+            writer.add_profile(core, profile)
+        return core
+
+    def update(self, instance: CoreTest, validated_data: dict[str, Any]) -> CoreTest:
+        profile = validated_data.pop("chloride_readings", None)
+        with ReadingsWriter(self.context["request"].user) as writer:
+            super().update(instance, validated_data)
+            if profile is not None:
+                writer.replace_profile(instance, profile)
+        return instance
+
+
+class ExternalIndexSerializer(RecordSerializer):
+    """A β, or a range of β, from a load test or another analysis."""
+
+    rules = rules.EXTERNAL_INDEX
+
+    class Meta:
+        model = ExternalIndex
+        fields = ["id", "url", "inspection", "member", *rules.EXTERNAL_INDEX, "updated_at"]
+
+
+class InspectionCoreSerializer(CoreTestSerializer):
+    """A core inside its inspection."""
+
+    class Meta(CoreTestSerializer.Meta):
+        read_only_fields = ["inspection"]
+
+
+class InspectionIndexSerializer(ExternalIndexSerializer):
+    """An external index inside its inspection."""
+
+    class Meta(ExternalIndexSerializer.Meta):
+        read_only_fields = ["inspection"]
+
+
+class InspectionSummarySerializer(RecordSerializer):
+    approved_by = serializers.CharField(source="approved_by.username", read_only=True, allow_null=True)
+
+    class Meta:
+        model = Inspection
+        fields = ["id", "url", "bridge", "date", *rules.INSPECTION, "status", "approved_by", "approved_at"]
+        fields += ["readings_changed_at", "updated_at"]
+
+
+class InspectionSerializer(InspectionSummarySerializer):
+    derived = (*RecordSerializer.derived, "readings_changed_at")
+    hints = {
+        "status": "Post to the inspection's approve/ or reopen/.",
+        "cores": "Post new ones to the inspection's readings/, and change one under core-tests/.",
+        "indices": "Post new ones to the inspection's readings/, and change one under external-indices/.",
+    }
+    cores = InspectionCoreSerializer(many=True, read_only=True)
+    indices = InspectionIndexSerializer(many=True, read_only=True)
+
+    class Meta(InspectionSummarySerializer.Meta):
+        fields = [*InspectionSummarySerializer.Meta.fields, "cores", "indices"]
+
+
+class ReadingsSerializer(StrictSerializer):
+    """Readings that are stored together, and so make one new version of each result."""
+
+    cores = InspectionCoreSerializer(**_OPTIONAL_LIST)
+    indices = InspectionIndexSerializer(**_OPTIONAL_LIST)
+
+
+class NewInspectionSerializer(ReadingsSerializer, InspectionSerializer):
+    """An inspection with its readings: all are stored, or none."""
+
+    @transaction.atomic
+    def create(self, validated_data: dict[str, Any]) -> Inspection:
+        cores, indices = validated_data.pop("cores", []), validated_data.pop("indices", [])
+        inspection = super().create(validated_data)
+        with ReadingsWriter(self.context["request"].user) as writer:
+            writer.add_readings(inspection, cores, indices)
+        return inspection
+
+
+class ReopeningSerializer(StrictSerializer):
+    reason = serializers.CharField(max_length=1000, help_text="Kept in the inspection's history.")
+
+
+class AttachmentSerializer(RecordSerializer):
+    """A photo or certificate. Its file is fetched from `download`."""
+
+    download = serializers.HyperlinkedIdentityField("api:attachment-download")
+
+    class Meta:
+        model = Attachment
+        fields = ["id", "url", "inspection", "filename", "kind", "caption", "download", "updated_at"]
+
+
+class NewAttachmentSerializer(AttachmentSerializer):
+    file = serializers.FileField(write_only=True)
+
+    class Meta(AttachmentSerializer.Meta):
+        fields = [*AttachmentSerializer.Meta.fields, "file"]

@@ -1,3 +1,0 @@
-from bridges.assessments.admin import plans, results
-
-__all__ = ["plans", "results"]

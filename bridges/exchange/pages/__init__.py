@@ -1,1 +1,0 @@
-"""The admin's import and export pages."""

@@ -1,3 +1,0 @@
-from bridges.inventory.admin import bridges, inspections, readings
-
-__all__ = ["bridges", "inspections", "readings"]

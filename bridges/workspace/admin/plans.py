@@ -1,0 +1,116 @@
+"""Plans: a method's parameters for one bridge, or for every bridge."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from bridges.assessments.models import Plan
+from bridges.assessments.plans import Plans
+from bridges.reports import dashboard, marks
+from bridges.reports.differences import exact, titled
+from bridges.workspace.admin.parameter_fields import departures, parameter_fields
+from bridges.workspace.admin.results import MethodFilter
+from bridges.workspace.pages import Crumb, bridge_trail, page, whole_number
+from bridges.workspace.record_admin import RecordAdmin, RecordForm
+from plugins.registry import installed
+
+
+class PlanForm(RecordForm):
+    slug: str
+    inherited: dict[str, Any]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.instance.method = self.slug
+
+    def clean(self) -> dict[str, Any] | None:
+        cleaned = super().clean()
+        if self.slug in installed().methods:
+            changed = departures(self, self.slug, self.inherited)
+            # A value that the plan pins stays pinned, though it happens to equal what it would inherit.
+            pinned = {
+                name: value
+                for name, value in self.instance.parameters.items()
+                if f"parameter_{name}" in self.fields and f"parameter_{name}" not in self.changed_data
+            }
+            self.parameters_before = self.instance.parameters
+            if not self.errors:
+                self.instance.parameters = pinned | changed
+        return cleaned
+
+    def has_changed(self) -> bool:
+        # Saving also drops parameters that an upgraded method no longer has.
+        return super().has_changed() or getattr(self, "parameters_before", None) != self.instance.parameters
+
+
+@admin.register(Plan)
+class PlanAdmin(RecordAdmin):
+    form = PlanForm
+    list_display = ("method_title", "applies_to", "enabled", "changes", "note")
+    list_filter = (MethodFilter, "enabled")
+    list_select_related = ("bridge",)
+    search_fields = ("bridge__name", "bridge__code", "method", "note")
+    autocomplete_fields = ("bridge",)
+    readonly_fields = ("method_title", "applies_to", "changes")
+    compressed_fields = False
+    list_note = "A plan sets a method's parameters, or switches it off. A bridge's own lies over that for every bridge."
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        slugs = dashboard.method_slugs()
+        if request.GET.get("method") not in slugs:
+            choices = [(slug, marks.method_title(slug), installed().methods.get(slug)) for slug in slugs]
+            return page(request, "workspace/plan_choose.html", "Add a plan", choices=choices)
+        if request.method == "GET" and "bridge" in request.GET:
+            plans = Plan.objects.filter(bridge=whole_number(request.GET["bridge"]), method=request.GET["method"])
+            if existing := plans.first():
+                return redirect("admin:assessments_plan_change", existing.pk)
+        return super().add_view(request, form_url, extra_context)
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        fieldsets: list[Any] = [
+            (None, {"fields": (("method_title", "applies_to" if obj else "bridge"), "enabled", "note")})
+        ]
+        names = list(parameter_fields(_slug(request, obj), {}, {}))
+        if obj and not (names and self.has_change_permission(request, obj)):
+            fieldsets.append(("Parameters", {"fields": ("changes",)}))
+        elif names:
+            fieldsets.append(("Parameters", {"fields": [tuple(names[at : at + 2]) for at in range(0, len(names), 2)]}))
+        return fieldsets
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        slug = _slug(request, obj)
+        inherited = {} if obj and obj.bridge_id is None else Plans([]).setting(None, slug).parameters
+        fields = parameter_fields(slug, inherited, obj.parameters if obj else {})
+        kwargs["form"] = type("PlanForm", (PlanForm,), {"slug": slug, "inherited": inherited, **fields})
+        return super().get_form(request, obj, change, **kwargs)
+
+    def trail(self, record: Plan) -> list[Crumb]:
+        return (
+            bridge_trail(record.bridge) if record.bridge else [("Plans", reverse("admin:assessments_plan_changelist"))]
+        )
+
+    def name_of(self, record: Plan) -> str:
+        return f"Plan: {marks.method_title(record.method)}"
+
+    @admin.display(description="method", ordering="method")
+    def method_title(self, plan: Plan) -> str:
+        return marks.method_title(plan.method)
+
+    @admin.display(ordering="bridge__name")
+    def applies_to(self, plan: Plan) -> str:
+        return str(plan.bridge or "Every bridge")
+
+    @admin.display(description="changed parameters")
+    def changes(self, plan: Plan) -> str:
+        values = titled(plan.method, plan.parameters)
+        return "; ".join(f"{title} = {exact(value)}" for title, value in values.items()) or "none"
+
+
+def _slug(request: HttpRequest, plan: Plan | None) -> str:
+    return plan.method if plan else request.GET.get("method", "")

@@ -1,0 +1,22 @@
+from django.urls import path, re_path
+
+from bridges.workspace.views import bridge, documents, downloads, home, imports, methods, result
+
+urlpatterns = [
+    # Stands before the admin's own index, and so takes its place.
+    path("", home.home),
+    path("bridges/<int:pk>/", bridge.bridge_page, name="workspace-bridge"),
+    path("bridges/<int:pk>/<slug:limit_state>.svg", bridge.trend_chart, name="workspace-trend-chart"),
+    path("inspections/<int:pk>/results/", bridge.inspection_results, name="workspace-inspection-results"),
+    path("inspections/<int:pk>/report.pdf", documents.inspection_report, name="workspace-inspection-report"),
+    path("results/<int:pk>/charts/<int:place>.svg", result.result_chart, name="workspace-result-chart"),
+    path("results/<int:pk>/compare/", result.compare, name="workspace-compare"),
+    path("methods/", methods.methods_page, name="workspace-methods"),
+    path("stock/report.pdf", documents.stock_report, name="workspace-stock-report"),
+    path("stock/export.<slug:kind>", documents.export, name="workspace-export"),
+    path("import/", imports.upload, name="exchange-import"),
+    path("import/<uuid:key>/", imports.preview, name="exchange-preview"),
+    path("import/<int:pk>/", imports.job, name="exchange-job"),
+    re_path(r"^import/template\.(?P<format>xlsx|csv)$", downloads.template, name="exchange-template"),
+    path("export/", downloads.export, name="exchange-export"),
+]

@@ -1,0 +1,113 @@
+"""A bridge's page, and the results shown on an inspection's."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.template.response import TemplateResponse
+
+from bridges.assessments.models import Assessment, BridgeStatus
+from bridges.inventory.models import Bridge, Inspection
+from bridges.reports import dashboard, standings
+from bridges.reports.differences import exact
+from bridges.workspace.pages import page, requires
+from bridges.workspace.views.documents import chart_response
+from plugins import Curve, Series
+
+MOST_VERSIONS = 100
+_SHOWN_ELSEWHERE = {"id", "updated_at", "code", "name", "owner", "notes"}
+
+
+@requires("inventory.view_bridge", "assessments.view_assessment")
+def bridge_page(request: HttpRequest, pk: int) -> HttpResponse:
+    bridge = get_object_or_404(Bridge.objects.select_related("status"), pk=pk)
+    # Asked first, so that a run which ends while the rest is read is not missed.
+    flags = dashboard.Stock().flags_of([pk]).get(pk, [])
+    inspections: list[Any] = list(bridge.inspections.annotate(core_count=Count("cores")).order_by("-date"))
+    results = _current_results(pk)
+    for inspection in inspections:
+        rated = [one for one in results if one.inspection_id == inspection.pk and one.rating]
+        inspection.worst = min(rated, key=lambda one: one.current.need, default=None)
+    methods = standings.of_bridge(bridge, inspections[0] if inspections else None)
+    worst = methods.worst_by_limit_state()
+    return page(
+        request,
+        "workspace/bridge.html",
+        bridge.name,
+        bridge=bridge,
+        facts=_facts(bridge),
+        flags=flags,
+        busy=dashboard.FLAGS["in-progress"] in flags,
+        inspections=inspections,
+        standings=methods,
+        worst=[(state, *worst.get(state, (None, None))) for state in standings.LIMIT_STATES],
+        trends=[(state, curve) for state in standings.LIMIT_STATES if (curve := _trend(results, state))],
+        # Part of each chart's address, so that a new result draws it afresh.
+        trend_key=sum(one.pk for one in results if not one.is_stale),
+        members=bridge.members.all(),
+        plans=bridge.plans.all(),
+    )
+
+
+@requires("inventory.view_bridge", "assessments.view_assessment")
+def trend_chart(request: HttpRequest, pk: int, limit_state: str) -> HttpResponse:
+    if curve := _trend(_current_results(get_object_or_404(Bridge, pk=pk).pk), limit_state):
+        return chart_response(curve)
+    raise Http404
+
+
+@requires("inventory.view_inspection", "assessments.view_assessment")
+def inspection_results(request: HttpRequest, pk: int) -> HttpResponse:
+    """The live part of an inspection's page, without its form."""
+    context = inspection_results_context(get_object_or_404(Inspection, pk=pk))
+    return TemplateResponse(request, "workspace/inspection_results.html", context)
+
+
+def inspection_results_context(inspection: Inspection) -> dict[str, Any]:
+    runs = inspection.assessments.light().with_standing().select_related("requested_by").order_by("-pk")
+    # Asked first: a run that ends while the rest is read is then fetched once more, and never missed.
+    busy = BridgeStatus.objects.filter(pk=inspection.bridge_id, changed=True).exists() or runs.unfinished().exists()
+    return {
+        "inspection": inspection,
+        "busy": busy,
+        "standings": standings.of_inspection(inspection),
+        "versions": sorted(runs[:MOST_VERSIONS], key=lambda run: (run.method_title, -run.pk)),
+        "version_count": runs.count(),
+    }
+
+
+def _current_results(bridge_id: int) -> list[Assessment]:
+    current = Assessment.objects.light().with_standing().filter(current__bridge=bridge_id)
+    return list(current.order_by("inspection__date", "method"))
+
+
+def _trend(results: list[Assessment], limit_state: str) -> Curve | None:
+    """Safety and durability never share a chart, as their β are not on one scale."""
+    by_method = defaultdict(list)
+    for one in results:
+        if one.limit_state == limit_state and one.beta is not None and not one.is_stale:
+            by_method[one.method].append(one)
+    series = tuple(
+        Series(
+            label=runs[0].method_title + (" (draft)" if any(one.is_draft for one in runs) else ""),
+            x=tuple(float(one.year) for one in runs),
+            y=tuple(one.beta for one in runs),
+        )
+        for runs in (sorted(some, key=lambda one: one.year) for some in by_method.values())
+        if len(runs) > 1
+    )
+    if not series:
+        return None
+    title = f"β across inspections: {limit_state}"
+    return Curve(key=limit_state, title=title, x_label="Year assessed", y_label=f"β, {limit_state}", series=series)
+
+
+def _facts(bridge: Bridge) -> list[tuple[Any, str]]:
+    facts = []
+    for field in bridge._meta.concrete_fields:
+        value = getattr(bridge, field.attname)
+        if field.name not in _SHOWN_ELSEWHERE and value not in (None, ""):
+            facts.append((field.verbose_name, str(dict(field.flatchoices).get(value, exact(value)))))
+    return facts

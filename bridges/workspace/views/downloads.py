@@ -1,0 +1,46 @@
+"""Exports, and the empty template."""
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+
+from bridges.exchange import exports
+from bridges.inventory.models import Bridge
+from bridges.workspace.pages import page, requires
+from bridges.workspace.views.import_forms import ExportForm
+
+_CONTENTS = {
+    "results": ("Results", "Each bridge's current result from each method, with its version and flags."),
+    "records": ("All records", "The six tables below in one file, which can be imported again."),
+    "bridges": ("Bridges", "The inventory. As GeoJSON, each bridge comes with its rating."),
+    "members": ("Members", "Their design data."),
+    "inspections": ("Inspections", "Dates, inspectors and notes."),
+    "cores": ("Cores", "One row for each core."),
+    "profiles": ("Chloride profiles", "One row for each point."),
+    "indices": ("External indices", "Values of β from load tests and other analyses."),
+}
+_TEMPLATE_SHEETS = ("cores", "profiles", "bridges", "members", "indices")
+
+
+@requires("inventory.view_bridge")
+def export(request: HttpRequest) -> HttpResponseBase:
+    if not request.GET:
+        allowed = [
+            (name, *about) for name, about in _CONTENTS.items() if request.user.has_perms(exports.permissions(name))
+        ]
+        return page(request, "exchange/export.html", "Export", tables=allowed)
+    form = ExportForm(request.GET)
+    if not form.is_valid():
+        raise Http404
+    name, format = form.cleaned_data["table"], form.cleaned_data["format"]
+    if not request.user.has_perms(exports.permissions("results" if format == "geojson" else name)):
+        raise PermissionDenied
+    return exports.response(name, format, Bridge.objects.all())
+
+
+@requires("inventory.view_bridge")
+def template(request: HttpRequest, format: str) -> HttpResponseBase:
+    sheets = [exports.tables(name, Bridge.objects.none())[0] for name in _TEMPLATE_SHEETS]
+    if format == "xlsx":
+        return exports.xlsx_response(*sheets, name="template")
+    return exports.csv_response(exports.Table("template", sheets[0].columns, ()))

@@ -1,0 +1,104 @@
+"""A real installation in a folder of its own, driven through its command line as a user would."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from testbed.services import wait_until
+
+INHERITED_SETTINGS = ("DATABASE_URL", "BROKER_URL", "DJANGO_SETTINGS_MODULE", "SECRET_KEY", "PYTEST_CURRENT_TEST")
+
+
+class Installation:
+    """Embedded, unless `environment` gives DATABASE_URL or BROKER_URL."""
+
+    def __init__(self, folder, python=sys.executable, **environment):
+        self.folder = Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.home = self.folder / "home"
+        self.python = str(python)
+        self.program = str(Path(python).with_name("spanlife"))
+        self.environment = {name: value for name, value in os.environ.items() if name not in INHERITED_SETTINGS}
+        # Without cached bytecode, every process would spend seconds compiling.
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        self.environment |= {"SPANLIFE_HOME": str(self.home), "OPENBLAS_NUM_THREADS": "1", **environment}
+
+    def run(self, *arguments, check=True):
+        """Run `spanlife ARGUMENTS` to its end."""
+        command = [self.program, *map(str, arguments)]
+        done = subprocess.run(
+            command, env=self.environment, cwd=self.folder, capture_output=True, text=True, timeout=300
+        )
+        assert not check or done.returncode == 0, f"{command} failed:\n{done.stdout}\n{done.stderr}"
+        return done
+
+    def shell(self, code):
+        """Run Python with Django set up and the models imported; return what it prints."""
+        return self.run("shell", "-v0", "-c", code).stdout.strip()
+
+    @contextmanager
+    def serving(self, command="serve"):
+        """`spanlife serve` or `spanlife demo` on a free port."""
+        server = Server(self, command)
+        try:
+            server.wait_until_up()
+            yield server
+        finally:
+            server.stop()
+
+
+class Server:
+    def __init__(self, installation, command):
+        self.installation = installation
+        self.log = installation.folder / f"{command}-{time.monotonic_ns()}.log"
+        self.url = self.password = self._token = None
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [installation.program, command, "--port", "0"],
+                env=installation.environment,
+                cwd=installation.folder,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    def wait_until_up(self):
+        wait_until(lambda: "Ctrl-C" in self.output or self.process.poll() is not None, "the server to start")
+        assert self.process.poll() is None, self.output
+        self.url = re.search(r"http://127\.0\.0\.1:\d+", self.output)[0]
+        self.password = found[1] if (found := re.search(r"Password: (\S+)", self.output)) else None
+
+    def children(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def api(self, path):
+        """GET a route under /api/v1/ as the first user."""
+        self._token = self._token or self.installation.run("token", "admin").stdout.strip()
+        request = urllib.request.Request(
+            f"{self.url}/api/v1/{path}", headers={"Authorization": f"Bearer {self._token}"}
+        )
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as response:
+            return json.load(response)
+
+    def press_ctrl_c(self):
+        os.killpg(self.process.pid, signal.SIGINT)
+        return self.process.wait(60)
+
+    def stop(self):
+        """End the server and all it started, at once."""
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()

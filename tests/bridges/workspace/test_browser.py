@@ -1,0 +1,161 @@
+"""An engineer's day, in Chromium, against the real server and worker."""
+
+import re
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from testbed.files import SAMPLES
+from testbed.installation import Installation
+from tests.support.browser import chromium_path, signed_in
+from tests.support.expected import EXPECTED
+
+pytestmark = [pytest.mark.browser, pytest.mark.processes]
+
+METHOD = "Carbonation against cover"
+PASTE = """(cell, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+}"""
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    chromium_path()
+    with Installation(tmp_path_factory.mktemp("browser")).serving() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def imported(server):
+    """Signed in to an empty installation, into which the ten Taipei bridges are then imported."""
+    with signed_in(server) as (page, faults):
+        follow(page, "Import a file")
+        page.locator("input[type=file]").set_input_files(SAMPLES / "taipei_ten_bridges.csv")
+        press(page, "Preview")
+        press(page, "Confirm the import")
+        follow(page, "See the bridges")
+        expect(page.locator("#ranking tbody")).to_have_count(10)
+        expect(page.locator("[data-busy]")).to_have_count(0)
+        yield page, faults
+
+
+@pytest.fixture
+def page(imported):
+    page, faults = imported
+    page.set_viewport_size({"width": 1440, "height": 1000})
+    page.goto("/admin/")
+    yield page
+    assert faults == []
+
+
+def follow(page, name):
+    with page.expect_navigation():
+        page.locator("#main").get_by_role("link", name=name, exact=True).first.click()
+
+
+def press(page, name):
+    with page.expect_navigation():
+        page.get_by_role("button", name=name, exact=True).click()
+
+
+@contextmanager
+def methods_held(server):
+    """Pause the process in which the worker runs methods. It holds no lock, so all else goes on."""
+    held = [child for child in server.children() if child.ppid() != server.process.pid]
+    assert held
+    for process in held:
+        process.suspend()
+    try:
+        yield
+    finally:
+        for process in held:
+            process.resume()
+
+
+def test_from_an_imported_file_to_a_signed_report(server, page):
+    follow(page, METHOD)
+    for name, expected in EXPECTED["unbiased-jc"].items():
+        if name in (SAMPLES / "taipei_ten_bridges.csv").read_text():
+            row = page.locator("#ranking tbody", has_text=name)
+            expect(row).to_contain_text(f"{expected['beta']:.2f}")
+            expect(row).to_contain_text(f"{expected['pf']:#.3g}")
+
+    follow(page, "Huey-tong bridge")
+    follow(page, "2000-01-01")
+    result = page.locator("#results [data-method=unbiased-jc]")
+    page.get_by_label("Carbonation depth (mm), row 6").fill("38")
+    with methods_held(server):
+        press(page, "Save")
+        expect(result).to_contain_text(re.compile("Version 1.*Stale", re.DOTALL))
+        page.get_by_label("Notes").fill("Typed while waiting")
+    expect(result).to_contain_text("Version 2")
+    expect(result).not_to_contain_text("Stale")
+    expect(page.get_by_label("Notes")).to_have_value("Typed while waiting")
+    press(page, "Save")
+
+    follow(page, METHOD)
+    follow(page, "Compare versions")
+    expect(page.locator("#inputs-changed tbody")).to_have_text(
+        re.compile(r"Core 6\s*carbonation depth \(mm\)\s*21\s*38")
+    )
+    assert page.locator(".sl-chart img").evaluate_all("all => all.length > 0 && all.every(one => one.naturalWidth)")
+
+    follow(page, "Inspection of 2000-01-01")
+    expect(result).to_contain_text("Draft")
+    follow(page, "Approve")
+    press(page, "Approve as admin")
+    expect(result).not_to_contain_text("Draft")
+    expect(page.locator("#cores-group input[type=text]")).to_have_count(0)
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Report (PDF)").click()
+    front = PdfReader(download.value.path()).pages[0].extract_text()
+    assert "Huey-tong bridge" in front and "admin" in front
+
+
+def test_cores_are_pasted_from_a_spreadsheet_and_typed(page):
+    follow(page, "Daw-nan bridge")
+    follow(page, "New inspection")
+    page.get_by_label("Date").fill("2024-05-06")
+    start = page.get_by_label("Member, row 1", exact=True)
+    start.evaluate(PASTE, "\t".join("123456789"))
+    expect(page.locator("#cores-group")).to_contain_text("Nothing was pasted")
+    start.evaluate(PASTE, "".join(f"北門 <b>\t30\t{depth}\r\n" for depth in range(7)))
+    page.get_by_label("Carbonation depth (mm), row 7").press("Enter")
+    page.keyboard.type("9.5")
+    page.get_by_role("button", name="Add attachment").click()
+    page.get_by_label("File, row 1").set_input_files({"name": "lab.txt", "mimeType": "text/plain", "buffer": b"ok"})
+    press(page, "Save")
+    expect(page.get_by_role("link", name="lab.txt")).to_be_visible()
+    expect(page.get_by_label("Caption, row 1")).to_have_value("")
+    expect(page.locator("#main")).to_contain_text("New members of this bridge: 北門 <b>.")
+    for name, values in {"label": "1 2 3 4 5 6 7 8", "carbonation_depth_mm": "0 1 2 3 4 5 6 9.5"}.items():
+        assert page.locator(f"[name$=-{name}]").evaluate_all("all => all.map(one => one.value)") == values.split()
+
+    follow(page, "Chloride profile")
+    page.get_by_role("button", name="Add slice").click()
+    page.get_by_label("Depth (mm), row 1", exact=True).evaluate(PASTE, "5\t\t\t3\tkg/m³\n15\t\t\t2\n25\t\t\t1")
+    press(page, "Save")
+    expect(page.locator("#cores-group")).to_contain_text("Chloride profile (3)")
+
+
+def test_pages_fit_a_tablet_and_answer_to_the_keyboard(page):
+    page.set_viewport_size({"width": 768, "height": 1024})
+    for name in ("Beei-men viaduct", "2000-01-01", METHOD, "Try a what-if", "Home"):
+        with page.expect_navigation():
+            page.locator("#main").get_by_role("link", name=name, exact=True).first.press("Enter")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 768, page.url
+
+    for _ in ("skip link", "menu button"):
+        page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#nav-sidebar-apps a").first).to_be_focused()
+    page.keyboard.press("Tab")
+    with page.expect_navigation(url="/admin/inventory/bridge/"):
+        page.keyboard.press("Enter")
+    page.get_by_role("button", name="Filters").press("Enter")
+    expect(page.locator("#changelist-filter a").first).to_be_focused()
