@@ -18,6 +18,7 @@ from plugins.result import (
     worst,
 )
 from plugins.snapshot import Bridge, ChlorideReading, Core, ExternalIndex, Inspection, Member, Snapshot
+from plugins.uses import Uses
 
 __all__ = [
     "Action",
@@ -45,6 +46,7 @@ __all__ = [
     "Series",
     "Snapshot",
     "Table",
+    "Uses",
     "calendar_year",
     "old_data_warnings",
     "parameter",

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from plugins import parameters as parameter_models
 from plugins.result import Result
 from plugins.snapshot import Snapshot
+from plugins.uses import RELEASE_1_0, Uses
 
 
 class MethodError(Exception):
@@ -45,7 +46,7 @@ class Applicability:
 class Method(ABC):
     """A pure function of a snapshot and parameters: no database, clock or global random state.
 
-    The `uses_` flags decide what the snapshot holds, and so which changes make a new version.
+    `uses` and the `uses_` flags decide what the snapshot holds, and so which changes make a new version.
     """
 
     slug: ClassVar[str]
@@ -55,10 +56,18 @@ class Method(ABC):
     description: ClassVar[str] = ""
     Parameters: ClassVar[type[parameter_models.Parameters]] = parameter_models.Parameters
 
+    uses: ClassVar[Uses] = RELEASE_1_0
     uses_year: ClassVar[bool] = False
     uses_history: ClassVar[bool] = False
     uses_indices: ClassVar[bool] = True
     uses_untested_members: ClassVar[bool] = True
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """An outside method that extends a built-in one may read more than it, so it declares for itself."""
+        super().__init_subclass__(**options)
+        declarer = next(base for base in cls.__mro__ if "uses" in vars(base))
+        if declarer is not Method and _is_built_in(declarer) and not _is_built_in(cls):
+            cls.uses = RELEASE_1_0
 
     @abstractmethod
     def check(self, snapshot: Snapshot, parameters: Any) -> Applicability:
@@ -80,19 +89,19 @@ class Method(ABC):
         inspections = snapshot.inspections if self.uses_history else (snapshot.inspection,)
         if not self.uses_indices:
             inspections = tuple(one.model_copy(update={"indices": ()}) for one in inspections)
-        members = snapshot.members
-        if not self.uses_untested_members:
-            tested = {core.member for one in inspections for core in one.cores}
-            tested |= {index.member for one in inspections for index in one.indices}
-            members = tuple(member for member in members if member.code in tested)
-        return snapshot.model_copy(
-            update={
-                "members": members,
-                "inspection": inspections[-1],
-                "earlier": inspections[:-1],
-                "year": snapshot.year if self.uses_year else snapshot.inspection.year,
-            }
+        year = snapshot.year if self.uses_year else snapshot.inspection.year
+        given = self.uses.select(
+            snapshot.model_copy(update={"inspection": inspections[-1], "earlier": inspections[:-1], "year": year})
         )
+        if self.uses_untested_members:
+            return given
+        tested = {core.member for one in given.inspections for core in one.cores}
+        tested |= {index.member for one in given.inspections for index in one.indices}
+        return given.model_copy(update={"members": tuple(one for one in given.members if one.code in tested)})
+
+
+def _is_built_in(cls: type) -> bool:
+    return cls.__module__.startswith("plugins.")
 
 
 def parameters_json(parameters: parameter_models.Parameters) -> str:

@@ -1,5 +1,6 @@
-"""Runs a method as Spanlife would, twice on each snapshot, and lists where it breaks the contract."""
+"""Runs a method as Spanlife would, more than once on each snapshot, and lists where it breaks the contract."""
 
+import copy
 import json
 import pickle
 import random
@@ -21,6 +22,7 @@ from plugins.result import Result
 from plugins.snapshot import Snapshot
 from plugins.testing.consistency import contradictions, sentences_with_non_numbers
 from plugins.testing.samples import sample_snapshots
+from plugins.uses import KINDS, RELEASE_1_0, Uses
 
 Rule = Literal["declaration", "applicability", "repeatable", "serialisable", "finite", "pure", "consistent"]
 Snapshots = Mapping[str, Snapshot] | Iterable[Snapshot]
@@ -94,6 +96,7 @@ def find_breaches(
             stored = Snapshot.model_validate_json(used.narrow(full).to_json())
             second = _attempt(type(used)(), stored, stored_values, seed=70_002)
             problems = [*first.problems, *_differences(first, second), *_empty_promises(first, stored)]
+            problems = problems or list(_undeclared(used, full, values, first))
             breaches += [Breach(rule, message, name) for rule, message in reversed(problems)]
     if not breaches and not any(first.result for first in firsts):
         message = "it gave no result on any snapshot; pass one that it can assess, or the parameters it needs"
@@ -165,15 +168,30 @@ def _inspect(attempt: _Attempt, result: object, snapshot: Snapshot) -> None:
     attempt.problems += [("consistent", text) for text in contradictions(stored, snapshot)]
 
 
+def _undeclared(method: Method, full: Snapshot, parameters: Parameters, first: _Attempt) -> Iterator[tuple[Rule, str]]:
+    """An undeclared field looks like a missing one, so reading it fails in silence. Give it all, and compare."""
+    if method.uses is RELEASE_1_0:
+        return
+    everything = Uses(keep_empty=True, modes=None, **{kind: model.model_fields for kind, model in KINDS.items()})
+    wide = copy.copy(method)
+    vars(wide)["uses"] = everything
+    inspections = [one.model_copy(update={"cores": tuple(filter(method.uses.wants, one.cores))}) for one in full.inspections]
+    given = wide.narrow(full.model_copy(update={"inspection": inspections[-1], "earlier": tuple(inspections[:-1])}))
+    if names := _differing(first, _attempt(method, given, parameters, seed=70_003)):
+        yield "declaration", f"it reads something that `uses` leaves out; given every field, it differed in: {names}"
+
+
 def _differences(first: _Attempt, second: _Attempt) -> Iterator[tuple[Rule, str]]:
+    if names := _differing(first, second):
+        yield "repeatable", f"a second run, from the stored snapshot, differed in: {names}"
+
+
+def _differing(first: _Attempt, second: _Attempt) -> str:
     if first.result and second.result:
         names = [name for name, value in first.result.items() if value != second.result[name]]
     else:
         names = [name for name in ("refusal", "result") if getattr(first, name) != getattr(second, name)]
-    if first.applicability != second.applicability:
-        names = ["applicability"]
-    if names:
-        yield "repeatable", f"a second run, from the stored snapshot, differed in: {', '.join(names)}"
+    return ", ".join(names) if first.applicability == second.applicability else "applicability"
 
 
 def _empty_promises(attempt: _Attempt, snapshot: Snapshot) -> Iterator[tuple[Rule, str]]:
