@@ -175,7 +175,9 @@ def _undeclared(method: Method, full: Snapshot, parameters: Parameters, first: _
     everything = Uses(keep_empty=True, modes=None, **{kind: model.model_fields for kind, model in KINDS.items()})
     wide = copy.copy(method)
     vars(wide)["uses"] = everything
-    inspections = [one.model_copy(update={"cores": tuple(filter(method.uses.wants, one.cores))}) for one in full.inspections]
+    inspections = [
+        one.model_copy(update={"cores": tuple(filter(method.uses.wants, one.cores))}) for one in full.inspections
+    ]
     given = wide.narrow(full.model_copy(update={"inspection": inspections[-1], "earlier": tuple(inspections[:-1])}))
     if names := _differing(first, _attempt(method, given, parameters, seed=70_003)):
         yield "declaration", f"it reads something that `uses` leaves out; given every field, it differed in: {names}"

@@ -12,6 +12,7 @@ from plugins.snapshot import Core, Snapshot
 from plugins.unbiased_jc import presentation, wording
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import Group, Site
+from plugins.uses import Uses
 from reliability.errors import ReliabilityError
 from reliability.normal import pf_from_beta
 
@@ -29,6 +30,7 @@ class UnbiasedJC(Method):
         "Technology 8(2)"
     )
     Parameters = UnbiasedJCParameters
+    uses = Uses(members=("kind", "design_cover_mm", "design_cover_sd_mm"), cores=("cover_mm", "carbonation_depth_mm"))
     uses_indices = False
     uses_untested_members = False
 
