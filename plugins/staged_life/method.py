@@ -10,6 +10,7 @@ from plugins.snapshot import Snapshot
 from plugins.staged_life import presentation, stages, wording
 from plugins.staged_life.parameters import StagedLifeParameters
 from plugins.staged_life.stages import CoreLife
+from plugins.uses import Uses
 
 
 class StagedLife(Method):
@@ -25,6 +26,11 @@ class StagedLife(Method):
         "Concrete Bridge Using Time-Dependent Reliability Analysis, Table 5"
     )
     Parameters = StagedLifeParameters
+    uses = Uses(
+        bridge=("year_built", "structure_type"),
+        members=("design_cover_mm", "design_strength_mpa", "bar_diameter_mm", "bar_spacing_mm"),
+        cores=("cover_mm", "carbonation_depth_mm", "strength_mpa", "corrosion_current_ua_cm2"),
+    )
     uses_year = True
     uses_indices = False
     uses_untested_members = False
