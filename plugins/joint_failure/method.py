@@ -14,6 +14,7 @@ from plugins.joint_failure.system import System, join, single_modes
 from plugins.result import RATING_ORDER, Result, need
 from plugins.shared.wording import listed
 from plugins.snapshot import Snapshot
+from plugins.uses import Uses
 
 NEEDS = (
     "two modes on one member or on the bridge, out of carbonation (two depths and a cover), chloride "
@@ -37,6 +38,13 @@ class JointFailure(Method):
         "attack and load capacity, and which of them drives it."
     )
     Parameters = JointFailureParameters
+    uses = Uses(
+        bridge=("year_built",),
+        members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3"),
+        cores=("cover_mm", "carbonation_depth_mm", "chloride_depth_mm", "sulfate_expansion_pct", "chloride_profile"),
+        indices=("beta", "beta_low", "source"),
+        keep_empty=True,  # Any core or visit marks a member or a date for the sulfate and load models.
+    )
     uses_history = True
     uses_untested_members = False
 
