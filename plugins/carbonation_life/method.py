@@ -8,6 +8,7 @@ from plugins.carbonation_life.parameters import CarbonationLifeParameters
 from plugins.contract import Applicability, Method, MethodError
 from plugins.result import Result
 from plugins.snapshot import Snapshot
+from plugins.uses import Uses
 from reliability import ReliabilityError
 
 
@@ -22,6 +23,11 @@ class CarbonationLife(Method):
     description = "The age at which carbonation becomes too likely to have started corrosion of the bars."
     Parameters = CarbonationLifeParameters
 
+    uses = Uses(
+        bridge=("year_built", "structure_type", "importance", "exposure", "temperature_c", "relative_humidity_pct"),
+        members=("design_cover_mm", "design_cover_sd_mm", "design_strength_mpa", "design_strength_sd_mpa"),
+        cores=("cover_mm", "carbonation_depth_mm", "strength_mpa"),
+    )
     uses_year = True
     uses_indices = False
 
