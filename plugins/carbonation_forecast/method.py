@@ -16,6 +16,7 @@ from plugins.carbonation_forecast.next_inspection import plan_next_inspection
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
 from plugins.carbonation_forecast.setting import NEEDS_STRENGTH, mean_strength, uses_model_remainder
 from plugins.shared.onset import beta_chart
+from plugins.uses import Uses
 
 
 class CarbonationForecast(Method):
@@ -29,6 +30,11 @@ class CarbonationForecast(Method):
     )
     Parameters = CarbonationForecastParameters
 
+    uses = Uses(
+        bridge=("year_built", "structure_type", "importance", "exposure", "temperature_c", "relative_humidity_pct"),
+        members=("kind", "design_cover_mm", "design_cover_sd_mm", "design_strength_mpa"),
+        cores=("cover_mm", "carbonation_depth_mm", "strength_mpa"),
+    )
     uses_year = True
     uses_history = True
     uses_indices = False
