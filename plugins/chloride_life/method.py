@@ -20,6 +20,7 @@ from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.onset import beta_chart
 from plugins.shared.timeline import Timeline, missing_dates
 from plugins.shared.wording import listed
+from plugins.uses import Uses
 
 
 class ChlorideLife(Method):
@@ -30,6 +31,11 @@ class ChlorideLife(Method):
     description = "Fits each core's chloride profile and projects when corrosion starts in each member."
     Parameters = ChlorideLifeParameters
 
+    uses = Uses(
+        bridge=("year_built", "structure_type", "exposure"),
+        members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3"),
+        cores=("cover_mm", "chloride_profile"),
+    )
     uses_year = True
     uses_indices = False
     uses_untested_members = False
