@@ -14,6 +14,7 @@ from plugins.morikawa.outlook import Outlook, band, outlook, worse_beta
 from plugins.morikawa.parameters import MorikawaParameters
 from plugins.result import Action, Finding, Result, need
 from plugins.snapshot import Snapshot
+from plugins.uses import Uses
 from reliability.normal import pf_from_beta
 
 ENVELOPE = {"subject": "All girders and modes", "member": None, "mode": None}
@@ -32,6 +33,13 @@ class Morikawa(Method):
         "load test is due, and learns from load tests."
     )
     Parameters = MorikawaParameters
+    uses = Uses(
+        bridge=("year_built", "structure_type", "exposure"),
+        members=("kind",),
+        cores=("carbonation_depth_mm",),
+        indices=("beta", "beta_low", "beta_high", "source"),
+        modes=("flexure", "shear"),
+    )
     uses_year = True
     uses_history = True
 
