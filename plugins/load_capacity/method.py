@@ -12,6 +12,7 @@ from plugins.shared.estimates import rate_of
 from plugins.shared.front import Front
 from plugins.shared.timeline import Timeline, missing_dates
 from plugins.snapshot import Snapshot
+from plugins.uses import Uses
 from reliability import ReliabilityError
 
 
@@ -26,6 +27,16 @@ class LoadCapacity(Method):
     description = "The age at which corrosion leaves a member too little bending capacity for its loads."
     Parameters = LoadCapacityParameters
 
+    uses = Uses(
+        bridge=("year_built", "structure_type", "exposure", "temperature_c", "relative_humidity_pct"),
+        members=(
+            *("kind", "design_cover_mm", "design_cover_sd_mm", "design_strength_mpa", "design_strength_sd_mpa"),
+            *("width_mm", "effective_depth_mm", "effective_depth_sd_mm", "bar_type", "bar_count", "bar_diameter_mm"),
+            *("steel_yield_mpa", "steel_yield_sd_mpa", "dead_moment_knm", "dead_moment_sd_knm"),
+            *("live_moment_knm", "live_moment_sd_knm"),
+        ),
+        cores=("cover_mm", "carbonation_depth_mm", "strength_mpa", "corrosion_current_ua_cm2"),
+    )
     uses_year = True
     uses_indices = False
 
