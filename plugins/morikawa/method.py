@@ -34,7 +34,7 @@ class Morikawa(Method):
     )
     Parameters = MorikawaParameters
     uses = Uses(
-        bridge=("year_built", "structure_type", "exposure"),
+        bridge=("year_built", "structure_type"),
         members=("kind",),
         cores=("carbonation_depth_mm",),
         indices=("beta", "beta_low", "beta_high", "source"),

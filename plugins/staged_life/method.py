@@ -30,6 +30,7 @@ class StagedLife(Method):
         bridge=("year_built", "structure_type"),
         members=("design_cover_mm", "design_strength_mpa", "bar_diameter_mm", "bar_spacing_mm"),
         cores=("cover_mm", "carbonation_depth_mm", "strength_mpa", "corrosion_current_ua_cm2"),
+        keep_empty=True,  # Any core is a place to assess, from its member's design cover.
     )
     uses_year = True
     uses_indices = False
