@@ -1,7 +1,10 @@
 """The method contract. An author needs only the names listed here."""
 
+from plugins.cautions import Warn, assumed_input, by_subject, few_cores, listed, not_assessed, outside_range, too_few
 from plugins.common import calendar_year, old_data_warnings, parameter_input, rate_life
-from plugins.contract import Applicability, Method, MethodError
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
+from plugins.exhibits import age_chart, beta_chart, tabulate
+from plugins.findings import assess_each, from_findings, unrated
 from plugins.parameters import LifeParameters, ParameterError, Parameters, SeededParameters, parameter
 from plugins.result import (
     Action,
@@ -47,10 +50,25 @@ __all__ = [
     "Snapshot",
     "Table",
     "Uses",
+    "Warn",
+    "age_chart",
+    "assess_each",
+    "assumed_input",
+    "beta_chart",
+    "by_subject",
     "calendar_year",
+    "few_cores",
+    "from_findings",
+    "listed",
+    "naming_engine_errors",
+    "not_assessed",
     "old_data_warnings",
+    "outside_range",
     "parameter",
     "parameter_input",
     "rate_life",
+    "tabulate",
+    "too_few",
+    "unrated",
     "worst",
 ]

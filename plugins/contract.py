@@ -3,7 +3,8 @@
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -17,6 +18,20 @@ from plugins.uses import RELEASE_1_0, Uses
 
 class MethodError(Exception):
     """The data or the analysis gives no sound figure. The message is shown to the engineer."""
+
+
+@contextmanager
+def naming_engine_errors() -> Iterator[None]:
+    """Turns an error of the `reliability` package into a MethodError. It also serves as a decorator."""
+    try:
+        yield
+    except Exception as error:
+        # Imported late, so that reading a stored result loads no numpy or scipy.
+        from reliability import ReliabilityError
+
+        if isinstance(error, ReliabilityError):
+            raise MethodError(f"The analysis gave no sound figure. {error}") from error
+        raise
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import ValidationError
 
-from plugins.contract import Applicability, Method, MethodError
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.parameters import ParameterError
 from plugins.registry import UnknownMethodError, installed
 from plugins.result import Result
@@ -47,7 +47,8 @@ def run(job: Job) -> Outcome:
         applicability = method.check(snapshot, parameters)
         if not applicability.applies:
             return Outcome("failed", message=applicability.reason)
-        return Outcome("done", _checked_json(method.run(snapshot, parameters)))
+        with naming_engine_errors():
+            return Outcome("done", _checked_json(method.run(snapshot, parameters)))
     except (MethodError, ParameterError) as error:
         return Outcome("failed", message=str(error) or "The method gave no reason.")
     except (Exception, SystemExit) as error:

@@ -10,9 +10,9 @@ from plugins import Caution, Snapshot, old_data_warnings
 from plugins.carbonation_forecast.forecast import Forecast
 from plugins.carbonation_forecast.groups import as_arrays
 from plugins.carbonation_forecast.posterior import RESOLUTION_MM, root_rate
-from plugins.shared.cautions import FEW_CORES, chloride_warnings, is_carbonated_to_steel, steel_warnings
+from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, not_assessed, too_few
+from plugins.shared.cautions import chloride_warnings, is_carbonated_to_steel, steel_warnings
 from plugins.shared.cover import assumed_scatter_warnings
-from plugins.shared.wording import listed
 
 FEW_PLACES_IN_KIND = 3
 # A root rate's scatter above this is a spread of several-fold in depth within one kind of member.
@@ -20,9 +20,8 @@ ERRATIC_SCATTER = 1.5
 
 
 def cautions(snapshot: Snapshot, forecast: Forecast) -> Iterator[Caution]:
-    if forecast.unrated:
-        subjects = listed([group.subject for group in forecast.unrated])
-        yield Caution(code="member-not-assessed", message=f"Not rated, for want of a cover: {subjects}.")
+    coverless = [group.subject for group in forecast.unrated]
+    yield from not_assessed.about(coverless, "Not rated, for want of a cover: $names.")
     yield from _through_the_cover(snapshot, forecast)
     yield from _open_rating(forecast)
     yield from _few_cores(forecast)
@@ -30,8 +29,7 @@ def cautions(snapshot: Snapshot, forecast: Forecast) -> Iterator[Caution]:
     yield from _erratic(forecast)
     yield from assumed_scatter_warnings([(one.group.subject, one.model.cover) for one in forecast.rated])
     if forecast.setting.remainder_cube_mpa and forecast.setting.front.humidity_pct.origin == "assumed":
-        message = "The remainder depends strongly on the humidity, which is assumed. Record the site's own."
-        yield Caution(code="assumed-input", message=message)
+        yield assumed_input("The remainder depends strongly on the humidity, which is assumed. Record the site's own.")
     if any(snapshot.age_in(one.year) == 0 and one.readings("carbonation_depth_mm") for one in snapshot.inspections):
         message = "Depths from the year built give no rate, and are left out."
         yield Caution(code="readings-left-out", message=message)
@@ -39,7 +37,7 @@ def cautions(snapshot: Snapshot, forecast: Forecast) -> Iterator[Caution]:
     yield from old_data_warnings(snapshot, forecast.timeline.year(forecast.last_reading_age))
 
 
-def _through_the_cover(snapshot: Snapshot, forecast: Forecast) -> Iterator[Caution]:
+def _through_the_cover(snapshot: Snapshot, forecast: Forecast) -> list[Caution]:
     members = snapshot.members_by_code()
     found = dict.fromkeys(
         one.core.label + (f" ({one.core.member})" if one.core.member else "")
@@ -60,21 +58,14 @@ def _open_rating(forecast: Forecast) -> Iterator[Caution]:
 
 def _few_cores(forecast: Forecast) -> Iterator[Caution]:
     places = sum(len(group.places) for group in forecast.groups)
-    thin = [one.group.subject for one in forecast.rated if len(one.group.places) < FEW_PLACES_IN_KIND]
     if places < FEW_CORES:
-        message = f"Only {places} different places were tested, so the forecast is wide and leans on its prior."
-        yield Caution(code="few-cores", message=message)
-    elif thin:
-        message = (
-            f"With fewer than {FEW_PLACES_IN_KIND} places tested, these lean on the rest of the bridge: {listed(thin)}."
-        )
-        yield Caution(code="few-cores", message=message)
-    if alone := [group.member for group in forecast.groups if group.member]:
-        message = (
-            "No two members of one kind were tested, so the forecast does not speak for members other than "
-            f"{listed(alone)}."
-        )
-        yield Caution(code="tested-members-only", message=message)
+        yield few_cores(f"Only {places} different places were tested, so the forecast is wide and leans on its prior.")
+    else:
+        thin = too_few({one.group.subject: len(one.group.places) for one in forecast.rated}, FEW_PLACES_IN_KIND)
+        message = f"With fewer than {FEW_PLACES_IN_KIND} places tested, these lean on the rest of the bridge: $names."
+        yield from few_cores.about(thin, message)
+    message = "No two members of one kind were tested, so the forecast does not speak for members other than $names."
+    yield from Warn("tested-members-only").about([group.member for group in forecast.groups if group.member], message)
 
 
 def _drift(forecast: Forecast) -> Iterator[Caution]:

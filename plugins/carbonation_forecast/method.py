@@ -1,6 +1,6 @@
 """The carbonation-forecast method."""
 
-from plugins import Applicability, Finding, Input, Method, Result, Snapshot, parameter_input
+from plugins import Finding, Input, Result, Snapshot, Uses, from_findings, parameter_input, unrated
 from plugins.carbonation_forecast import presentation
 from plugins.carbonation_forecast.cautions import cautions
 from plugins.carbonation_forecast.forecast import (
@@ -15,8 +15,8 @@ from plugins.carbonation_forecast.groups import Group, covers_by_kind, group_rea
 from plugins.carbonation_forecast.next_inspection import plan_next_inspection
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
 from plugins.carbonation_forecast.setting import NEEDS_STRENGTH, mean_strength, uses_model_remainder
-from plugins.shared.onset import beta_chart
-from plugins.uses import Uses
+from plugins.contract import Applicability, Method, naming_engine_errors
+from plugins.shared.onset import onset_chart
 
 
 class CarbonationForecast(Method):
@@ -56,23 +56,22 @@ class CarbonationForecast(Method):
             missing.append(NEEDS_STRENGTH)
         return Applicability(tuple(missing))
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: CarbonationForecastParameters) -> Result:
         forecast = make_forecast(snapshot, parameters)
-        governing, prediction = forecast.rated[0].finding, forecast.prediction
+        prediction = forecast.prediction
         plan = plan_next_inspection(forecast, parameters.longest_gap_years)
         band = prediction.reading_rates(presentation.BAND)
         curves = list(presentation.depth_charts(forecast, band))
-        curves.insert(1, beta_chart([(one.group.subject, one.onset) for one in forecast.rated], forecast.timeline))
+        curves.insert(1, onset_chart([(one.group.subject, one.onset) for one in forecast.rated], forecast.timeline))
         tables = [presentation.kinds_table(forecast)]
         if plan.cores:
             tables.append(presentation.more_cores_table(forecast, plan))
         findings = [one.finding for one in forecast.rated]
-        headline = forecast.timeline.bridge_headline(findings)
+        headline = from_findings([*findings, *map(_unrated, forecast.unrated)], year_built=forecast.timeline.year_built)
         limiting = next(one for one in findings if one.limit_age == headline["limit_age"])
         return Result(
             **headline,
-            governing=governing.subject,
-            findings=(*findings, *map(_unrated, forecast.unrated)),
             warnings=tuple(cautions(snapshot, forecast)),
             inputs=(
                 *_measured_inputs(forecast),
@@ -92,14 +91,8 @@ class CarbonationForecast(Method):
 
 
 def _unrated(group: Group) -> Finding:
-    return Finding(
-        subject=group.subject,
-        member=group.member,
-        mode="carbonation",
-        limit_state="durability",
-        rating=None,
-        verdict=f"{group.subject}: record a measured or design cover to have a forecast.",
-    )
+    reason = f"{group.subject}: record a measured or design cover to have a forecast."
+    return unrated(group.subject, "durability", reason, member=group.member, mode="carbonation")
 
 
 def _measured_inputs(forecast: Forecast) -> list[Input]:

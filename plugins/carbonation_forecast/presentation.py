@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from plugins import Column, Curve, Marker, Series, Table
+from plugins import Curve, Marker, Series, Table, age_chart, tabulate
 from plugins.carbonation_forecast.forecast import Forecast, RatedGroup, year_of, year_span
 from plugins.carbonation_forecast.groups import Reading
 from plugins.carbonation_forecast.next_inspection import NextInspection
@@ -46,65 +46,36 @@ def _depth_chart(
         note += f" {MAX_CHARTED_READINGS} of the {len(points)} readings are drawn."
         points = [points[round(at)] for at in np.linspace(0, len(points) - 1, MAX_CHARTED_READINGS)]
     x, y = map(chart_points, zip(*points, strict=True))
-    return Curve(
-        key=key,
-        title=f"Carbonation depth: {subject}",
-        x_label="Age",
-        x_unit="years",
-        y_label="Depth",
-        y_unit="mm",
-        series=(
-            Series(label="90% band", kind="band", x=chart_points(ages), low=low, high=high),
-            Series(label="Mean depth", x=chart_points(ages), y=chart_points(rate * np.sqrt(ages))),
-            Series(label="Readings", kind="points", x=x, y=y),
-        ),
-        markers=(*markers, timeline.present_marker),
-        note=note,
+    series = (
+        Series(label="90% band", kind="band", x=chart_points(ages), low=low, high=high),
+        Series(label="Mean depth", x=chart_points(ages), y=chart_points(rate * np.sqrt(ages))),
+        Series(label="Readings", kind="points", x=x, y=y),
     )
+    title = f"Carbonation depth: {subject}"
+    return age_chart(key, title, "Depth", series, *markers, timeline.present_marker, y_unit="mm", note=note)
 
 
 def kinds_table(forecast: Forecast) -> Table:
-    def row(rated: RatedGroup) -> tuple[str | float, ...]:
+    def row(rated: RatedGroup) -> dict[object, str | float]:
         rate = forecast.prediction.rate(rated.model.kind)
-        return (
-            rated.group.subject,
-            len(rated.group.readings),
-            len(rated.group.places),
-            round(rate.value, 2),
-            f"{rate.low:.2f} to {rate.high:.2f}",
-            round(rated.model.cover.mean_mm, 1),
-            round(rated.onset.beta, 2),
-            year_of(rated.onset.limit_age, forecast.timeline),
-            year_span(rated.limit, forecast.timeline),
-        )
+        return {
+            "Kind": rated.group.subject,
+            "Readings": len(rated.group.readings),
+            "Places": len(rated.group.places),
+            ("Mean rate", "mm/√yr"): round(rate.value, 2),
+            ("90% interval of the rate", "mm/√yr"): f"{rate.low:.2f} to {rate.high:.2f}",
+            ("Cover", "mm"): round(rated.model.cover.mean_mm, 1),
+            "β": round(rated.onset.beta, 2),
+            "Limit year": year_of(rated.onset.limit_age, forecast.timeline),
+            "90% interval of the year": year_span(rated.limit, forecast.timeline),
+        }
 
-    return Table(
-        key="kinds",
-        title="Kinds of member, worst first",
-        columns=(
-            Column(label="Kind"),
-            Column(label="Readings"),
-            Column(label="Places"),
-            Column(label="Mean rate", unit="mm/√yr"),
-            Column(label="90% interval of the rate", unit="mm/√yr"),
-            Column(label="Cover", unit="mm"),
-            Column(label="β"),
-            Column(label="Limit year"),
-            Column(label="90% interval of the year"),
-        ),
-        rows=tuple(map(row, forecast.rated)),
-    )
+    return tabulate("kinds", "Kinds of member, worst first", map(row, forecast.rated))
 
 
 def more_cores_table(forecast: Forecast, plan: NextInspection) -> Table:
-    rated = plan.rated
-    return Table(
-        key="more-cores",
-        title=f"What more cores would tell: {rated.group.subject}",
-        columns=(Column(label="More cores"), Column(label="90% interval of the limit year")),
-        rows=tuple(
-            (cores, year_span(rated.model.limit_age(cores) if cores else rated.limit, forecast.timeline))
-            for cores in sorted({0, plan.cores, *CORE_COUNTS})
-        ),
-        note="These show the width to expect. New readings will also move the interval, earlier or later.",
-    )
+    rated, timeline = plan.rated, forecast.timeline
+    limits = {n: rated.model.limit_age(n) if n else rated.limit for n in sorted({0, plan.cores, *CORE_COUNTS})}
+    rows = ({"More cores": n, "90% interval of the limit year": year_span(one, timeline)} for n, one in limits.items())
+    note = "These show the width to expect. New readings will also move the interval, earlier or later."
+    return tabulate("more-cores", f"What more cores would tell: {rated.group.subject}", rows, note)

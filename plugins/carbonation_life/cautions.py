@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
+from plugins import Caution, Snapshot, old_data_warnings
 from plugins.carbonation_life.outlook import Outlook
-from plugins.common import old_data_warnings
-from plugins.result import Caution
+from plugins.cautions import FEW_CORES, assumed_input, few_cores, outside_range, too_few
 from plugins.shared.carbonation import cube_strength
-from plugins.shared.cautions import FEW_CORES, chloride_warnings, is_carbonated_to_steel, outside_range, steel_warnings
+from plugins.shared.cautions import chloride_warnings, is_carbonated_to_steel, steel_warnings
 from plugins.shared.front import climate_warnings, remainder_problems
 from plugins.shared.life import sampling_sentence
-from plugins.snapshot import Snapshot
 
 SKEWED_RATE_COV = 1.0
 
@@ -96,13 +95,12 @@ def _thin_data(outlook: Outlook) -> Iterator[Caution]:
     used = {"cover": onset.cover, "strength": onset.cube}
     if onset.source == "measured":
         used["carbonation depth"] = onset.rate
-    if few := [f"{name} on {one.count}" for name, one in used.items() if one and 0 < one.count < FEW_CORES]:
-        message = f"Few cores were measured ({', '.join(few)}), so the life is rough. Take {FEW_CORES} or more."
-        yield Caution(code="few-cores", message=message)
+    counts = {f"{name} on {one.count}": one.count for name, one in used.items() if one}
+    message = f"Few cores were measured ($names), so the life is rough. Take {FEW_CORES} or more."
+    yield from few_cores.about(too_few(counts), message)
     assumed = [f"the scatter of the {name}" for name, one in used.items() if one and one.sd_assumed]
     if onset.fixed_remainder_mm is not None:
         assumed.append(f"a remainder of {onset.fixed_remainder_mm:g} mm, as no strength is recorded")
     if onset.source == "model":
         assumed.append("that the paper's formula gives the carbonation rate, which cores often exceed")
-    if assumed:
-        yield Caution(code="assumed-input", message=f"The result assumes {'; '.join(assumed)}.")
+    yield from assumed_input.about(assumed, "The result assumes $names.", "; ")

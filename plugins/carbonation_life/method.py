@@ -1,15 +1,11 @@
 """The carbonation-life method."""
 
+from plugins import Applicability, Method, Result, Snapshot, Uses, naming_engine_errors
 from plugins.carbonation_life import presentation
 from plugins.carbonation_life.cautions import cautions, cores_at_steel
 from plugins.carbonation_life.evidence import Evidence
 from plugins.carbonation_life.outlook import Outlook
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
-from plugins.contract import Applicability, Method, MethodError
-from plugins.result import Result
-from plugins.snapshot import Snapshot
-from plugins.uses import Uses
-from reliability import ReliabilityError
 
 
 class CarbonationLife(Method):
@@ -39,11 +35,9 @@ class CarbonationLife(Method):
             return Applicability()
         return Applicability(on_request="No core of this inspection bears on it; it would use design values only.")
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Result:
-        try:
-            outlook = Outlook.of(snapshot, parameters)
-        except ReliabilityError as error:
-            raise MethodError(f"The analysis gave no sound figure. {error}") from error
+        outlook = Outlook.of(snapshot, parameters)
         timeline, life, target = outlook.timeline, outlook.life, outlook.target_beta
         headline = timeline.headline(life.beta_at(timeline.age), target, life.limit_age(target))
         return Result(

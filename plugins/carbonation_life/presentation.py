@@ -6,16 +6,14 @@ from typing import Any
 import numpy as np
 from pydantic import JsonValue
 
+from plugins import Curve, Input, Marker, Snapshot, Table, age_chart, beta_chart, parameter_input, tabulate
 from plugins.carbonation_life.outlook import Outlook
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
-from plugins.common import parameter_input
-from plugins.result import Column, Curve, Input, Marker, Table
 from plugins.shared.estimates import Estimate
 from plugins.shared.importance import form_importance_charts
 from plugins.shared.life import CHART_BETA_RANGE, Life, age_cell, check_details, line
 from plugins.shared.targets import TARGETS, bridge_class
 from plugins.shared.wording import chance
-from plugins.snapshot import Snapshot
 from reliability import pf_from_beta
 
 _VARIABLES = {
@@ -55,51 +53,32 @@ def verdict(headline: dict[str, Any], outlook: Outlook, reached_steel: bool) -> 
 def curves(outlook: Outlook) -> tuple[Curve, ...]:
     timeline, onset = outlook.timeline, outlook.onset
     present = timeline.present_marker
-    reliability = Curve(
-        key="beta",
-        title="Reliability against corrosion onset",
-        x_label="Age",
-        x_unit="years",
-        y_label="β",
-        series=tuple(line(label, timeline, life.beta, CHART_BETA_RANGE) for label, life in _lives(outlook)),
-        markers=(Marker(axis="y", value=outlook.target_beta, label="Target"), present),
-    )
+    betas = (line(label, timeline, life.beta, CHART_BETA_RANGE) for label, life in _lives(outlook))
+    reliability = beta_chart("Reliability against corrosion onset", betas, outlook.target_beta, present)
     markers = [Marker(axis="y", value=round(onset.cover.mean, 1), label="Mean cover"), present]
     if 0 < (remainder := onset.remainder_moments().mean) < onset.cover.mean:
         markers.append(Marker(axis="y", value=round(onset.cover.mean - remainder, 1), label="Corrosion starts"))
-    depth = Curve(
-        key="depth",
-        title="Mean carbonation depth",
-        x_label="Age",
-        x_unit="years",
-        y_label="Depth",
-        y_unit="mm",
-        series=tuple(
-            line(f"{source.capitalize()} rate", timeline, one.rate_moments().mean * np.sqrt(timeline.ages))
-            for source, one in outlook.onsets.items()
-        ),
-        markers=tuple(markers),
+    depths = (
+        line(f"{source.capitalize()} rate", timeline, one.rate_moments().mean * np.sqrt(timeline.ages))
+        for source, one in outlook.onsets.items()
     )
+    depth = age_chart("depth", "Mean carbonation depth", "Depth", depths, *markers, y_unit="mm")
     return reliability, depth, *form_importance_charts(outlook.life.curve, timeline.age, _VARIABLES, "corrosion onset")
 
 
 def lives_table(outlook: Outlook) -> Table:
     classes = {target: f" ({name})" for name, target in TARGETS.items()}
     by_strength = outlook.onset.cube is not None and outlook.onset.front.parameters.remainder == "niu"
-    return Table(
-        key="lives",
-        title="Age at which β falls to each target",
-        columns=(
-            Column(label="Limit"),
-            *(Column(label=f"β = {one:g}{classes.get(one, '')}", unit="years") for one in outlook.targets),
-        ),
-        rows=tuple(
-            (label, *(age_cell(life.limit_age(one), outlook.timeline) for one in outlook.targets))
-            for label, life in _lives(outlook)
-        ),
-        note=f"The verdict rests on the first row at β = {outlook.target_beta:g}. Corrosion starts while the "
-        "front is still short of the bars, by the remainder." + _STRENGTH_NOTE * by_strength,
+    targets = {(f"β = {one:g}{classes.get(one, '')}", "years"): one for one in outlook.targets}
+    rows = (
+        {"Limit": label} | {name: age_cell(life.limit_age(one), outlook.timeline) for name, one in targets.items()}
+        for label, life in _lives(outlook)
     )
+    note = (
+        f"The verdict rests on the first row at β = {outlook.target_beta:g}. Corrosion starts while the "
+        "front is still short of the bars, by the remainder." + _STRENGTH_NOTE * by_strength
+    )
+    return tabulate("lives", "Age at which β falls to each target", rows, note)
 
 
 def inputs(outlook: Outlook, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Iterator[Input]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from plugins import Caution, Snapshot
+from plugins import Caution, Snapshot, Warn, assumed_input, few_cores, outside_range, too_few
 from plugins.shared.chloride.findings import list_refusals
 from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3, ChlorideLifeParameters
 from plugins.shared.cover import assumed_scatter_warnings
-from plugins.shared.wording import listed
 
 FEW_PROFILES = 3
 POOR_R_SQUARED = 0.9
@@ -23,11 +22,11 @@ def cautions(
     yield from assumed_scatter_warnings([(member.subject, member.cover) for member in members if member.cover])
     if parameters.critical_content_pct_cement == ChlorideLifeParameters().critical_content_pct_cement:
         if snapshot.bridge.structure_type == "prestressed":
-            message = "The critical content is that of reinforcing bars. Prestressing steel needs a lower one."
-            yield Caution(code="outside-range", message=message)
+            yield outside_range(
+                "The critical content is that of reinforcing bars. Prestressing steel needs a lower one."
+            )
         if snapshot.bridge.exposure == "submerged":
-            message = "Bars that stay under water lack oxygen, and bear more than this critical content."
-            yield Caution(code="outside-range", message=message)
+            yield outside_range("Bars that stay under water lack oxygen, and bear more than this critical content.")
 
 
 def _about_cores(members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters) -> Iterator[Caution]:
@@ -62,38 +61,25 @@ def _about_cores(members: Sequence[MemberProfiles], parameters: ChlorideLifePara
     ]
     for code, holds, sentence in checks:
         found = [f"core {core.label} ({one.subject})" for one in members for core in one.cores if holds(core)]
-        if found:
-            yield Caution(code=code, message=f"{sentence}: {listed(found)}.")
+        yield from Warn(code).about(found, f"{sentence}: $names.")
     refusals = [
         f"{member.subject}, {list_refusals(member)}" for member in members if 0 < len(member.fits) < len(member.cores)
     ]
-    if refusals:
-        message = (
-            "Profiles that give no D count only by their content at the bars, measured or extrapolated. "
-            f"{listed(refusals, '; ')}."
-        )
-        yield Caution(code="profile-refused", message=message)
+    message = "Profiles that give no D count only by their content at the bars, measured or extrapolated. $names."
+    yield from Warn("profile-refused").about(refusals, message, "; ")
 
 
 def _about_members(members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters) -> Iterator[Caution]:
-    checks: list[tuple[str, Callable[[MemberProfiles], bool], str]] = [
-        (
-            "few-cores",
-            lambda member: 0 < len(member.fits) < FEW_PROFILES,
-            f"With fewer than {FEW_PROFILES} fitted profiles, the scatter over a member is largely assumed",
-        ),
-        (
-            "assumed-input",
-            lambda member: member.cement_origin == "assumed" and member.units != {"pct_cement"},
-            f"Contents were converted with an assumed {ASSUMED_CEMENT_KG_M3:g} kg/m³ of cement, and a leaner "
-            "mix would corrode sooner. Record the cement content",
-        ),
-        (
-            "assumed-input",
-            lambda member: member.cement_type_origin == "assumed" and parameters.ageing_exponent is None,
-            "Portland cement is assumed, whose D falls least with age. Record the cement type",
-        ),
-    ]
-    for code, holds, sentence in checks:
-        if found := [member.subject for member in members if holds(member)]:
-            yield Caution(code=code, message=f"{sentence}: {listed(found)}.")
+    yield from few_cores.about(
+        too_few({member.subject: len(member.fits) for member in members}, FEW_PROFILES),
+        f"With fewer than {FEW_PROFILES} fitted profiles, the scatter over a member is largely assumed: $names.",
+    )
+    yield from assumed_input.about(
+        [one.subject for one in members if one.cement_origin == "assumed" and one.units != {"pct_cement"}],
+        f"Contents were converted with an assumed {ASSUMED_CEMENT_KG_M3:g} kg/m³ of cement, and a leaner "
+        "mix would corrode sooner. Record the cement content: $names.",
+    )
+    yield from assumed_input.about(
+        [one.subject for one in members if one.cement_type_origin == "assumed" and parameters.ageing_exponent is None],
+        "Portland cement is assumed, whose D falls least with age. Record the cement type: $names.",
+    )

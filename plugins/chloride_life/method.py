@@ -1,26 +1,15 @@
 """The chloride-life method."""
 
-from plugins import (
-    Applicability,
-    Caution,
-    Finding,
-    Input,
-    Method,
-    MethodError,
-    Result,
-    Snapshot,
-    old_data_warnings,
-)
+from plugins import Snapshot, Uses, assess_each, from_findings, listed, not_assessed, old_data_warnings, unrated
 from plugins.chloride_life import presentation
 from plugins.chloride_life.cautions import cautions
-from plugins.result import need
-from plugins.shared.chloride.findings import MemberOnset, assess_member, core_details
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
+from plugins.result import Caution, Finding, Input, Result, need
+from plugins.shared.chloride.findings import assess_member, particulars
 from plugins.shared.chloride.members import cover_of, fit_member, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
-from plugins.shared.onset import beta_chart
+from plugins.shared.onset import onset_chart
 from plugins.shared.timeline import Timeline, missing_dates
-from plugins.shared.wording import listed
-from plugins.uses import Uses
 
 
 class ChlorideLife(Method):
@@ -49,32 +38,22 @@ class ChlorideLife(Method):
             missing.append("the cover, measured or from the design, of a member with a chloride profile")
         return Applicability((*missing, *missing_dates(snapshot, needs_exposure=True)))
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: ChlorideLifeParameters) -> Result:
         timeline, records = Timeline.of(snapshot, parameters, needs_exposure=True), snapshot.members_by_code()
-        assessed, skipped = [], []
-        for code, cores in profiled_members(snapshot).items():
-            member = fit_member(cores, records.get(code or ""), parameters)
-            try:
-                assessed.append(assess_member(member, timeline, parameters))
-            except MethodError as error:
-                unrated = Finding(
-                    subject=member.subject,
-                    member=code,
-                    mode="chloride",
-                    limit_state="durability",
-                    rating=None,
-                    verdict=str(error),
-                    details=core_details(member, timeline),
-                )
-                skipped.append(MemberOnset(member, unrated, None))
-        reasons = listed([one.finding.verdict for one in skipped], " ")
+        profiled = profiled_members(snapshot)
+        fitted = (fit_member(cores, records.get(code or ""), parameters) for code, cores in profiled.items())
+        assessed, skipped = assess_each(fitted, lambda member: assess_member(member, timeline, parameters))
+        reasons = listed([reason for _, reason in skipped], " ")
         if not assessed:
             raise MethodError(reasons or "This inspection has no chloride profile.")
 
         assessed.sort(key=lambda one: need(one.finding))
         governing = assessed[0]
-        members = [one.member for one in assessed + skipped]
-        warnings = [Caution(code="member-not-assessed", message=f"Not rated. {reasons}")] if skipped else []
+        members = [one.member for one in assessed] + [member for member, _ in skipped]
+        findings = [one.finding for one in assessed]
+        findings += [unrated(one.subject, "durability", why, **particulars(one, timeline)) for one, why in skipped]
+        warnings = [not_assessed(f"Not rated. {reasons}")] if skipped else []
         warnings += [*cautions(snapshot, members, parameters), *old_data_warnings(snapshot)]
         onsets = [(one.member.subject, one.onset) for one in assessed if one.onset]
         details = {}
@@ -85,12 +64,10 @@ class ChlorideLife(Method):
             warnings += _ageing_warnings(governing.finding, constant.finding, timeline)
         curves = list(presentation.profile_charts(members, parameters))
         if onsets:
-            curves.insert(1, beta_chart(onsets, timeline))
+            curves.insert(1, onset_chart(onsets, timeline))
         age = Input(name="Age at the inspection", value=timeline.inspection_age, unit="years", origin="design")
         return Result(
-            **timeline.bridge_headline([one.finding for one in assessed]),
-            governing=governing.finding.subject,
-            findings=tuple(one.finding for one in assessed + skipped),
+            **from_findings(findings, year_built=timeline.year_built),
             warnings=tuple(warnings),
             inputs=(age, *presentation.inputs(members, parameters)),
             curves=tuple(curves),

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from plugins import Column, Curve, Input, Marker, Series, Table, parameter_input
-from plugins.result import Cell
+from plugins import parameter_input, tabulate
+from plugins.result import Curve, Input, Marker, Series, Table
 from plugins.shared.chloride.equations import to_1e12_m2_s
 from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
@@ -56,47 +56,26 @@ def _series(core: FittedCore, cover_mm: float) -> Iterator[Series]:
 
 
 def fit_table(members: Sequence[MemberProfiles], inspection_age: int) -> Table:
-    return Table(
-        key="fits",
-        title="Fitted profiles",
-        columns=(
-            Column(label="Member"),
-            Column(label="Core"),
-            Column(label="Measured at the bars", unit=CONTENT_UNIT),
-            Column(label="D", unit="mm²/yr"),
-            Column(label="90% interval of D", unit="mm²/yr"),
-            Column(label="D", unit="10⁻¹² m²/s"),
-            Column(label="Surface content", unit=CONTENT_UNIT),
-            Column(label="Initial content", unit=CONTENT_UNIT),
-            Column(label="R²"),
-            Column(label="Fit"),
-        ),
-        rows=tuple(
-            (member.subject, core.label, *_fit_cells(core, inspection_age))
-            for member in members
-            for core in member.cores
-        ),
-        note=f"D is the apparent coefficient, averaged over the first {inspection_age} years.",
-    )
+    rows = (_fit_row(member.subject, core, inspection_age) for member in members for core in member.cores)
+    note = f"D is the apparent coefficient, averaged over the first {inspection_age} years."
+    return tabulate("fits", "Fitted profiles", rows, note)
 
 
-def _fit_cells(core: FittedCore, age: int) -> tuple[Cell, ...]:
-    at_bars = None if core.content_at_bars is None else round(core.content_at_bars, 2)
-    fit, count = core.fit, core.profile.content.size
-    if fit is None:
-        return at_bars, *[None] * 6, f"Refused: {REASONS[core.refusal or 'undetermined']}"
-    diffusion = fit.diffusion_mm2_yr(age)
-    low, high = (rounded(value, 3) for value in fit.diffusion_interval(age))
-    return (
-        at_bars,
-        rounded(diffusion, 3),
-        f"{low:g} to {high:g}",
-        rounded(to_1e12_m2_s(diffusion), 3),
-        round(fit.surface, 2),
-        round(fit.initial, 2),
-        round(fit.r_squared, 3),
-        f"{count - fit.first_used} of {count} readings",
-    )
+def _fit_row(subject: str, core: FittedCore, age: int) -> dict[object, object]:
+    fit, count, at_bars = core.fit, core.profile.content.size, core.content_at_bars
+    refusal = f"Refused: {REASONS[core.refusal or 'undetermined']}"
+    return {
+        "Member": subject,
+        "Core": core.label,
+        ("Measured at the bars", CONTENT_UNIT): None if at_bars is None else round(at_bars, 2),
+        ("D", "mm²/yr"): fit and rounded(fit.diffusion_mm2_yr(age), 3),
+        ("90% interval of D", "mm²/yr"): fit and " to ".join(f"{rounded(d, 3):g}" for d in fit.diffusion_interval(age)),
+        ("D", "10⁻¹² m²/s"): fit and rounded(to_1e12_m2_s(fit.diffusion_mm2_yr(age)), 3),
+        ("Surface content", CONTENT_UNIT): fit and round(fit.surface, 2),
+        ("Initial content", CONTENT_UNIT): fit and round(fit.initial, 2),
+        "R²": fit and round(fit.r_squared, 3),
+        "Fit": f"{count - fit.first_used} of {count} readings" if fit else refusal,
+    }
 
 
 def inputs(members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters) -> Iterator[Input]:

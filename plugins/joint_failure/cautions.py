@@ -1,16 +1,12 @@
 """The warnings of a result."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from plugins.common import parameter_input
+from plugins import Caution, Snapshot, Warn, assumed_input, by_subject, not_assessed, parameter_input
 from plugins.joint_failure.groups import MODES, index_beta
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import SAFETY_MODE, percent
 from plugins.joint_failure.system import System
-from plugins.result import Caution
-from plugins.shared.wording import listed
-from plugins.snapshot import Snapshot
 
 MOST_DOUBTS = 20
 
@@ -25,20 +21,11 @@ def cautions(
             "of collapse: see the load-capacity mode for that."
         )
         yield Caution(code="mixed-limit-states", message=message)
-    if unassessed:
-        message = f"Not assessed separately, for want of two modes: {listed(unassessed, '; ')}."
-        yield Caution(code="member-not-assessed", message=message)
-    subjects = defaultdict(list)
-    for system in systems:
-        for doubt in dict.fromkeys(system.doubts):
-            subjects[doubt].append(system.group.name)
-    for (code, sentence), names in list(subjects.items())[:MOST_DOUBTS]:
-        yield Caution(code=code, message=f"{listed(names)}: {sentence}")
-    if len(subjects) > MOST_DOUBTS:
-        yield Caution(
-            code="more-warnings",
-            message=f"{len(subjects) - MOST_DOUBTS} more warnings, on sounder members, are not shown.",
-        )
+    yield from not_assessed.about(unassessed, "Not assessed separately, for want of two modes: $names.", "; ")
+    doubts = by_subject((system.group.name, doubt) for system in systems for doubt in dict.fromkeys(system.doubts))
+    yield from doubts[:MOST_DOUBTS]
+    if more := len(doubts[MOST_DOUBTS:]):
+        yield Caution(code="more-warnings", message=f"{more} more warnings, on sounder members, are not shown.")
     if any(system.group.pooled for system in systems):
         message = (
             "No single member has data for every mode, so the cores of the whole bridge are also assessed together."
@@ -51,28 +38,25 @@ def cautions(
 def _unused_records(
     snapshot: Snapshot, systems: Sequence[System], parameters: JointFailureParameters
 ) -> Iterator[Caution]:
-    if tests := [
+    tests = [
         f"{index.member or 'whole bridge'}, {index.mode}, β = {index_beta(index):g}"
         for index in snapshot.inspection.indices
         if index.mode not in MODES
-    ]:
-        message = (
-            f"Indices in flexure or shear are not counted ({listed(tests, '; ')}). "
-            "To count one, record it as load capacity."
-        )
-        yield Caution(code="mode-left-out", message=message)
+    ]
+    message = "Indices in flexure or shear are not counted ($names). To count one, record it as load capacity."
+    yield from Warn("mode-left-out").about(tests, message, "; ")
     used = [system.group.index(one.mode) for system in systems for one in system.modes]
-    if passed_over := [
+    passed_over = [
         f"{index.mode}, β = {index_beta(index):g}"
         for index in snapshot.inspection.indices
         if index.member is None and index.mode in MODES and index not in used
         if all(index_beta(index) < one.beta for system in systems for one in system.modes if one.mode == index.mode)
-    ]:
-        message = (
-            "An index for the whole bridge is lower than the members' own figures, which are used in its place "
-            f"({listed(passed_over, '; ')}). To count it, record it for a member."
-        )
-        yield Caution(code="index-left-out", message=message)
+    ]
+    message = (
+        "An index for the whole bridge is lower than the members' own figures, which are used in its place "
+        "($names). To count it, record it for a member."
+    )
+    yield from Warn("index-left-out").about(passed_over, message, "; ")
     modelled = {one.mode for system in systems for one in system.modes if one.source == "model"}
     for mode, entered in (("sulfate", parameters.c3a_pct), (SAFETY_MODE, parameters.load)):
         if entered is not None and mode not in modelled:
@@ -88,9 +72,7 @@ def _assumed_correlation(system: System, parameters: JointFailureParameters) -> 
     assumed = parameters.correlation_matrix is None and parameter_input(parameters, "correlation").origin == "assumed"
     matters = system.result.simple_upper > 1.05 * system.result.pf > 1e-4
     if assumed and matters and len(system.estimated) < count * (count - 1) // 2:
-        yield Caution(
-            code="assumed-input",
-            message=f"A correlation of {parameters.correlation:g} between modes is assumed. Were they "
-            "independent, "
-            f"the chance would be {percent(system.result.simple_upper)}, not {percent(system.result.pf)}.",
+        yield assumed_input(
+            f"A correlation of {parameters.correlation:g} between modes is assumed. Were they independent, "
+            f"the chance would be {percent(system.result.simple_upper)}, not {percent(system.result.pf)}."
         )

@@ -3,24 +3,19 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from plugins.contract import Applicability, Method, MethodError
+from plugins import Applicability, Method, MethodError, Snapshot, Uses, from_findings, listed, naming_engine_errors
 from plugins.joint_failure import presentation
 from plugins.joint_failure.cautions import cautions
 from plugins.joint_failure.groups import Group, divide
-from plugins.joint_failure.modes import Doubt, ModeIndex
+from plugins.joint_failure.modes import ModeIndex
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import mode_finding, system_finding
 from plugins.joint_failure.system import System, join, single_modes
-from plugins.result import RATING_ORDER, Result, need
-from plugins.shared.wording import listed
-from plugins.snapshot import Snapshot
-from plugins.uses import Uses
+from plugins.result import RATING_ORDER, Caution, Result, need
 
 NEEDS = (
-    "two modes on one member or on the bridge, out of carbonation (two depths and a cover), chloride "
-    "(a depth "
-    "and a cover, or a profile), sulfate (two expansions) and load capacity (an entered resistance "
-    "and load), "
+    "two modes on one member or on the bridge, out of carbonation (two depths and a cover), chloride (a depth "
+    "and a cover, or a profile), sulfate (two expansions) and load capacity (an entered resistance and load), "
     "any of which may be an external index"
 )
 
@@ -52,6 +47,7 @@ class JointFailure(Method):
         groups, _ = divide(snapshot, snapshot.inspection, parameters)
         return Applicability(() if groups else (NEEDS,))
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Result:
         systems, unassessed = _systems(snapshot, parameters)
         if not systems:
@@ -67,9 +63,7 @@ class JointFailure(Method):
             curves[:0] = presentation.trend_charts(history, headline.target_beta)
         trend = [{"date": one.group.inspection.date.isoformat(), "pf": one.result.pf} for one in history]
         return Result(
-            **headline.headline(),
-            governing=headline.subject,
-            findings=(*findings, *(mode_finding(governing, one) for one in governing.modes)),
+            **from_findings([*findings, *(mode_finding(governing, one) for one in governing.modes)]),
             warnings=tuple(cautions(snapshot, ordered, unassessed, parameters)),
             inputs=presentation.inputs(ordered, parameters),
             curves=tuple(curves),
@@ -106,9 +100,9 @@ def _systems(snapshot: Snapshot, parameters: JointFailureParameters) -> tuple[li
     return systems, [_shortfall(*one) for one in short]
 
 
-def _shortfall(group: Group, modes: list[ModeIndex], doubts: list[Doubt]) -> str:
+def _shortfall(group: Group, modes: list[ModeIndex], doubts: list[Caution]) -> str:
     facts = [f"{one.mode} β = {one.beta:z.2f}." for one in modes[:1] if group.has_own_mode]
-    facts += [sentence for _, sentence in doubts]
+    facts += [doubt.message for doubt in doubts]
     return f"{group.name} ({' '.join(facts).removesuffix('.')})" if facts else group.name
 
 

@@ -3,16 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
-from plugins.common import parameter_input
-from plugins.contract import MethodError
+from plugins import Caution, ExternalIndex, Input, MethodError, Snapshot, assess_each, parameter_input
+from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, outside_range
 from plugins.joint_failure import equations
 from plugins.joint_failure.groups import Group, Source, index_beta
 from plugins.joint_failure.parameters import LOAD_MODEL, PROFILE_SETTINGS, SULFATE_MODEL
-from plugins.result import Input
-from plugins.shared.cautions import FEW_CORES
 from plugins.shared.chloride.findings import onset_finding
 from plugins.shared.jc import Moments, reliability_index
-from plugins.snapshot import ExternalIndex, Snapshot
 from reliability import ReliabilityError, blue
 from reliability.correlation_matrix import correlation_matrix
 
@@ -24,8 +21,7 @@ OVERDISPERSION = 1.5
 # An external index this far above the data's own figure is pointed out.
 DISAGREEMENT = 0.5
 
-# A warning's code and sentence. Members that share a doubt are listed in one warning.
-Doubt = tuple[str, str]
+mode_left_out = Warn("mode-left-out")
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class ModeIndex:
     beta: float
     source: Source
     inputs: tuple[Input, ...] = ()
-    doubts: tuple[Doubt, ...] = ()
+    doubts: tuple[Caution, ...] = ()
 
 
 def mode_index(snapshot: Snapshot, group: Group, mode: str) -> ModeIndex:
@@ -60,7 +56,7 @@ def _from_index(snapshot: Snapshot, group: Group, index: ExternalIndex) -> ModeI
             own = math.inf
         if own < beta - DISAGREEMENT:
             sentence = f"The external {index.mode} index of {beta:.2f} is used, but the data gives only {own:.2f}."
-            doubts.append(("index-above-data", sentence))
+            doubts.append(Warn("index-above-data")(sentence))
     return ModeIndex(index.mode, beta, "external index", (given,), tuple(doubts))
 
 
@@ -83,7 +79,7 @@ def _from_cores(group: Group, mode: str) -> ModeIndex:
     sample = blue(readings) if len(readings) > 1 else Moments(readings[0], 0.0)
     demand, doubts = Moments(sample.mean, sample.sd), []
     if len(readings) < FEW_CORES:
-        doubts.append(("few-cores", f"The {mode} index rests on fewer than {FEW_CORES} readings."))
+        doubts.append(few_cores(f"The {mode} index rests on fewer than {FEW_CORES} readings."))
     if mode == "sulfate":
         name, unit, limit = "Sulfate expansion", "%", Moments(parameters.expansion_limit_pct, 0.0)
         inputs = [parameter_input(parameters, "expansion_limit_pct")]
@@ -95,20 +91,16 @@ def _from_cores(group: Group, mode: str) -> ModeIndex:
         ]
         if group.cover.sd_assumed:
             doubts.append(
-                (
-                    "assumed-input",
-                    f"The cover's scatter is assumed to be {limit.sd:.3g} mm. Measure covers, or enter it.",
-                )
+                assumed_input(f"The cover's scatter is assumed to be {limit.sd:.3g} mm. Measure covers, or enter it.")
             )
     if mode == "chloride":
         demand = equations.poisson_depth(sample.mean)
         inputs.append(parameter_input(parameters, "chloride_distribution"))
         if sample.sd > OVERDISPERSION * demand.sd:
             doubts.append(
-                (
-                    "outside-range",
+                outside_range(
                     "Chloride depths scatter far more than the Poisson model allows, so the chance "
-                    "of the deepest reaching the bars is understated.",
+                    "of the deepest reaching the bars is understated."
                 )
             )
     if math.hypot(limit.sd, demand.sd) < NO_SCATTER:
@@ -128,24 +120,20 @@ def _moments_input(name: str, moments: Moments, unit: str, group: Group) -> Inpu
 def _from_profiles(snapshot: Snapshot, group: Group) -> ModeIndex:
     """chloride-life's β in the inspection's year; for the whole bridge, that of its worst member."""
     alone = snapshot.model_copy(update={"inspection": group.inspection, "earlier": (), "year": group.inspection.year})
-    settings, betas, refusals = group.parameters.for_profiles(), [], []
-    for code in group.profiled:
-        try:
-            betas.append(onset_finding(alone, code, settings).beta)
-        except MethodError as error:
-            refusals.append(str(error))
-    beta = min((beta for beta in betas if beta is not None), default=None)
+    settings = group.parameters.for_profiles()
+    findings, refused = assess_each(group.profiled, lambda code: onset_finding(alone, code, settings))
+    refusals = [reason for _, reason in refused]
+    beta = min((one.beta for one in findings if one.beta is not None), default=None)
     if beta is None:
         raise MethodError(refusals[0] if refusals else "The profiles give no index.")
     used = [name for name in (*PROFILE_SETTINGS, "cover_mm", "cover_sd_mm") if getattr(settings, name) is not None]
     inputs = [Input(name="Chloride β from profiles", value=round(beta, 4), origin="measured", subject=group.name)]
     inputs += [parameter_input(group.parameters, name) for name in used]
-    doubts = [("mode-left-out", f"Some chloride profiles gave no index. {refusals[0]}")] if refusals else []
+    doubts = [mode_left_out(f"Some chloride profiles gave no index. {refusals[0]}")] if refusals else []
     doubts.append(
-        (
-            "assumed-input",
+        assumed_input(
             "The chloride mode comes from chloride-life with this method's own settings; see that "
-            "method's result for the fits and what they assume.",
+            "method's result for the fits and what they assume."
         )
     )
     return ModeIndex("chloride", beta, "chloride profiles", tuple(inputs), tuple(doubts))
@@ -178,10 +166,9 @@ def _load_model(group: Group) -> ModeIndex:
     inputs = tuple(parameter_input(parameters, name) for name in (*LOAD_MODEL, "degradation", "resistance_left_at_40"))
     if inputs[-1].origin == "assumed":
         doubts.append(
-            (
-                "assumed-input",
+            assumed_input(
                 f"The resistance is assumed to fall to {parameters.resistance_left_at_40:.0%} by 40 "
-                "years, whatever the cores show.",
+                "years, whatever the cores show."
             )
         )
     if remaining > 0:
@@ -189,6 +176,6 @@ def _load_model(group: Group) -> ModeIndex:
     else:
         beta = -BETA_LIMIT
         doubts.append(
-            ("outside-range", "The degradation curve leaves no resistance at this age. Check its shape and rate.")
+            outside_range("The degradation curve leaves no resistance at this age. Check its shape and rate.")
         )
     return ModeIndex("load capacity", beta, "model", inputs, tuple(doubts))

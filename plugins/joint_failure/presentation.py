@@ -1,15 +1,15 @@
 """The charts, tables and inputs of a result."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from plugins.common import parameter_input
+from plugins import parameter_input, tabulate
 from plugins.joint_failure.groups import MODES
 from plugins.joint_failure.modes import matrix_input
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import SAFETY_MODE
 from plugins.joint_failure.system import System
-from plugins.result import Column, Curve, Input, Marker, Series, Table
+from plugins.result import Cell, Curve, Input, Marker, Series, Table
 from plugins.shared.wording import rounded
 from reliability import pf_from_beta
 from reliability.bivariate import both_fail, both_fail_bracket, both_fail_yao
@@ -66,57 +66,43 @@ def trend_charts(history: Sequence[System], target_beta: float) -> Iterator[Curv
     )
 
 
-def _columns(*labels: str) -> tuple[Column, ...]:
-    return tuple(Column(label=label) for label in labels)
-
-
-def _figures(values: Iterable[float | None]) -> Iterator[float | None]:
-    return (None if value is None else rounded(float(value), 6) for value in values)
+def _figures(values: Mapping[str, float | None]) -> dict[str, Cell]:
+    return {label: None if value is None else rounded(float(value), 6) for label, value in values.items()}
 
 
 def tables(systems: Sequence[System]) -> Iterator[Table]:
-    yield Table(
-        key="modes",
-        title="Each mode on its own",
-        columns=_columns("Member", "Mode", "Source", "β", "Probability"),
-        rows=tuple(
-            (system.group.name, one.mode, one.source, round(one.beta, 3), rounded(pf_from_beta(one.beta)))
-            for system in systems
-            for one in system.modes
-        ),
+    modes = (
+        {"Member": system.group.name, "Mode": one.mode, "Source": one.source}
+        | {"β": round(one.beta, 3), "Probability": rounded(pf_from_beta(one.beta))}
+        for system in systems
+        for one in system.modes
     )
-    yield Table(
-        key="bounds",
-        title="Probability that any limit is reached",
-        columns=_columns(
-            "Member", "Probability", "Narrow lower", "Narrow upper", "Simple lower", "Simple upper", "Pairs"
-        ),
-        rows=tuple(
-            (system.group.name, *_figures((r.pf, r.lower, r.upper, r.simple_lower, r.simple_upper)), system.pairs)
-            for system in systems
-            for r in [system.result]
-        ),
-        note="Bounds from Yao's pairs are approximate, and the probability may lie outside them."
-        * any(system.pairs == "yao" for system in systems),
-    )
-    if len(systems[0].modes) < 2:
-        return
-    yield Table(
-        key="pairs",
-        title=f"Probability that two modes both fail: {systems[0].group.name}",
-        columns=_columns("Modes", "Correlation", "Exact", "Yao's formula", "Bracket lower", "Bracket upper"),
-        rows=tuple(_pair_rows(systems[0])),
-        note="The two approximations are for comparison, and hold only where both β are 0 or more.",
-    )
+    yield tabulate("modes", "Each mode on its own", modes)
+    yao = any(system.pairs == "yao" for system in systems)
+    note = "Bounds from Yao's pairs are approximate, and the probability may lie outside them." * yao
+    yield tabulate("bounds", "Probability that any limit is reached", map(_bounds_row, systems), note)
+    if len(systems[0].modes) >= 2:
+        title = f"Probability that two modes both fail: {systems[0].group.name}"
+        note = "The two approximations are for comparison, and hold only where both β are 0 or more."
+        yield tabulate("pairs", title, _pair_rows(systems[0]), note)
 
 
-def _pair_rows(system: System) -> Iterator[tuple[str | float | None, ...]]:
+def _bounds_row(system: System) -> dict[str, Cell]:
+    result = system.result
+    figures = {"Probability": result.pf, "Narrow lower": result.lower, "Narrow upper": result.upper}
+    figures |= {"Simple lower": result.simple_lower, "Simple upper": result.simple_upper}
+    return {"Member": system.group.name, **_figures(figures), "Pairs": system.pairs}
+
+
+def _pair_rows(system: System) -> Iterator[dict[str, Cell]]:
     for (row, first), (column, second) in itertools.combinations(enumerate(system.modes), 2):
         rho = float(system.correlation[row, column])
         pair = first.beta, second.beta, rho
         yao = both_fail_yao(*pair) if first.beta >= 0 else None
-        bracket = both_fail_bracket(*pair) if first.beta >= 0 and abs(rho) < 1 else (None, None)
-        yield f"{first.mode} and {second.mode}", *_figures((rho, float(both_fail(*pair)), yao, *bracket))
+        low, high = both_fail_bracket(*pair) if first.beta >= 0 and abs(rho) < 1 else (None, None)
+        figures = {"Correlation": rho, "Exact": float(both_fail(*pair)), "Yao's formula": yao}
+        figures |= {"Bracket lower": low, "Bracket upper": high}
+        yield {"Modes": f"{first.mode} and {second.mode}", **_figures(figures)}
 
 
 def inputs(systems: Sequence[System], parameters: JointFailureParameters) -> tuple[Input, ...]:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plugins.contract import MethodError
+from plugins import Caution, MethodError, Snapshot, Warn, few_cores, outside_range
 from plugins.joint_failure.groups import MODES, READINGS, Group
-from plugins.joint_failure.modes import NO_SCATTER, Doubt, ModeIndex, mode_index
-from plugins.snapshot import Snapshot
+from plugins.joint_failure.modes import NO_SCATTER, ModeIndex, mode_index, mode_left_out
 from reliability import ReliabilityError, SeriesResult, beta_from_pf, series
 
 FEWEST_PAIRS = 5
@@ -26,14 +25,14 @@ class System:
     estimated: list[tuple[int, int]]
     pairs: str
     result: SeriesResult
-    doubts: list[Doubt]
+    doubts: list[Caution]
 
     @property
     def beta(self) -> float:
         return min(max(beta_from_pf(self.result.pf), LOWEST_RESOLVED_BETA), self.modes[0].beta)
 
 
-def single_modes(snapshot: Snapshot, group: Group) -> tuple[list[ModeIndex], list[Doubt]]:
+def single_modes(snapshot: Snapshot, group: Group) -> tuple[list[ModeIndex], list[Caution]]:
     """The modes that give an index, likeliest first, and why any other with data does not."""
     modes, doubts = [], []
     for mode in MODES:
@@ -41,9 +40,9 @@ def single_modes(snapshot: Snapshot, group: Group) -> tuple[list[ModeIndex], lis
             try:
                 modes.append(mode_index(snapshot, group, mode))
             except MethodError as error:
-                doubts.append(("mode-left-out", f"The {mode} mode is left out. {error}"))
+                doubts.append(mode_left_out(f"The {mode} mode is left out. {error}"))
         elif group.readings(mode) or (mode == "chloride" and group.profiled):
-            doubts.append(("mode-left-out", f"The {mode} mode is left out: it needs {_needs(group, mode)}."))
+            doubts.append(mode_left_out(f"The {mode} mode is left out: it needs {_needs(group, mode)}."))
     return sorted(modes, key=lambda one: one.beta), doubts
 
 
@@ -54,14 +53,14 @@ def _needs(group: Group, mode: str) -> str:
     return {"depths": depths, "profiles": profiles}.get(group.parameters.chloride_source, f"{depths}, or {profiles}")
 
 
-def join(group: Group, modes: list[ModeIndex], doubts: list[Doubt]) -> System:
+def join(group: Group, modes: list[ModeIndex], doubts: list[Caution]) -> System:
     parameters, betas = group.parameters, [mode.beta for mode in modes]
     doubts = doubts + [doubt for mode in modes for doubt in mode.doubts]
     correlation, estimated = _correlation(group, modes, doubts)
     pairs = parameters.pairs
     if pairs == "yao" and betas[0] < 0:
         pairs = "exact"
-        doubts.append(("outside-range", "Yao's formula does not hold for a negative β, so the bounds use exact pairs."))
+        doubts.append(outside_range("Yao's formula does not hold for a negative β, so the bounds use exact pairs."))
     try:
         result = series(betas, correlation, pairs=pairs)
     except ReliabilityError as error:
@@ -69,7 +68,9 @@ def join(group: Group, modes: list[ModeIndex], doubts: list[Doubt]) -> System:
     return System(group, modes, correlation, estimated, pairs, result, doubts)
 
 
-def _correlation(group: Group, modes: list[ModeIndex], doubts: list[Doubt]) -> tuple[np.ndarray, list[tuple[int, int]]]:
+def _correlation(
+    group: Group, modes: list[ModeIndex], doubts: list[Caution]
+) -> tuple[np.ndarray, list[tuple[int, int]]]:
     parameters, places = group.parameters, [MODES.index(one.mode) for one in modes]
     given = np.broadcast_to(parameters.correlation_matrix or parameters.correlation, (len(MODES),) * 2)
     matrix = given[np.ix_(places, places)].astype(float)
@@ -84,10 +85,9 @@ def _correlation(group: Group, modes: list[ModeIndex], doubts: list[Doubt]) -> t
             estimated.append((first, second))
     if not estimated:
         doubts.append(
-            (
-                "few-cores",
+            few_cores(
                 f"The correlation could not be estimated: that takes {FEWEST_PAIRS} cores with both "
-                "readings, and scatter in each.",
+                "readings, and scatter in each."
             )
         )
         return matrix, []
@@ -97,7 +97,9 @@ def _correlation(group: Group, modes: list[ModeIndex], doubts: list[Doubt]) -> t
     if share < 1:
         which = "those not estimated" if anchor is estimates else "all"
         doubts.append(
-            ("correlation-reduced", f"The correlations contradicted each other, so {which} were scaled by {share:.2f}.")
+            Warn("correlation-reduced")(
+                f"The correlations contradicted each other, so {which} were scaled by {share:.2f}."
+            )
         )
     return anchor + share * (matrix - anchor), estimated
 

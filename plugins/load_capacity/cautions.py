@@ -1,45 +1,29 @@
 """What an engineer should know before relying on a member's load capacity."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from plugins.common import old_data_warnings
+from plugins import Caution, Snapshot, old_data_warnings
+from plugins.cautions import Warn, assumed_input, by_subject, few_cores, listed, not_assessed, outside_range, too_few
 from plugins.load_capacity import equations
 from plugins.load_capacity.analysis import Outlook
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.presentation import estimates
 from plugins.load_capacity.sections import ACTIVE_CURRENT_UA_CM2, Section
-from plugins.result import Caution
 from plugins.shared.carbonation import cube_strength
 from plugins.shared.cautions import chloride_warnings
 from plugins.shared.estimates import ENOUGH_READINGS
 from plugins.shared.front import Front, climate_warnings, remainder_problems
 from plugins.shared.life import sampling_sentence
 from plugins.shared.timeline import Timeline
-from plugins.shared.wording import listed
-from plugins.snapshot import Snapshot
 
 _AXIAL_KINDS = ("arch", "pier", "pile", "abutment", "wall")
 
 
-def by_reason(reasons: Mapping[str, str]) -> Iterator[str]:
-    """Members' codes with their reasons, those that share one together."""
-    codes = defaultdict(list)
-    for code, reason in reasons.items():
-        codes[reason].append(code)
-    return (f"{listed(names)}: {reason}" for reason, names in codes.items())
-
-
-def skipped_warnings(skipped: Mapping[str, str], unloaded: Sequence[str]) -> Iterator[Caution]:
-    for text in by_reason(skipped):
-        yield Caution(code="member-not-assessed", message=f"Not assessed, {text}.")
-    if unloaded:
-        count = "1 member has" if len(unloaded) == 1 else f"{len(unloaded)} members have"
-        yield Caution(
-            code="member-not-assessed",
-            message=f"{count} no loads recorded, so this result says nothing about "
-            f"{'it' if len(unloaded) == 1 else 'them'}: {listed(unloaded)}.",
-        )
+def skipped_warnings(reasons: Sequence[str], unloaded: Sequence[str]) -> Iterator[Caution]:
+    yield from (not_assessed(f"Not assessed, {reason}.") for reason in reasons)
+    count, them = ("1 member has", "it") if len(unloaded) == 1 else (f"{len(unloaded)} members have", "them")
+    message = f"{count} no loads recorded, so this result says nothing about {them}: $names."
+    yield from not_assessed.about(unloaded, message)
 
 
 def cautions(
@@ -51,21 +35,17 @@ def cautions(
 ) -> Iterator[Caution]:
     """`outlooks` runs from the worst member."""
 
-    def for_members(code: str, sentences: Callable[[Outlook], Iterator[str]]) -> Iterator[Caution]:
-        codes = defaultdict(list)
-        for outlook in outlooks:
-            for sentence in sentences(outlook):
-                codes[sentence].append(outlook.code)
-        return (Caution(code=code, message=f"{listed(names)}: {text}") for text, names in codes.items())
+    def for_members(warn: Warn, sentences: Callable[[Outlook], Iterator[str]]) -> list[Caution]:
+        return by_subject((one.code, warn(sentence)) for one in outlooks for sentence in sentences(one))
 
-    yield from for_members("outside-range", lambda one: _section_limits(one.section, snapshot))
-    yield from for_members("outside-range", lambda one: _corrosion_limits(one, front, timeline, parameters))
+    yield from for_members(outside_range, lambda one: _section_limits(one.section, snapshot))
+    yield from for_members(outside_range, lambda one: _corrosion_limits(one, front, timeline, parameters))
     if parameters.onset_age is None:
         yield from chloride_warnings(snapshot.bridge)
     yield from _analysis(outlooks, timeline)
-    yield from for_members("few-cores", lambda one: _few_cores(one.section))
-    yield from for_members("assumed-input", lambda one: _assumptions(one.section))
-    yield from for_members("slow-current", lambda one: _slow_current(one, front, parameters))
+    yield from for_members(few_cores, lambda one: _few_cores(one.section))
+    yield from for_members(assumed_input, lambda one: _assumptions(one.section))
+    yield from for_members(Warn("slow-current"), lambda one: _slow_current(one, front, parameters))
     yield from climate_warnings(front)
     if any(estimate.count for one in outlooks for _, _, estimate in estimates(one.section)):
         yield from old_data_warnings(snapshot)
@@ -115,12 +95,13 @@ def _analysis(outlooks: Sequence[Outlook], timeline: Timeline) -> Iterator[Cauti
     if sampled := [code for code, curve in curves.items() if curve.source == "sampling"]:
         example = sampling_sentence(curves[sampled[0]], timeline.age)
         which = f"for {sampled[0]}, " if len(sampled) > 1 else ""
-        message = f"The figures for {listed(sampled)} are sampled: {which}{example}."
-        yield Caution(code="form-disagrees", message=message)
+        yield Caution(
+            code="form-disagrees", message=f"The figures for {listed(sampled)} are sampled: {which}{example}."
+        )
 
 
 def _few_cores(section: Section) -> Iterator[str]:
-    if few := [name.lower() for name, _, one in estimates(section) if 0 < one.count < ENOUGH_READINGS]:
+    if few := too_few({name.lower(): one.count for name, _, one in estimates(section)}, ENOUGH_READINGS):
         yield f"Fewer than {ENOUGH_READINGS} cores give the {', '.join(few)}."
 
 

@@ -1,19 +1,17 @@
 """The load-capacity method."""
 
-from plugins.contract import Applicability, Method, MethodError
+from plugins import Snapshot, Uses, assess_each, by_subject, from_findings, not_assessed
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.load_capacity import presentation
 from plugins.load_capacity.analysis import analyse
-from plugins.load_capacity.cautions import by_reason, cautions, skipped_warnings
+from plugins.load_capacity.cautions import cautions, skipped_warnings
 from plugins.load_capacity.model import Model
 from plugins.load_capacity.parameters import LoadCapacityParameters
-from plugins.load_capacity.sections import EVERYTHING, Section, cores_by_member, has_loads, lacking, section_of
+from plugins.load_capacity.sections import EVERYTHING, cores_by_member, has_loads, lacking, section_of
 from plugins.result import RATING_ORDER, Result
 from plugins.shared.estimates import rate_of
 from plugins.shared.front import Front
 from plugins.shared.timeline import Timeline, missing_dates
-from plugins.snapshot import Snapshot
-from plugins.uses import Uses
-from reliability import ReliabilityError
 
 
 class LoadCapacity(Method):
@@ -48,17 +46,21 @@ class LoadCapacity(Method):
             missing.append(f"the {', '.join(fewest)} of a member")
         return Applicability(tuple(missing))
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: LoadCapacityParameters) -> Result:
         if not (applicability := self.check(snapshot, parameters)).applies:
             raise MethodError(applicability.reason)
         timeline, front = Timeline.of(snapshot, parameters), Front.at(snapshot.bridge, parameters)
-        members, skipped = _members(snapshot, front, parameters)
-        if not members:
-            raise MethodError(f"No member can be assessed. {'. '.join(by_reason(skipped))}.")
-        try:
-            outlooks = analyse(members, timeline)
-        except ReliabilityError as error:
-            raise MethodError(f"The analysis gave no sound figure. {error}") from error
+        cores, age = cores_by_member(snapshot), timeline.inspection_age
+        rate = rate_of(snapshot.inspection.cores, age)
+        loaded = filter(has_loads, snapshot.members)
+        sections, skipped = assess_each(
+            loaded, lambda member: section_of(member, cores[member.code], rate, age, front, parameters)
+        )
+        reasons = [one.message for one in by_subject((member.code, not_assessed(why)) for member, why in skipped)]
+        if not sections:
+            raise MethodError(f"No member can be assessed. {'. '.join(reasons)}.")
+        outlooks = analyse([(Model.of(one, front, parameters, age), one) for one in sections], timeline)
         findings = {one.code: presentation.finding(one, timeline, parameters) for one in outlooks}
         # By the curve's own β, which still ranks a member whose failure is too certain for a figure.
         now = timeline.ages == timeline.age
@@ -66,11 +68,9 @@ class LoadCapacity(Method):
         ranked = tuple(findings[one.code] for one in outlooks)
         unloaded = [member.code for member in snapshot.members if not has_loads(member)]
         return Result(
-            **timeline.bridge_headline(ranked),
-            governing=ranked[0].subject,
-            findings=ranked,
+            **from_findings(ranked, year_built=timeline.year_built, lead=ranked[0]),
             warnings=(
-                *skipped_warnings(skipped, unloaded),
+                *skipped_warnings(reasons, unloaded),
                 *cautions(outlooks, snapshot, front, timeline, parameters),
             ),
             inputs=tuple(presentation.inputs([one.section for one in outlooks], front, parameters)),
@@ -82,20 +82,3 @@ class LoadCapacity(Method):
                 "members_not_assessed": len(skipped) + len(unloaded),
             },
         )
-
-
-def _members(
-    snapshot: Snapshot, front: Front, parameters: LoadCapacityParameters
-) -> tuple[list[tuple[Model, Section]], dict[str, str]]:
-    """The loaded members that can be assessed, and why each of the others cannot."""
-    cores, age = cores_by_member(snapshot), snapshot.inspection_age or 0
-    bridge_rate = rate_of(snapshot.inspection.cores, age)
-    members, skipped = [], {}
-    for member in filter(has_loads, snapshot.members):
-        try:
-            section = section_of(member, cores[member.code], bridge_rate, age, front, parameters)
-        except MethodError as reason:
-            skipped[member.code] = str(reason)
-        else:
-            members.append((Model.of(section, front, parameters, age), section))
-    return members, skipped

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from plugins.common import parameter_input
+from plugins import Curve, Finding, Input, Marker, Table, age_chart, beta_chart, parameter_input, tabulate
 from plugins.load_capacity.analysis import PAPER_TARGET_BETA, Outlook
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.sections import Section
-from plugins.result import Column, Curve, Finding, Input, Marker, Table
 from plugins.shared.estimates import Estimate
 from plugins.shared.front import Front
 from plugins.shared.importance import form_importance_charts
@@ -83,58 +82,32 @@ def curves(outlooks: Sequence[Outlook], timeline: Timeline, parameters: LoadCapa
     note = f"The {MOST_SERIES} members in most need, of {len(outlooks)}." if len(outlooks) > MOST_SERIES else ""
     present = timeline.present_marker
     load = rounded(worst.section.dead.mean + worst.section.live.mean, 5)
+    demand = Marker(axis="y", value=load, label=f"Mean load on {worst.code}")
+    betas = (line(one.code, timeline, one.life.beta, CHART_BETA_RANGE) for one in shown)
+    moments = (line(one.code, timeline, one.resistance) for one in shown)
+    title = "Bending resistance at mean values"
     return (
-        Curve(
-            key="beta",
-            title="Reliability in bending",
-            x_label="Age",
-            x_unit="years",
-            y_label="β",
-            series=tuple(line(one.code, timeline, one.life.beta, CHART_BETA_RANGE) for one in shown),
-            markers=(Marker(axis="y", value=parameters.target_beta, label="Target"), present),
-            note=note,
-        ),
-        Curve(
-            key="resistance",
-            title="Bending resistance at mean values",
-            x_label="Age",
-            x_unit="years",
-            y_label="Moment",
-            y_unit="kN·m",
-            series=tuple(line(one.code, timeline, one.resistance) for one in shown),
-            markers=(Marker(axis="y", value=load, label=f"Mean load on {worst.code}"), present),
-            note=note,
-        ),
+        beta_chart("Reliability in bending", betas, parameters.target_beta, present, note=note),
+        age_chart("resistance", title, "Moment", moments, demand, present, y_unit="kN·m", note=note),
         *form_importance_charts(worst.life.curve, timeline.age, _VARIABLES, worst.code),
     )
 
 
 def members_table(outlooks: Sequence[Outlook], timeline: Timeline, parameters: LoadCapacityParameters) -> Table:
-    targets = dict.fromkeys((parameters.target_beta, PAPER_TARGET_BETA))
-    return Table(
-        key="members",
-        title="Members",
-        columns=(
-            Column(label="Member"),
-            Column(label="Resistance now", unit="kN·m"),
-            Column(label="Steel lost", unit="%"),
-            Column(label="Corrosion starts at age", unit="years"),
-            Column(label="Cover cracks at age", unit="years"),
-            *(Column(label=f"Age at β = {target:g}", unit="years") for target in targets),
-        ),
-        rows=tuple(
-            (
-                one.code,
-                round(_resistance_now(one, timeline), 1),
-                round(100 * min(one.loss(timeline.age), 1.0), 1),
-                age_cell(_within(one.corrosion.onset_age, timeline), timeline),
-                age_cell(_within(one.corrosion.cracking_age, timeline), timeline),
-                *(age_cell(one.life.limit_age(target), timeline) for target in targets),
-            )
-            for one in outlooks
-        ),
-        note="Resistance, loss, onset and cracking are at mean values. The paper's β = 1 is far below any code's.",
+    targets = {(f"Age at β = {target:g}", "years"): target for target in (parameters.target_beta, PAPER_TARGET_BETA)}
+    rows = (
+        {
+            "Member": one.code,
+            ("Resistance now", "kN·m"): round(_resistance_now(one, timeline), 1),
+            ("Steel lost", "%"): round(100 * min(one.loss(timeline.age), 1.0), 1),
+            ("Corrosion starts at age", "years"): age_cell(_within(one.corrosion.onset_age, timeline), timeline),
+            ("Cover cracks at age", "years"): age_cell(_within(one.corrosion.cracking_age, timeline), timeline),
+            **{name: age_cell(one.life.limit_age(target), timeline) for name, target in targets.items()},
+        }
+        for one in outlooks
     )
+    note = "Resistance, loss, onset and cracking are at mean values. The paper's β = 1 is far below any code's."
+    return tabulate("members", "Members", rows, note)
 
 
 def estimates(section: Section) -> Iterator[tuple[str, str, Estimate]]:

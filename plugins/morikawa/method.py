@@ -5,16 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from pydantic import JsonValue
 
-from plugins.common import old_data_warnings, rate_life
-from plugins.contract import Applicability, Method, MethodError
+from plugins import Snapshot, Uses, from_findings, old_data_warnings, rate_life
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.morikawa import presentation, wording
 from plugins.morikawa.equations import modulus_gpa, strength_mpa
 from plugins.morikawa.girders import MODES, survey
 from plugins.morikawa.outlook import Outlook, band, outlook, worse_beta
 from plugins.morikawa.parameters import MorikawaParameters
 from plugins.result import Action, Finding, Result, need
-from plugins.snapshot import Snapshot
-from plugins.uses import Uses
 from reliability.normal import pf_from_beta
 
 ENVELOPE = {"subject": "All girders and modes", "member": None, "mode": None}
@@ -51,6 +49,7 @@ class Morikawa(Method):
         on_request = "" if snapshot.bridge.structure_type == "rc t-girder" else wording.OTHER_STRUCTURE
         return Applicability(tuple(missing), on_request)
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: MorikawaParameters) -> Result:
         year_built = snapshot.bridge.year_built
         if year_built is None or not (found := survey(snapshot, year_built)).girders:
@@ -76,9 +75,7 @@ class Morikawa(Method):
         if any(one.updates for one in outlooks):
             tables.append(presentation.load_test_table(outlooks))
         return Result(
-            **findings[0].headline(),
-            governing=findings[0].subject,
-            findings=findings,
+            **from_findings(findings),
             warnings=(
                 *wording.load_test_warnings(outlooks, parameters),
                 *wording.floor_warnings(worse_beta(outlooks[0].current, age)),

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from plugins.common import parameter_input
+from plugins import Curve, Input, Marker, Series, Table, age_chart, parameter_input, tabulate
 from plugins.morikawa.equations import modulus_gpa, strength_mpa
 from plugins.morikawa.forecast import rate_deviation
 from plugins.morikawa.girders import Girder
 from plugins.morikawa.outlook import Forecasts, Outlook, band, worse_beta
 from plugins.morikawa.parameters import MorikawaParameters
-from plugins.result import Column, Curve, Input, Marker, Series, Table
 from plugins.shared.wording import MOST_SERIES
 
 CHART_STEPS = 25
@@ -72,104 +71,63 @@ def _band(label: str, forecasts: Forecasts, ages: tuple[float, ...]) -> Series:
 
 
 def _chart(key: str, title: str, series: list[Series], age: int, parameters: MorikawaParameters, note: str) -> Curve:
-    return Curve(
-        key=key,
-        title=title,
-        x_label="Age",
-        x_unit="years",
-        y_label="Safety index β",
-        series=tuple(series),
-        markers=(
-            Marker(axis="y", value=round(parameters.limit_beta, 4), label="Safety limit"),
-            Marker(axis="x", value=age, label="Year assessed"),
-        ),
-        note=note,
-    )
+    limit = Marker(axis="y", value=round(parameters.limit_beta, 4), label="Safety limit")
+    present = Marker(axis="x", value=age, label="Year assessed")
+    return age_chart(key, title, "Safety index β", series, limit, present, note=note)
 
 
 def life_table(outlooks: Sequence[Outlook], age: int, year_built: int) -> Table:
-    return Table(
-        key="remaining-life",
-        title="Remaining life",
-        columns=(
-            Column(label="Girder"),
-            Column(label="Mode"),
-            Column(label="β"),
-            Column(label="Life left, steady concrete", unit="years"),
-            Column(label="Life left, deteriorating concrete", unit="years"),
-            Column(label="Load test due"),
-        ),
-        rows=tuple(
-            (
-                one.girder.name,
-                one.mode,
-                round(worse_beta(one.current, age), 2),
-                *(None if limit is None else round(max(limit - age, 0.0), 1) for limit in one.limit_ages),
-                None if one.load_test_due_age is None else str(year_built + one.load_test_due_age),
-            )
-            for one in outlooks
-        ),
-        note="An empty life is beyond the search horizon. No test is due once one has found the limit reached.",
+    def left(limit: float | None) -> float | None:
+        return None if limit is None else round(max(limit - age, 0.0), 1)
+
+    rows = (
+        {
+            "Girder": one.girder.name,
+            "Mode": one.mode,
+            "β": round(worse_beta(one.current, age), 2),
+            ("Life left, steady concrete", "years"): left(one.limit_ages[0]),
+            ("Life left, deteriorating concrete", "years"): left(one.limit_ages[1]),
+            "Load test due": None if one.load_test_due_age is None else str(year_built + one.load_test_due_age),
+        }
+        for one in outlooks
     )
+    note = "An empty life is beyond the search horizon. No test is due once one has found the limit reached."
+    return tabulate("remaining-life", "Remaining life", rows, note)
 
 
 def concrete_table(girders: Sequence[Girder], parameters: MorikawaParameters) -> Table:
-    return Table(
-        key="concrete",
-        title="Concrete, estimated from its carbonation",
-        columns=(
-            Column(label="Girder"),
-            Column(label="Carbonation rate", unit="cm/√yr"),
-            Column(label="Above the standard by", unit="cm/√yr"),
-            Column(label="Estimated strength", unit="MPa"),
-            Column(label="Estimated modulus", unit="GPa"),
-        ),
-        rows=tuple(
-            (
-                girder.name,
-                round(girder.cores.rate, 3),
-                round(rate_deviation(girder.cores.rate, girder.cores.age, parameters), 3),
-                round(strength_mpa(girder.cores.rate), 1),
-                round(modulus_gpa(girder.cores.rate), 1),
-            )
-            for girder in girders
-            if not girder.borrowed
-        ),
-        note="Strength and modulus come from a regression on six old Japanese bridges. Prefer measured values.",
+    rows = (
+        {
+            "Girder": one.name,
+            ("Carbonation rate", "cm/√yr"): round(one.cores.rate, 3),
+            ("Above the standard by", "cm/√yr"): round(rate_deviation(one.cores.rate, one.cores.age, parameters), 3),
+            ("Estimated strength", "MPa"): round(strength_mpa(one.cores.rate), 1),
+            ("Estimated modulus", "GPa"): round(modulus_gpa(one.cores.rate), 1),
+        }
+        for one in girders
+        if not one.borrowed
     )
+    note = "Strength and modulus come from a regression on six old Japanese bridges. Prefer measured values."
+    return tabulate("concrete", "Concrete, estimated from its carbonation", rows, note)
 
 
 def load_test_table(outlooks: Sequence[Outlook]) -> Table:
-    labels = (
-        "Girder",
-        "Mode",
-        "Year",
-        "Lowest β",
-        "Highest β",
-        "β before",
-        "β after",
-        "Band before",
-        "Band after",
+    rows = (
+        {
+            "Girder": one.girder.name,
+            "Mode": one.mode,
+            "Year": str(update.test.year),
+            "Lowest β": round(update.low, 3),
+            "Highest β": round(update.high, 3),
+            "β before": round(worse_beta(update.before, update.test.age), 3),
+            "β after": round(worse_beta(update.after, update.test.age), 3),
+            "Band before": "{:.2f} to {:.2f}".format(*band(update.before, update.test.age)),
+            "Band after": "{:.2f} to {:.2f}".format(*band(update.after, update.test.age)),
+        }
+        for one in outlooks
+        for update in one.updates
     )
-    return Table(
-        key="load-tests",
-        title="Updates from load tests",
-        columns=tuple(Column(label=label) for label in labels),
-        rows=tuple(
-            (
-                one.girder.name,
-                one.mode,
-                str(update.test.year),
-                round(update.low, 3),
-                round(update.high, 3),
-                *(round(worse_beta(state, update.test.age), 3) for state in (update.before, update.after)),
-                *("{:.2f} to {:.2f}".format(*band(state, update.test.age)) for state in (update.before, update.after)),
-            )
-            for one in outlooks
-            for update in one.updates
-        ),
-        note="Each in the year of its test.",
-    )
+    return tabulate("load-tests", "Updates from load tests", rows, "Each in the year of its test.")
 
 
 def inputs(girders: Sequence[Girder], outlooks: Sequence[Outlook], parameters: MorikawaParameters) -> Iterator[Input]:

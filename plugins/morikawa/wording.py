@@ -2,15 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from plugins.common import calendar_year, parameter_input
+from plugins import Caution, Snapshot, calendar_year, parameter_input
+from plugins.cautions import Warn, assumed_input, few_cores, listed, not_assessed, outside_range, too_few
 from plugins.morikawa.forecast import LEAST_BETA, rate_deviation
 from plugins.morikawa.girders import Survey
 from plugins.morikawa.outlook import Outlook, Update, worse_beta
 from plugins.morikawa.parameters import MorikawaParameters
-from plugins.result import Caution
-from plugins.shared.cautions import outside_range
-from plugins.shared.wording import listed
-from plugins.snapshot import Snapshot
 from plugins.vocabulary import Rating
 
 # Table 3: the greatest δA for which the regression was computed, in cm/√yr.
@@ -86,39 +83,26 @@ def range_warnings(snapshot: Snapshot, found: Survey, parameters: MorikawaParame
 
 
 def data_warnings(found: Survey) -> Iterator[Caution]:
-    if few := [one.name for one in found.girders if one.cores.count < FEWEST_CORES_IN_PAPER and not one.borrowed]:
-        message = (
-            f"Fewer than {FEWEST_CORES_IN_PAPER} depths were measured on {listed(few)}; the paper took 3 to 6 a girder."
-        )
-        yield Caution(code="few-cores", message=message)
+    yield from few_cores.about(
+        too_few({one.name: one.cores.count for one in found.girders if not one.borrowed}, FEWEST_CORES_IN_PAPER),
+        f"Fewer than {FEWEST_CORES_IN_PAPER} depths were measured on $names; the paper took 3 to 6 a girder.",
+    )
     if found.unclassified:
         message = "No cored member is recorded as a girder, so cores of no stated kind of member are taken as girders'."
-        yield Caution(code="assumed-input", message=message)
-    if borrowed := [one.name for one in found.girders if one.borrowed]:
-        message = (
-            f"The fastest carbonation rate on the bridge is assumed for {listed(borrowed)}: load-tested, but not cored."
-        )
-        yield Caution(code="assumed-input", message=message)
-    if found.uncored:
-        yield Caution(
-            code="member-not-assessed",
-            message=f"Not assessed, for want of a carbonation depth: {listed(found.uncored)}.",
-        )
+        yield assumed_input(message)
+    message = "The fastest carbonation rate on the bridge is assumed for $names: load-tested, but not cored."
+    yield from assumed_input.about([one.name for one in found.girders if one.borrowed], message)
+    yield from not_assessed.about(found.uncored, "Not assessed, for want of a carbonation depth: $names.")
+    left_out = Warn("records-left-out")
     if found.unused_cores:
-        message = (
+        yield left_out(
             f"Carbonation depths of no stated kind of member were left out ({found.unused_cores}). Assign "
             "any from girders to them."
         )
-        yield Caution(code="records-left-out", message=message)
-    if found.unused_tests:
-        tests = [
-            f"{one.index.member} ({one.year}, {one.index.mode}, β from {one.bounds(0)[0]:g})"
-            for one in found.unused_tests
-        ]
-        yield Caution(
-            code="records-left-out",
-            message=f"Load tests on members that are not girders were left out: {listed(tests, '; ')}.",
-        )
+    tests = [
+        f"{one.index.member} ({one.year}, {one.index.mode}, β from {one.bounds(0)[0]:g})" for one in found.unused_tests
+    ]
+    yield from left_out.about(tests, "Load tests on members that are not girders were left out: $names.", "; ")
 
 
 def load_test_warnings(outlooks: Sequence[Outlook], parameters: MorikawaParameters) -> Iterator[Caution]:
@@ -145,21 +129,16 @@ def load_test_warnings(outlooks: Sequence[Outlook], parameters: MorikawaParamete
             "It does not fall below the forecast, which is unchanged.",
         ),
     ):
-        if cases := [_case(one, update) for one, update in updates if update.agreement == agreement]:
-            yield Caution(code=code, message=f"{opening}: {listed(cases, '; ')}. {consequence}")
-    limit = parameters.limit_beta
-    if cases := [_case(one, one.updates[-1]) for one in outlooks if _spans_limit(one, limit)]:
-        message = (
-            "A load test's range reaches below the safety limit, though the forecast stays above it: "
-            f"{listed(cases, '; ')}."
-        )
-        yield Caution(code="load-test-spans-limit", message=message)
+        cases = [_case(one, update) for one, update in updates if update.agreement == agreement]
+        yield from Warn(code).about(cases, f"{opening}: $names. {consequence}", "; ")
+    cases = [_case(one, one.updates[-1]) for one in outlooks if _spans_limit(one, parameters.limit_beta)]
+    message = "A load test's range reaches below the safety limit, though the forecast stays above it: $names."
+    yield from Warn("load-test-spans-limit").about(cases, message, "; ")
     tolerance = parameter_input(parameters, "load_test_tolerance")
     if tolerance.origin == "assumed" and any(update.test.recorded_range is None for _, update in updates):
-        message = (
+        yield assumed_input(
             f"A load test recorded as a single β is assumed good to ±{tolerance.value}. Record its range if known."
         )
-        yield Caution(code="assumed-input", message=message)
 
 
 def _spans_limit(one: Outlook, limit: float) -> bool:
@@ -174,8 +153,9 @@ def _case(one: Outlook, update: Update) -> str:
 
 def floor_warnings(beta: float) -> Iterator[Caution]:
     if _at_floor(beta):
-        message = f"The model gives no β below {LEAST_BETA}, and has reached it. The true index may be lower."
-        yield Caution(code="outside-range", message=message)
+        yield outside_range(
+            f"The model gives no β below {LEAST_BETA}, and has reached it. The true index may be lower."
+        )
 
 
 def _at_floor(beta: float) -> bool:

@@ -2,16 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from plugins.result import Caution
-from plugins.shared.wording import cores_named
-from plugins.snapshot import Bridge, Core, Member
-
-# Liang, Zhao, Liao and Liang (2000) took no fewer from a bridge.
-FEW_CORES = 6
-
-
-def outside_range(message: str) -> Caution:
-    return Caution(code="outside-range", message=message)
+from plugins import Bridge, Caution, Core, Member, Warn, outside_range
 
 
 def chloride_warnings(bridge: Bridge) -> Iterator[Caution]:
@@ -30,11 +21,7 @@ def is_carbonated_to_steel(core: Core, members: Mapping[str, Member]) -> bool:
     return cover is not None and depth is not None and depth >= cover
 
 
-def steel_warnings(labels: Sequence[str], whatever: str) -> Iterator[Caution]:
+def steel_warnings(labels: Sequence[str], whatever: str) -> list[Caution]:
     """For cores carbonated to the steel, which matter `whatever` the method's own figure is."""
-    if labels:
-        message = (
-            f"Carbonation has reached the steel at {cores_named(labels)}. "
-            f"Look for corrosion there, whatever {whatever}."
-        )
-        yield Caution(code="carbonated-to-steel", message=message)
+    message = f"Carbonation has reached the steel at $cores. Look for corrosion there, whatever {whatever}."
+    return Warn("carbonated-to-steel").about(labels, message)

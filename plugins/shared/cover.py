@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plugins import Caution, Input, Member
+from plugins import Caution, Input, Member, assumed_input
 from plugins.shared.estimates import ASSUMED_COVER_COV
 from plugins.shared.parameters import CoverParameters
-from plugins.shared.wording import listed
 from plugins.vocabulary import Origin
 
 # The design or assumed scatter counts as this many readings, since a few covers say little about their own.
@@ -84,10 +83,8 @@ def estimate_cover(
 def assumed_scatter_warnings(covers: Sequence[tuple[str, Cover]]) -> list[Caution]:
     """One warning for all the subjects whose cover scatter is mostly assumed."""
     subjects = [subject for subject, cover in covers if cover.scatter_assumed]
-    if not subjects:
-        return []
     message = (
         f"With so few measured covers, their scatter is largely an assumed {ASSUMED_COVER_COV:.0%} "
-        f"of the mean. Survey the cover, or record its design scatter: {listed(subjects)}."
+        "of the mean. Survey the cover, or record its design scatter: $names."
     )
-    return [Caution(code="assumed-input", message=message)]
+    return assumed_input.about(subjects, message)

@@ -5,14 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, Self
 
-from plugins.common import parameter_input
-from plugins.contract import MethodError
-from plugins.result import Caution, Input
+from plugins import Bridge, Caution, Input, MethodError, assumed_input, parameter_input
 from plugins.shared import carbonation
 from plugins.shared.carbonation import Values
 from plugins.shared.estimates import ENOUGH_READINGS, Estimate
 from plugins.shared.parameters import HUMIDITY_RULE, LEAST_HUMIDITY_PCT, CarbonationParameters
-from plugins.snapshot import Bridge
 from plugins.vocabulary import Origin
 
 RateSource = Literal["measured", "model"]
@@ -152,8 +149,7 @@ def climate_warnings(front: Front) -> Iterator[Caution]:
         if one.origin == "assumed"
     ]
     if assumed:
-        message = f"The site's {' and '.join(assumed)} had to be assumed. Record the climate on the bridge."
-        yield Caution(code="assumed-input", message=message)
+        yield assumed_input(f"The site's {' and '.join(assumed)} had to be assumed. Record the climate on the bridge.")
 
 
 def _first(entered: float | None, on_record: float | None, assumed: float) -> Estimate:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from plugins import Curve, Marker, Series, rate_life
+from plugins import Curve, Series, beta_chart, rate_life
 from plugins.shared.timeline import Timeline
 from plugins.shared.wording import MOST_SERIES, chart_points, percent
 from reliability.curves import limit_age
@@ -88,21 +89,8 @@ def onset_verdict(subject: str, event: str, onset: Onset, timeline: Timeline, in
     return f"{start}, and reaches the accepted {accepted} in {when}{advice}."
 
 
-def beta_chart(onsets: Sequence[tuple[str, Onset]], timeline: Timeline) -> Curve:
+def onset_chart(onsets: Sequence[tuple[str, Onset]], timeline: Timeline) -> Curve:
     """β(t) of the first few, which should be the worst."""
-    return Curve(
-        key="beta",
-        title="Reliability against the start of corrosion",
-        x_label="Age",
-        x_unit="years",
-        y_label="β",
-        series=tuple(
-            Series(label=label, x=chart_points(onset.ages), y=chart_points(onset.betas))
-            for label, onset in onsets[:MOST_SERIES]
-        ),
-        markers=(
-            Marker(axis="y", value=onsets[0][1].target_beta, label="Target"),
-            timeline.present_marker,
-        ),
-        note=f"β is shown no further than ±{MAX_BETA:g}.",
-    )
+    title, note = "Reliability against the start of corrosion", f"β is shown no further than ±{MAX_BETA:g}."
+    lines = (Series(label=name, x=chart_points(one.ages), y=chart_points(one.betas)) for name, one in onsets)
+    return beta_chart(title, islice(lines, MOST_SERIES), onsets[0][1].target_beta, timeline.present_marker, note=note)

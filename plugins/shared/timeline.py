@@ -1,18 +1,13 @@
 """The ages that an assessment spans, and the headline that a β(t) curve gives over them."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from plugins.common import calendar_year, rate_life
-from plugins.contract import MethodError
-from plugins.parameters import LifeParameters
-from plugins.result import Finding, Marker
-from plugins.snapshot import Snapshot
+from plugins import LifeParameters, Marker, MethodError, Snapshot, calendar_year, rate_life
 from reliability import age_grid, pf_from_beta
 from reliability.variables import Floats
 
@@ -96,23 +91,4 @@ class Timeline:
             "limit_age": limit_age,
             "limit_note": note,
             "rating": rate_life(self.age, limit_age, self.parameters),
-        }
-
-    def bridge_headline(self, findings: Sequence[Finding]) -> dict[str, Any]:
-        """The headline of the first finding, the worst. While no limit is passed, its limit is the soonest.
-
-        A member that is sounder today can decay faster, and lists show the headline's limit as the bridge's.
-        """
-        worst, headline = findings[0], findings[0].headline()
-        limits = [(one.limit_age, one) for one in findings if one.limit_age is not None]
-        if worst.rating == "urgent" or not limits:
-            return headline
-        age, first = min(limits, key=lambda pair: pair[0])
-        if worst.limit_age is not None and self.year(worst.limit_age) == self.year(age):
-            return headline
-        sooner = f"{first.subject} will reach the limit sooner, in about {self.year(age)}"
-        return headline | {
-            "limit_age": age,
-            "limit_note": f"That of {first.subject}. {first.limit_note}".strip(),
-            "verdict": f"{worst.verdict.removesuffix('.')}; {sooner}.",
         }

@@ -1,19 +1,8 @@
-"""Lists, chances and figures, worded and rounded alike in every method."""
+"""Chances and figures, worded and rounded alike in every method."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-MOST_NAMED = 6
 MOST_SERIES = 6
-
-
-def listed(names: Sequence[str], separator: str = ", ") -> str:
-    """The first few, and a count of the rest."""
-    more = len(names) - MOST_NAMED
-    return separator.join(names[:MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
-
-
-def cores_named(labels: Sequence[str]) -> str:
-    return f"{'core' if len(labels) == 1 else 'cores'} {listed(labels)}"
 
 
 def percent(probability: float) -> str:

@@ -3,14 +3,11 @@
 from functools import cache, partial
 from typing import Any
 
-from plugins.common import old_data_warnings, rate_life
-from plugins.contract import Applicability, Method, MethodError
-from plugins.result import Finding, Result
-from plugins.snapshot import Snapshot
+from plugins import Finding, Result, Snapshot, Uses, Warn, from_findings, old_data_warnings, rate_life
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.staged_life import presentation, stages, wording
 from plugins.staged_life.parameters import StagedLifeParameters
 from plugins.staged_life.stages import CoreLife
-from plugins.uses import Uses
 
 
 class StagedLife(Method):
@@ -52,6 +49,7 @@ class StagedLife(Method):
             "almost wholly on the constants of other bridges."
         )
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Result:
         built, applicability = snapshot.bridge.year_built, self.check(snapshot, parameters)
         if built is None or not applicability.applies:
@@ -68,14 +66,12 @@ class StagedLife(Method):
             shortest.setdefault((life.core.member, "" if life.core.member else life.core.label), life)
         findings = [_finding(life, built, snapshot.year, parameters, to_cracking) for life in shortest.values()]
         return Result(
-            **findings[0].headline(),
-            governing=findings[0].subject,
-            findings=tuple(findings),
+            **from_findings(findings),
             warnings=(
                 *wording.reading_warnings(lives, inspection_age),
                 *wording.assumption_warnings(lives, parameters, to_cracking),
                 *wording.range_warnings(lives, to_cracking),
-                *wording.left_out_warnings(left_out),
+                *Warn("not-assessed").about(left_out, "Left out for want of a measured or design cover: $cores."),
                 *old_data_warnings(snapshot),
             ),
             inputs=presentation.inputs(lives, parameters),

@@ -1,11 +1,11 @@
 """The inputs, tables and chart of a result. Each takes the cores with the shortest life first."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
-from plugins.common import parameter_input
-from plugins.result import Cell, Column, Curve, Input, Marker, Series, Table
+from plugins import parameter_input, tabulate
+from plugins.result import Cell, Curve, Input, Marker, Series, Table
 from plugins.staged_life.parameters import CONSTANTS, StagedLifeParameters
 from plugins.staged_life.stages import CORROSION, DEPASSIVATION, INITIATION, CoreLife
 
@@ -37,60 +37,24 @@ def tables(lives: Sequence[CoreLife], to_cracking: bool, include_hookham: bool) 
     shown = lives[:MOST_ROWS]
     cut = f" The {MOST_ROWS} shortest lives of {len(lives)} are shown." if len(lives) > MOST_ROWS else ""
 
-    def stage(key: str, title: str, formulas: dict[str, str], note: str) -> Table:
-        return Table(
-            key=key,
-            title=title,
-            columns=(Column(label="Core"), *_years(*formulas.values())),
-            rows=tuple((life.core.label, *(_rounded(life.years.get(name)) for name in formulas)) for life in shown),
-            note=(note + cut).strip(),
-        )
+    def table(key: str, title: str, cells: Callable[[CoreLife], dict[Any, Cell]], note: str) -> Table:
+        return tabulate(key, title, ({"Core": life.core.label} | cells(life) for life in shown), (note + cut).strip())
 
-    sums = Table(
-        key="lives",
-        title=f"Age when {'the cover cracks' if to_cracking else 'corrosion starts'}",
-        columns=(
-            Column(label="Core"),
-            Column(label="Member"),
-            *_years("Earliest", "Latest", "Least sum", "Greatest sum"),
-        ),
-        rows=tuple(
-            (
-                life.core.label,
-                life.core.member,
-                *map(_rounded, (life.earliest, life.latest, life.least, life.greatest)),
-            )
-            for life in shown
-        ),
-        note="The sums take each stage's shortest formula, and its longest. Earliest and latest are those "
-        "sums, but for cores found carbonated to the steel: there stage 1 ends by the inspection." + cut,
-    )
-    used = Table(
-        key="core-inputs",
-        title="Values used at each core",
-        columns=(
-            Column(label="Core"),
-            *(Column(label=name, unit=unit) for name, unit in SECTION_VALUES.values()),
-            Column(label="Corrosion current", unit="µA/cm²"),
-        ),
-        rows=tuple(
-            (
-                life.core.label,
-                *(_rounded(getattr(life.section, field).value) for field in SECTION_VALUES),
-                life.section.current,
-            )
-            for life in shown
-        ),
-        note=cut.strip(),
+    def stage(key: str, title: str, formulas: dict[str, str], note: str) -> Table:
+        return table(key, title, lambda life: _years({formulas[name]: life.years.get(name) for name in formulas}), note)
+
+    sums = (
+        "The sums take each stage's shortest formula, and its longest. Earliest and latest are those "
+        "sums, but for cores found carbonated to the steel: there stage 1 ends by the inspection."
     )
     hookham = "" if include_hookham else "Hookham's formula was made for chloride attack and is not summed."
     unsummed = "" if to_cracking else "Not summed: this life ends when corrosion starts."
     return (
-        sums,
+        table("lives", f"Age when {'the cover cracks' if to_cracking else 'corrosion starts'}", _sums, sums),
         stage("initiation", "Stage 1: carbonation reaches the bars", INITIATION, hookham),
         stage("depassivation", "Stage 2: the bars lose their protection", DEPASSIVATION, ""),
         stage("corrosion", "Stage 3: rust cracks the cover", CORROSION, unsummed),
-        used,
+        table("core-inputs", "Values used at each core", _values_used, ""),
     )
 
 
@@ -122,9 +86,15 @@ def _summary(values: Sequence[float]) -> dict[str, Any]:
     return {"value": fmean(values), "note": f"Mean of {len(values)} cores, from {low:.4g} to {high:.4g}."}
 
 
-def _years(*labels: str) -> list[Column]:
-    return [Column(label=label, unit="years") for label in labels]
+def _sums(life: CoreLife) -> dict[Any, Cell]:
+    ages = {"Earliest": life.earliest, "Latest": life.latest, "Least sum": life.least, "Greatest sum": life.greatest}
+    return {"Member": life.core.member} | _years(ages)
 
 
-def _rounded(value: float | None) -> Cell:
-    return None if value is None else round(value, 2)
+def _values_used(life: CoreLife) -> dict[Any, Cell]:
+    values = {heading: round(getattr(life.section, field).value, 2) for field, heading in SECTION_VALUES.items()}
+    return values | {("Corrosion current", "µA/cm²"): life.section.current}
+
+
+def _years(values: Mapping[str, float | None]) -> dict[Any, Cell]:
+    return {(label, "years"): None if value is None else round(value, 2) for label, value in values.items()}

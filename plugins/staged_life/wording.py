@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from plugins.common import calendar_year
-from plugins.result import Caution
-from plugins.shared.wording import cores_named
+from plugins import Caution, Warn, assumed_input, calendar_year, outside_range
 from plugins.staged_life.parameters import CONSTANTS, StagedLifeParameters
 from plugins.staged_life.stages import LEAST_CURRENT_UA_CM2, CoreLife
 from plugins.vocabulary import Rating
@@ -31,16 +29,14 @@ def assumption_warnings(
     fields = type(parameters).model_fields
     if left := sum(getattr(parameters, name) == fields[name].default for name in CONSTANTS):
         share = "All" if left == len(CONSTANTS) else f"{left} of the"
-        yield Caution(
-            code="assumed-input",
-            message=f"{share} {len(CONSTANTS)} constants in the formulas are those of two bridges in Taipei, "
+        yield assumed_input(
+            f"{share} {len(CONSTANTS)} constants in the formulas are those of two bridges in Taipei, "
             "and are not fitted to these cores. The years follow mainly from the cover and carry no "
             "probability: use them as a cross-check, and enter this concrete's diffusion coefficients if "
-            "you have them.",
+            "you have them."
         )
-    if by_design := [life for life in lives if life.section.cover.origin == "design"]:
-        message = f"No cover was measured at {_cores(by_design)}, so the design cover is used."
-        yield Caution(code="design-cover", message=message)
+    by_design = [life.core.label for life in lives if life.section.cover.origin == "design"]
+    yield from Warn("design-cover").about(by_design, "No cover was measured at $cores, so the design cover is used.")
     if not to_cracking:
         return
     for name, field, unit in (
@@ -50,38 +46,34 @@ def assumption_warnings(
     ):
         if assumed := [life for life in lives if getattr(life.section, field).origin == "assumed"]:
             value = getattr(assumed[0].section, field).value
-            message = f"No {name} is recorded for {_cores(assumed)}; {value:g} {unit} is assumed."
-            yield Caution(code="assumed-input", message=message)
-    if idle := [life for life in lives if "mangat_elgarf" not in life.years]:
-        yield Caution(
-            code="no-corrosion-current",
-            message=f"No corrosion current of {LEAST_CURRENT_UA_CM2:g} µA/cm² or more was measured at "
-            f"{_cores(idle)}, so the two formulas that need one are left out there.",
-        )
+            message = f"No {name} is recorded for $cores; {value:g} {unit} is assumed."
+            yield from assumed_input.about([life.core.label for life in assumed], message)
+    yield from Warn("no-corrosion-current").about(
+        [life.core.label for life in lives if "mangat_elgarf" not in life.years],
+        f"No corrosion current of {LEAST_CURRENT_UA_CM2:g} µA/cm² or more was measured at "
+        "$cores, so the two formulas that need one are left out there.",
+    )
 
 
 def reading_warnings(lives: Sequence[CoreLife], inspection_age: int) -> Iterator[Caution]:
     """Where the cores themselves speak against the formulas, either way."""
-    if overtaken := [life for life in lives if life.overtaken]:
-        yield Caution(
-            code="faster-than-formulas",
-            message=f"Carbonation had reached the steel at {_cores(overtaken)} sooner than any formula "
-            "allows. There the first stage is ended at the inspection, though it ended earlier; the other "
-            "cores' years may be too late as well.",
-        )
+    yield from Warn("faster-than-formulas").about(
+        [life.core.label for life in lives if life.overtaken],
+        "Carbonation had reached the steel at $cores sooner than any formula allows. There the first stage is "
+        "ended at the inspection, though it ended earlier; the other cores' years may be too late as well.",
+    )
     slower = [
-        life
+        life.core.label
         for life in lives
         if life.quickest_initiation <= inspection_age
         and (depth := life.core.carbonation_depth_mm) is not None
         and depth < life.section.cover.value
     ]
-    if slower:
-        yield Caution(
-            code="slower-than-formulas",
-            message=f"Carbonation had not reached the steel at {_cores(slower)}, though the quickest formula "
-            "says it had. The earliest year there is likely too early.",
-        )
+    yield from Warn("slower-than-formulas").about(
+        slower,
+        "Carbonation had not reached the steel at $cores, though the quickest formula "
+        "says it had. The earliest year there is likely too early.",
+    )
 
 
 def range_warnings(lives: Sequence[CoreLife], to_cracking: bool) -> Iterator[Caution]:
@@ -93,16 +85,6 @@ def range_warnings(lives: Sequence[CoreLife], to_cracking: bool) -> Iterator[Cau
         checks.append(("corrosion current", PAPER_CURRENTS_UA_CM2, "µA/cm²", source, currents))
         checks.append(("strength", PLAUSIBLE_STRENGTHS_MPA, "MPa", "of ordinary concrete", strengths))
     for name, (low, high), unit, whose, values in checks:
-        if outside := [life for life, value in zip(lives, values, strict=True) if not low <= value <= high]:
-            message = f"The {name} at {_cores(outside)} is outside the {low:g} to {high:g} {unit} {whose}."
-            yield Caution(code="outside-range", message=message)
-
-
-def left_out_warnings(labels: Sequence[str]) -> Iterator[Caution]:
-    if labels:
-        message = f"Left out for want of a measured or design cover: {cores_named(labels)}."
-        yield Caution(code="not-assessed", message=message)
-
-
-def _cores(lives: Sequence[CoreLife]) -> str:
-    return cores_named([life.core.label for life in lives])
+        outside = [life.core.label for life, value in zip(lives, values, strict=True) if not low <= value <= high]
+        message = f"The {name} at $cores is outside the {low:g} to {high:g} {unit} {whose}."
+        yield from outside_range.about(outside, message)

@@ -16,7 +16,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from plugins import registry
-from plugins.contract import Applicability, Method, MethodError, parameters_json
+from plugins.contract import Applicability, Method, MethodError, naming_engine_errors, parameters_json
 from plugins.parameters import Parameters
 from plugins.result import Result
 from plugins.snapshot import Snapshot
@@ -141,7 +141,8 @@ def _check_and_run(attempt: _Attempt, method: Method, snapshot: Snapshot, parame
     if not answer.applies:
         return
     try:
-        result = method.run(snapshot, parameters)
+        with naming_engine_errors():
+            result = method.run(snapshot, parameters)
     except MethodError as error:
         attempt.refusal = str(error)
         if not attempt.refusal.strip():

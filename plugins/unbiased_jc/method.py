@@ -4,16 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from plugins.contract import Applicability, Method, MethodError
+from plugins import Applicability, Core, Method, MethodError, Snapshot, Uses, naming_engine_errors, unrated
 from plugins.result import Finding, Result, need
 from plugins.shared.importance import importance_chart
 from plugins.shared.jc import design_point, direction_cosines
-from plugins.snapshot import Core, Snapshot
 from plugins.unbiased_jc import presentation, wording
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import Group, Site
-from plugins.uses import Uses
-from reliability.errors import ReliabilityError
 from reliability.normal import pf_from_beta
 
 WHOLE = "Whole bridge"
@@ -46,13 +43,8 @@ class UnbiasedJC(Method):
             missing.append("covers from at least two cores, or the design cover of the cored members")
         return Applicability(missing=tuple(missing))
 
+    @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Result:
-        try:
-            return self._assess(snapshot, parameters)
-        except ReliabilityError as error:
-            raise MethodError(str(error)) from error
-
-    def _assess(self, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Result:
         site, inspection = Site(snapshot.members_by_code(), parameters), snapshot.inspection
         whole, reached = site.group(inspection.cores), site.reached(inspection.cores)
         if whole is None:
@@ -130,13 +122,11 @@ def _headline(beta: float, parameters: UnbiasedJCParameters, year: int, place: s
 
 
 def _finding(kind: str, group: Group, reached: int, parameters: UnbiasedJCParameters, year: int) -> Finding:
+    fields: dict[str, Any] = {"advisory": True, "details": _details(group)}
     if group.beta is None:
-        headline = {"limit_state": "durability", "rating": None, "verdict": wording.no_scatter(group)}
-    else:
-        headline = _headline(group.beta, parameters, year, f"the {kind} concrete", reached)
-    return Finding.model_validate(
-        headline | {"subject": kind.capitalize(), "advisory": True, "details": _details(group)}
-    )
+        return unrated(kind.capitalize(), "durability", wording.no_scatter(group), **fields)
+    headline = _headline(group.beta, parameters, year, f"the {kind} concrete", reached)
+    return Finding(subject=kind.capitalize(), **headline, **fields)
 
 
 def _details(group: Group) -> dict[str, Any]:

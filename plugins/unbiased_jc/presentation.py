@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.special import ndtr
 
-from plugins.common import parameter_input
-from plugins.result import Cell, Column, Curve, Input, Marker, Series, Table
+from plugins import parameter_input, tabulate
+from plugins.result import Cell, Curve, Input, Marker, Series, Table
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import NO_SCATTER_MM, Group, Reached
 from plugins.unbiased_jc.wording import CLASSES
@@ -36,51 +36,28 @@ def inputs(group: Group, parameters: UnbiasedJCParameters) -> tuple[Input, ...]:
 
 
 def groups_table(groups: Mapping[str, Group], left_out: Mapping[str, int], parameters: UnbiasedJCParameters) -> Table:
-    rows: list[tuple[Cell, ...]] = []
+    rows = []
     for subject, group in groups.items():
-        moments = (group.cover.moments.mean, group.cover.moments.sd, group.depth.mean, group.depth.sd)
-        betas = (group.beta, *(group.interval or (None, None)))
-        rows.append(
-            (
-                subject,
-                group.depth.n,
-                *(round(value, 1) for value in moments),
-                *(None if beta is None else round(beta, 3) for beta in betas),
-                CLASSES[None if group.beta is None else parameters.rate(group.beta)],
-                group.cover.origin + (", sd assumed" if group.cover.sd_origin == "assumed" else ""),
-            )
-        )
+        cover, depth = group.cover.moments, group.depth
+        lengths = {"Cover": cover.mean, "Cover sd": cover.sd, "Depth": depth.mean, "Depth sd": depth.sd}
+        betas = zip(("β", "90% from", "90% to"), (group.beta, *(group.interval or (None, None))), strict=True)
+        row: dict[object, Cell] = {"Part": subject, "Cores": depth.n}
+        row |= {(label, "mm"): round(value, 1) for label, value in lengths.items()}
+        row |= {label: None if beta is None else round(beta, 3) for label, beta in betas}
+        row["Class"] = CLASSES[None if group.beta is None else parameters.rate(group.beta)]
+        row["Cover is"] = group.cover.origin + (", sd assumed" if group.cover.sd_origin == "assumed" else "")
+        rows.append(row)
     counts = ", ".join(f"{kind} ({count})" for kind, count in left_out.items())
-    return Table(
-        key="member-kinds",
-        title="The bridge and each kind of member",
-        columns=(
-            Column(label="Part"),
-            Column(label="Cores"),
-            *(Column(label=label, unit="mm") for label in ("Cover", "Cover sd", "Depth", "Depth sd")),
-            *(Column(label=label) for label in ("β", "90% from", "90% to", "Class", "Cover is")),
-        ),
-        rows=tuple(rows),
-        note=f"Counted in the whole bridge only, for want of cores, covers or a kind: {counts}." if counts else "",
-    )
+    note = f"Counted in the whole bridge only, for want of cores, covers or a kind: {counts}." if counts else ""
+    return tabulate("member-kinds", "The bridge and each kind of member", rows, note)
 
 
 def reached_table(reached: Sequence[Reached]) -> Table:
-    return Table(
-        key="carbonated-to-steel",
-        title="Cores carbonated to the steel",
-        columns=(
-            Column(label="Core"),
-            Column(label="Member"),
-            Column(label="Carbonation depth", unit="mm"),
-            Column(label="Cover", unit="mm"),
-            Column(label="Cover is"),
-        ),
-        rows=tuple(
-            (one.core.label, one.core.member, one.depth_mm, one.cover_mm, one.origin) for one in reached[:MOST_ROWS]
-        ),
-        note=f"The {MOST_ROWS} furthest past the steel, of {len(reached)}." if reached[MOST_ROWS:] else "",
-    )
+    headings = ("Core", "Member", ("Carbonation depth", "mm"), ("Cover", "mm"), "Cover is")
+    cells = ((one.core.label, one.core.member, one.depth_mm, one.cover_mm, one.origin) for one in reached[:MOST_ROWS])
+    rows = (dict(zip(headings, row, strict=True)) for row in cells)
+    note = f"The {MOST_ROWS} furthest past the steel, of {len(reached)}." if reached[MOST_ROWS:] else ""
+    return tabulate("carbonated-to-steel", "Cores carbonated to the steel", rows, note)
 
 
 def distribution_curve(group: Group, meeting_depth: float) -> Curve:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from plugins.cautions import FEW_CORES, assumed_input, few_cores, outside_range, too_few
 from plugins.result import RATING_ORDER, Caution, Finding
-from plugins.shared.cautions import FEW_CORES, outside_range, steel_warnings
+from plugins.shared.cautions import steel_warnings
 from plugins.shared.estimates import ASSUMED_COVER_SD_MM
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import NO_SCATTER_MM, Group, Reached
@@ -57,7 +58,7 @@ def no_scatter(group: Group) -> str:
     )
 
 
-def reached_warnings(reached: Sequence[Reached]) -> Iterator[Caution]:
+def reached_warnings(reached: Sequence[Reached]) -> list[Caution]:
     return steel_warnings([one.core.label for one in reached], "the bridge's β")
 
 
@@ -82,13 +83,8 @@ def sample_warnings(group: Group, parameters: UnbiasedJCParameters) -> Iterator[
             f"({CLASSES[parameters.rate(low)]}) to {beta_text(high, parameters)} "
             f"({CLASSES[parameters.rate(high)]}), at 90% confidence. More cores would narrow this.",
         )
-    for name, n in (("carbonation depths", depth.n), ("covers", cover.n)):
-        if 0 < n < FEW_CORES:
-            yield Caution(
-                code="few-cores",
-                message=f"Only {n} {name} were measured; the method was published for {FEW_CORES} or more.",
-            )
-            break
+    few = too_few({f"{depth.n} carbonation depths": depth.n, f"{cover.n} covers": cover.n})
+    yield from few_cores.about(few[:1], f"Only $names were measured; the method was published for {FEW_CORES} or more.")
     if _clearly_not_normal(group):
         yield Caution(
             code="not-normal",
@@ -109,10 +105,9 @@ def cover_warnings(group: Group, measured_covers: int) -> Iterator[Caution]:
             message=f"{opening}, so the design cover is used; the bars may lie shallower.{others}",
         )
     if cover.sd_origin == "assumed":
-        yield Caution(
-            code="assumed-input",
-            message=f"Where no scatter of the design cover is recorded, a standard deviation of "
-            f"{ASSUMED_COVER_SD_MM:g} mm is assumed. Measure covers, or enter it.",
+        yield assumed_input(
+            f"Where no scatter of the design cover is recorded, a standard deviation of "
+            f"{ASSUMED_COVER_SD_MM:g} mm is assumed. Measure covers, or enter it."
         )
 
 

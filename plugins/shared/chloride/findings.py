@@ -1,18 +1,19 @@
 """The finding of one member."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pydantic import JsonValue
 
-from plugins import Finding, MethodError, Snapshot
+from plugins import Finding, MethodError, Snapshot, listed
 from plugins.shared.chloride.members import NO_MEMBER, FittedCore, MemberProfiles, fit_member, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.profile import REASONS
 from plugins.shared.chloride.projection import Projection, chance_critical
 from plugins.shared.onset import Onset, onset_headline, onset_verdict, trace_onset
 from plugins.shared.timeline import Timeline
-from plugins.shared.wording import listed, percent
+from plugins.shared.wording import percent
 
 EVENT = "chloride has started corrosion"
 
@@ -46,14 +47,8 @@ def assess_member(member: MemberProfiles, timeline: Timeline, parameters: Chlori
         return MemberOnset(member, _finding_from_readings(member, timeline, parameters), None)
     projection = Projection(member, member.cover, timeline.inspection_age, parameters)
     onset = trace_onset(projection, timeline, parameters.target_beta)
-    finding = Finding(
-        subject=member.subject,
-        member=member.code,
-        mode="chloride",
-        verdict=onset_verdict(member.subject, EVENT, onset, timeline),
-        details=core_details(member, timeline),
-        **onset_headline(onset, timeline),
-    )
+    headline = onset_headline(onset, timeline) | {"verdict": onset_verdict(member.subject, EVENT, onset, timeline)}
+    finding = Finding(subject=member.subject, **particulars(member, timeline), **headline)
     return MemberOnset(member, finding, onset)
 
 
@@ -74,22 +69,17 @@ def _finding_from_readings(member: MemberProfiles, timeline: Timeline, parameter
         f"puts the chance of corrosion at {percent(onset.pf)}; check the bars and plan repair "
         "(this concerns durability, not strength)."
     )
-    return Finding(
-        subject=member.subject,
-        member=member.code,
-        mode="chloride",
-        verdict=verdict,
-        details=core_details(member, timeline),
-        **headline,
-    )
+    return Finding(subject=member.subject, verdict=verdict, **particulars(member, timeline), **headline)
 
 
 def list_refusals(member: MemberProfiles) -> str:
     return listed([f"core {core.label}: {REASONS[core.refusal]}" for core in member.cores if core.refusal], "; ")
 
 
-def core_details(member: MemberProfiles, timeline: Timeline) -> dict[str, JsonValue]:
-    return {"cores": [_core_details(core, timeline.inspection_age) for core in member.cores]}
+def particulars(member: MemberProfiles, timeline: Timeline) -> dict[str, Any]:
+    """The fields of a member's finding that stand whether it is rated or not."""
+    cores = [_core_details(core, timeline.inspection_age) for core in member.cores]
+    return {"member": member.code, "mode": "chloride", "details": {"cores": cores}}
 
 
 def _core_details(core: FittedCore, age: int) -> dict[str, JsonValue]:
