@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 from plugins import Core, Member, MethodError, ParameterError
 from plugins.carbonation_life import CarbonationLife
@@ -182,7 +181,5 @@ def test_no_scatter_at_all_is_refused():
         assess(METHOD, example_bridge(25, cores_with((35, 0), (30, 0), (2, 0))), **NO_MODEL_SCATTER)
 
 
-@settings(max_examples=100)
-@given(extreme_records(), MODEL_CHOICES)
-def test_any_records_give_a_consistent_result_or_a_reason(records, values):
-    require_honest(METHOD, records, values)
+def test_any_records_give_a_consistent_result_or_a_reason():
+    require_honest(METHOD, extreme_records(), MODEL_CHOICES, examples=100)

@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from plugins import Core, MethodError
@@ -173,7 +173,6 @@ def test_it_refuses_and_names_the_limit(records, limit):
         assess(METHOD, records)
 
 
-@settings(max_examples=80)
-@given(extreme_records(), MODEL_CHOICES, st.sampled_from([None, 0, 20]))
-def test_any_records_give_a_consistent_result_or_a_reason(records, values, onset_age):
-    require_honest(METHOD, records, values | {"onset_age": onset_age})
+def test_any_records_give_a_consistent_result_or_a_reason():
+    choices = st.builds(lambda values, age: values | {"onset_age": age}, MODEL_CHOICES, st.sampled_from([None, 0, 20]))
+    require_honest(METHOD, extreme_records(), choices, examples=80)

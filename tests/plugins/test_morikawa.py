@@ -2,7 +2,7 @@ import datetime
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import ndtr
@@ -231,9 +231,15 @@ def bridges(draw):
 @given(bridges())
 def test_any_bridge_gives_a_consistent_result(bridge):
     parameters = METHOD.parse_parameters()
-    if not METHOD.check(bridge, parameters).applies:
-        return
+    cored = any(
+        core.carbonation_depth_mm is not None and core.member != "P" and inspection.year > BUILT
+        for inspection in bridge.inspections
+        for core in inspection.cores
+    )
+    assert METHOD.check(bridge, parameters).applies == cored
+    assume(cored)
     result = METHOD.run(bridge, parameters)
+    assert result.findings
     for one in (result, *result.findings):
         assert one.pf == pytest.approx(ndtr(-one.beta))
         assert (one.rating == "urgent") == (one.beta <= LIMIT)

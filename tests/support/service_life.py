@@ -2,6 +2,7 @@
 
 import math
 
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from plugins import Core, Member, MethodError
@@ -85,17 +86,26 @@ def warnings_of(result, code):
     return " ".join(one.message for one in result.warnings if one.code == code)
 
 
-def require_honest(method, records, values):
-    """Where a method says that it applies, it gives a consistent result or a reason."""
-    records, parameters = method.narrow(records), method.parse_parameters(values)
-    if not method.check(records, parameters).applies:
-        return
-    try:
-        result = method.run(records, parameters)
-    except MethodError as error:
-        assert str(error).endswith(".")
-    else:
-        assert [*contradictions(result, records), *sentences_with_non_numbers(result, records)] == []
+def require_honest(method, records, choices, examples):
+    """On drawn records and parameters, a method gives a consistent result or a reason, and often the result."""
+    results = []
+
+    @settings(max_examples=examples)
+    @given(records, choices)
+    def attempt(full, values):
+        narrowed, parameters = method.narrow(full), method.parse_parameters(values)
+        if not method.check(narrowed, parameters).applies:
+            return
+        try:
+            result = method.run(narrowed, parameters)
+        except MethodError as error:
+            assert str(error).endswith(".")
+        else:
+            assert [*contradictions(result, narrowed), *sentences_with_non_numbers(result, narrowed)] == []
+            results.append(result)
+
+    attempt()
+    assert len(results) >= examples / 5, "Too few of the records gave a result for the test to mean anything."
 
 
 def _within(low, high, usual):

@@ -8,6 +8,9 @@ from bridges.inventory.approval import approve
 from bridges.inventory.models import Bridge
 from bridges.reports.dashboard import Stock
 from bridges.reports.pdf import fonts, inspection_report, stock_report
+from plugins.registry import installed
+from plugins.testing import sample_snapshots
+from testbed import samples
 from testbed.files import require
 from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
@@ -83,12 +86,20 @@ def test_a_character_that_no_font_has_is_reported(one_method):
     assert "U+10FABC" in text_of(report.content)
 
 
-def test_every_method_prints_its_verdict_and_charts():
-    inspection = load_sample("Chorng-ching viaduct").inspections.get()
-    drain()
-    text = text_of(inspection_report(inspection).content)
-    for assessment in inspection.assessments.all():
+def test_every_method_prints_its_verdict_and_charts(monkeypatch):
+    monkeypatch.setattr(samples, "snapshot", sample_snapshots().get)
+    built_in = [slug for slug, package in installed().packages.items() if package == "spanlife"]
+    with installed_methods(*built_in):
+        inspection = load_sample("every kind of data").inspections.get()
+        drain()
+        text = text_of(inspection_report(inspection).content)
+    done = inspection.assessments.filter(state="done")
+    assert len(built_in) >= 8
+    assert sorted(one.method for one in done) == sorted(built_in)
+    for assessment in done:
+        assert assessment.result.verdict in text
         assert assessment.fingerprint in text
+        assert assessment.result.curves
         for curve in assessment.result.curves:
             assert curve.title in text
 
