@@ -1,7 +1,12 @@
 """What the contract does once for every method: headlines, refusals, warnings, charts, tables and engine errors."""
 
+import re
+import tomllib
+from collections import Counter
+
 import pytest
 
+import plugins
 from plugins import (
     Caution,
     Finding,
@@ -25,6 +30,7 @@ from plugins.registry import installed
 from plugins.snapshot import Snapshot
 from plugins.testing import find_breaches, sample_snapshots
 from reliability import ConvergenceError
+from testbed.files import ROOT
 
 BUILT_IN = sorted(slug for slug, one in installed().methods.items() if type(one).__module__.startswith("plugins."))
 
@@ -114,6 +120,33 @@ def test_a_cell_goes_under_its_own_heading():
     table = tabulate("t", "T", [{"Core": "1", ("D", "mm"): 0}, {("D", "in"): 2, "Core": "2"}])
     assert [(one.label, one.unit) for one in table.columns] == [("Core", ""), ("D", "mm"), ("D", "in")]
     assert table.rows == (("1", 0, None), ("2", None, 2))
+
+
+def test_the_example_in_the_guide_gives_a_whole_result():
+    def rate_member(member):
+        if member.code == "Wall":
+            raise MethodError("It has no cover.")
+        return finding(member.code, "ok", 2, 90)
+
+    inspection = {"date": "2000-01-01", "cores": [{"label": "1", "member": "Deck"}]}
+    given = Snapshot(bridge={}, members=[{"code": "Wall"}, {"code": "Deck"}], inspection=inspection, year=2020)
+    names = vars(plugins) | {"snapshot": given, "rate_member": rate_member, "Counter": Counter}
+    guide = (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
+    exec(re.search(r"### What the contract does for you.*?```py\n(.*?)```", guide, re.DOTALL)[1], names)
+    result = names["result"]
+    assert (result.governing, result.rating) == ("Deck", "ok")
+    assert [one.code for one in result.warnings] == ["member-not-assessed", "few-cores", "old-data"]
+    assert result.tables[0].rows == (("Deck", 90), ("Wall", None))
+
+
+@pytest.mark.parametrize(
+    ("contract", "key"),
+    [("No method imports another", "modules"), ("What methods share imports no method", "forbidden_modules")],
+)
+def test_the_import_rules_name_every_built_in_method(contract, key):
+    rules = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["importlinter"]["contracts"]
+    packages = {".".join(type(installed().get(slug)).__module__.split(".")[:2]) for slug in BUILT_IN}
+    assert set(next(one for one in rules if one["name"] == contract)[key]) == packages
 
 
 def diverge(*_, **__):
