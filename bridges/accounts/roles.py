@@ -6,23 +6,24 @@ from django.apps import apps
 from django.contrib.auth.management import create_permissions
 from django.contrib.auth.models import Group, Permission
 
-_RECORDS = ("bridge", "member", "inspection", "coretest", "chloridereading", "externalindex", "attachment")
-_FINDINGS = ("coretest", "chloridereading", "externalindex", "attachment")
+from bridges.inventory import kinds
 
-_VIEWER = {f"inventory.view_{record}" for record in _RECORDS} | {
-    "assessments.view_assessment",
-    "assessments.view_plan",
-}
+# An inspector records what belongs to a bridge, and deletes what an inspection found. A catalogue is the engineer's.
+_OF_BRIDGES = [kind for kind in kinds.ALL if kinds.BRIDGE in (kind, *kind.ancestors)]
+_FINDINGS = [kind for kind in kinds.ALL if kinds.INSPECTION in kind.ancestors]
+
+_VIEWER = {kind.permission("view") for kind in kinds.ALL} | {"assessments.view_assessment", "assessments.view_plan"}
 _INSPECTOR = (
     _VIEWER
-    | {f"inventory.{action}_{record}" for record in _RECORDS for action in ("add", "change")}
-    | {f"inventory.delete_{record}" for record in _FINDINGS}
+    | {kind.permission(action) for kind in _OF_BRIDGES for action in ("add", "change")}
+    | {kind.permission("delete") for kind in _FINDINGS}
     | {f"exchange.{action}_savedmapping" for action in ("view", "add", "change", "delete")}
 )
 _ENGINEER = (
     _INSPECTOR
-    | {f"inventory.delete_{record}" for record in _RECORDS}
-    | {"inventory.approve_inspection", "assessments.add_assessment"}
+    | {kind.permission(action) for kind in kinds.ALL for action in ("add", "change", "delete")}
+    | {kind.permission("approve") for kind in kinds.ALL if kind.approvable}
+    | {"assessments.add_assessment"}
     | {f"assessments.{action}_plan" for action in ("add", "change", "delete")}
 )
 

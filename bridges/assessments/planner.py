@@ -10,8 +10,8 @@ from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.plans import Plans
 from bridges.assessments.proposals import Proposal, propose, retry_errored, standing_year, store
-from bridges.assessments.rows import Edits
 from bridges.inventory import snapshots
+from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection
 from plugins import Applicability, Method
 from plugins.registry import installed

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.models.current import UNKNOWN_NEED
-from bridges.assessments.rows import Edits
+from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Bridge, Inspection
 from plugins.registry import installed
 from plugins.result import margin

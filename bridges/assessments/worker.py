@@ -16,7 +16,7 @@ from bridges.assessments import execution, standing
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.models.assessment import LARGEST_BETA
-from bridges.assessments.rows import Edits
+from bridges.inventory.bulk import Edits
 from plugins import Result, calendar_year
 from plugins.runner import Outcome
 

@@ -62,6 +62,7 @@ class Text:
 class Choice:
     label: str
     options: tuple[str, ...]
+    such_as: str = ""
 
     def problem(self, value: str) -> str | None:
         if value in self.options:
@@ -69,7 +70,19 @@ class Choice:
         return f"{self.label.capitalize()} must be one of {', '.join(self.options)}; not {value!r}."
 
 
-Rule = Quantity | Text | Choice
+@dataclass(frozen=True)
+class Date:
+    label: str
+
+    def problem(self, value: datetime.date) -> str | None:
+        return (
+            f"{self.label.capitalize()} is {value}, before the year {EARLIEST_YEAR}."
+            if value.year < EARLIEST_YEAR
+            else None
+        )
+
+
+Rule = Quantity | Text | Choice | Date
 
 BRIDGE: dict[str, Rule] = {
     "code": Text("code", 200),
@@ -134,7 +147,7 @@ CHLORIDE_READING: dict[str, Rule] = {
     "unit": Choice("unit", get_args(vocabulary.ChlorideUnit)),
 }
 EXTERNAL_INDEX: dict[str, Rule] = {
-    "mode": Choice("mode", get_args(vocabulary.Mode)),
+    "mode": Choice("mode", get_args(vocabulary.Mode), such_as="flexure or load capacity"),
     "beta": Quantity("β", "", -10, 20),
     "beta_low": Quantity("lowest β", "", -10, 20),
     "beta_high": Quantity("highest β", "", -10, 20),

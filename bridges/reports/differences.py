@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from bridges.assessments.models import Assessment
-from bridges.inventory import rules
+from bridges.inventory import kinds
+from bridges.inventory.freezing import frozen_fields
+from bridges.inventory.kind import Kind
 from bridges.inventory.models.base import described, option_label
 from bridges.reports.figures import NONE, with_unit
 from bridges.reports.parameters import parameter_specs
-from plugins import Core, Inspection, Snapshot
+from plugins import Core, Snapshot
 from plugins.frozen import Frozen
 
 
@@ -78,24 +80,30 @@ def _inputs(run: Assessment) -> _Records:
         "Method": {"version": run.method_version},
         "Assessment": {"year assessed": snapshot.year, "date of inspection": snapshot.inspection.date},
         "Parameters": titled(run.method, run.parameters),
-        "Bridge": _values(snapshot.bridge, rules.BRIDGE),
+        "Bridge": _values(kinds.BRIDGE, snapshot.bridge),
+        "Inspection": _values(kinds.INSPECTION, snapshot.inspection),
     }
-    records |= {f"Member {one.code}": _values(one, rules.MEMBER, "code") for one in snapshot.members}
-    records |= _readings(snapshot.inspection, "")
+    records |= _parts(kinds.BRIDGE, snapshot, "") | _parts(kinds.INSPECTION, snapshot.inspection, "")
     for earlier in snapshot.earlier:
-        records |= _readings(earlier, f" (inspection of {earlier.date})")
+        own = _values(kinds.INSPECTION, earlier)
+        if any(value is not None for value in own.values()):
+            records[f"Inspection of {earlier.date}"] = own
+        records |= _parts(kinds.INSPECTION, earlier, f" (inspection of {earlier.date})")
     return records
 
 
-def _readings(inspection: Inspection, suffix: str) -> _Records:
-    records = {
-        f"Core {core.label}{suffix}": {"member": core.member} | _values(core, rules.CORE, "label") | _profile(core)
-        for core in inspection.cores
+def _parts(parent: Kind, holder: Frozen, suffix: str) -> _Records:
+    return {
+        _name(kind, one) + suffix: _values(kind, one) | (_profile(one) if kind is kinds.CORE else {})
+        for kind, where in kinds.in_snapshot_under(parent)
+        for one in getattr(holder, where.place)
     }
-    for index in inspection.indices:
-        name = ", ".join(filter(None, ("External β", index.mode, index.member, index.source)))
-        records[name + suffix] = _values(index, rules.EXTERNAL_INDEX, "mode", "source")
-    return records
+
+
+def _name(kind: Kind, record: Frozen) -> str:
+    key = (getattr(record, name) for name in frozen_fields(kind) if name in kind.key)
+    parts = [kind.heading, *(exact(part) for part in key if part not in (None, ""))]
+    return (" " if len(kind.key) == 1 else ", ").join(parts)
 
 
 def _profile(core: Core) -> dict[str, str]:
@@ -107,9 +115,9 @@ def _profile(core: Core) -> dict[str, str]:
     return {place: ", ".join(found) for place, found in contents.items()}
 
 
-def _values(record: Frozen, fields: Mapping[str, rules.Rule], *naming: str) -> dict[str, Any]:
+def _values(kind: Kind, record: Frozen) -> dict[str, Any]:
     return {
-        described(fields[name])["verbose_name"]: value
-        for name, value in record
-        if name in fields and name not in naming
+        described(kind.fields[name])["verbose_name"] if name in kind.fields else name: getattr(record, name)
+        for name in frozen_fields(kind)
+        if name not in kind.key
     }

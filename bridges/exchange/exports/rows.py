@@ -7,8 +7,10 @@ from typing import Any
 from django.db.models import BooleanField, Case, QuerySet, When
 
 from bridges.assessments.models import CurrentResult
-from bridges.exchange.reading.fields import fields_of
-from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
+from bridges.inventory.models import Bridge
+from bridges.inventory.models.base import of_bridges
 
 
 @dataclass(frozen=True)
@@ -25,43 +27,30 @@ def _table(name: str, records: QuerySet[Any], lookups: dict[str, str]) -> Table:
     return Table(name, tuple(lookups), rows)
 
 
-def _own(record: str) -> dict[str, str]:
-    return {field.name: field.attribute for field in fields_of(record)}
-
-
 def _bridge(path: str) -> dict[str, str]:
     return {"bridge_code": f"{path}__code", "bridge": f"{path}__name"}
 
 
-def _inspection(path: str) -> dict[str, str]:
-    return _bridge(f"{path}__bridge") | {"inspection_date": f"{path}__date"}
-
-
-def bridges(records: QuerySet[Bridge]) -> Table:
-    return _table("bridges", records, _own("bridge"))
-
-
-def members(records: QuerySet[Member]) -> Table:
-    return _table("members", records, _bridge("bridge") | _own("member"))
-
-
-def inspections(records: QuerySet[Inspection]) -> Table:
-    return _table("inspections", records, _bridge("bridge") | _own("inspection"))
-
-
-def cores(records: QuerySet[CoreTest]) -> Table:
-    """With the year built and the member's kind, so that `spanlife assess` can use the file by itself."""
-    context = {"year_built": "inspection__bridge__year_built", "member": "member__code", "member_kind": "member__kind"}
-    return _table("cores", records, _inspection("inspection") | context | _own("core"))
-
-
-def profiles(records: QuerySet[ChlorideReading]) -> Table:
-    core = {"member": "core__member__code", "core": "core__label"}
-    return _table("profiles", records, _inspection("core__inspection") | core | _own("point"))
-
-
-def indices(records: QuerySet[ExternalIndex]) -> Table:
-    return _table("indices", records, _inspection("inspection") | {"member": "member__code"} | _own("index"))
+def _lookups(kind: Kind) -> dict[str, str]:
+    """The columns that say where a record belongs, then its own."""
+    lookups: dict[str, str] = {}
+    for above in reversed(kind.ancestors):
+        path = kind.path_to(above)
+        if above.on_member:
+            lookups["member"] = f"{path}__member__code"
+        lookups |= (
+            _bridge(path) if above is kinds.BRIDGE else {above.column(one): f"{path}__{one}" for one in above.key}
+        )
+    if kind is kinds.CORE:
+        # So that `spanlife assess` can use the file by itself.
+        lookups |= {
+            "year_built": "inspection__bridge__year_built",
+            "member": "member__code",
+            "member_kind": "member__kind",
+        }
+    elif kind.on_member:
+        lookups["member"] = "member__code"
+    return lookups | {kind.column(name): name for name in kind.fields}
 
 
 def results(current: QuerySet[CurrentResult]) -> Table:
@@ -80,20 +69,12 @@ def results(current: QuerySet[CurrentResult]) -> Table:
     return _table("results", found if found.ordered else found.order_by("bridge_id", "method", "pk"), lookups)
 
 
-# For each table: its model, the path from there to the bridge, and its maker.
-_RECORDS: dict[str, tuple[Any, str, Any]] = {
-    "bridges": (Bridge, "pk", bridges),
-    "members": (Member, "bridge", members),
-    "inspections": (Inspection, "bridge", inspections),
-    "cores": (CoreTest, "inspection__bridge", cores),
-    "profiles": (ChlorideReading, "core__inspection__bridge", profiles),
-    "indices": (ExternalIndex, "inspection__bridge", indices),
-}
+_RECORDS = {kind.table: kind for kind in kinds.IN_FILES}
 NAMES = ("results", *_RECORDS, "records")
 
 
-def _parts(name: str) -> list[tuple[Any, str, Any]]:
-    return list(_RECORDS.values()) if name == "records" else [_RECORDS[name]]
+def _parts(name: str) -> tuple[Kind, ...]:
+    return kinds.IN_FILES if name == "records" else (_RECORDS[name],)
 
 
 def tables(name: str, of: QuerySet[Bridge]) -> list[Table]:
@@ -102,13 +83,13 @@ def tables(name: str, of: QuerySet[Bridge]) -> list[Table]:
     if name == "results":
         return [results(CurrentResult.objects.filter(latest=True, bridge__in=ids))]
     # In order of entry, so that an import into another installation gives the same snapshots.
-    return [make(model.objects.filter(**{f"{path}__in": ids}).order_by("pk")) for model, path, make in _parts(name)]
+    return [_table(kind.table, of_bridges(kind, ids).order_by("pk"), _lookups(kind)) for kind in _parts(name)]
 
 
 def permissions(name: str) -> list[str]:
     if name == "results":
         return ["inventory.view_bridge", "assessments.view_assessment"]
-    return sorted({"inventory.view_bridge", *(f"inventory.view_{part[0]._meta.model_name}" for part in _parts(name))})
+    return sorted({"inventory.view_bridge", *(kind.permission("view") for kind in _parts(name))})
 
 
 def joined(name: str, parts: Sequence[Table]) -> Table:

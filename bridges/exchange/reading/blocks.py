@@ -6,6 +6,7 @@ from typing import Any
 
 from bridges.exchange.reading.messages import counted, quoted
 from bridges.exchange.reading.table import Row, Table
+from bridges.inventory import kinds
 
 _BRIDGE = ("bridge_code", "bridge")
 _KEYS = (*_BRIDGE, "inspection_date", "member", "core")
@@ -18,8 +19,9 @@ class Blocks:
         self.bridge_names = [name for name in _BRIDGE if name in self.written]
         self.readings = [name for name, _ in table.fields("core", "core") if name in self.written]
         self.points = [name for name, _ in table.fields("point", "chloride_unit") if name in self.written]
-        self.dated = [name for record in ("core", "point", "index") for name, _ in table.fields(record)]
-        self.has_blocks = bool(self.dated or table.fields("member") or table.fields("inspection"))
+        parts = [(kind, name) for kind in kinds.IN_FILES if kind.parent for name, _ in table.fields(kind.name)]
+        self.dated = [name for kind, name in parts if kinds.INSPECTION in kind.ancestors]
+        self.has_blocks = bool(parts)
         self.above: dict[str, Any] = {}
         self.filled: Counter[str] = Counter()
         self.first_filled: dict[str, int] = {}

@@ -12,7 +12,7 @@ from bridges.exchange.reading.numbers import CellError, not_a_number, read_numbe
 from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED, Cell, text_of
 from bridges.exchange.reading.units import UNITS, find_unit
 from bridges.exchange.reading.words import is_whole_float, means_no_text, means_no_value, squashed, unescape
-from bridges.inventory.rules import Choice, Quantity, Text
+from bridges.inventory.rules import Choice, Date, Quantity, Text
 
 # Valid values outside these ranges more often come from a wrong unit or a slip than from a bridge.
 USUAL = {
@@ -63,7 +63,7 @@ class ColumnReader:
         assert column.field is not None
         self.column, self.field, self.decimal_mark = column, column.field, decimal_mark
         self.date_order, self.has_typed_dates = "", False
-        if self.field.rule is None:
+        if isinstance(self.field.rule, Date):
             self.date_order = stated_order(column.header) or date_order or proven_order(cells)
             self.has_typed_dates = bool(proven_order(cells))
 
@@ -79,7 +79,7 @@ class ColumnReader:
                 return None
             if isinstance(rule, Quantity):
                 return self._quantity(rule, cell, text)
-            return self._option(rule, text) if rule else self._date(cell)
+            return self._option(rule, text) if isinstance(rule, Choice) else self._date(cell)
         except CellError as error:
             return error.with_traceback(None)
 

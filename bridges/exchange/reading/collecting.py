@@ -1,16 +1,17 @@
-"""Gathers flat rows into bridges, members, inspections, cores and indices."""
+"""Gathers flat rows into bridges, members, inspections, cores and keyed records."""
 
 from collections import Counter
 from typing import Any
 
 from bridges.exchange.reading import limits
 from bridges.exchange.reading.blocks import Blocks
-from bridges.exchange.reading.fields import FIELDS, column_name
+from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.lookalikes import warn_of_lookalikes
 from bridges.exchange.reading.messages import Messages, Place, quoted
-from bridges.exchange.reading.records import Bridge, Core, Directory, Inspection, Record, free_labels, qualified
+from bridges.exchange.reading.records import Bridge, Core, Directory, Inspection, Parent, Record, free_labels, qualified
 from bridges.exchange.reading.table import Row, Table
-from bridges.inventory import rules
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
 
 Fields = list[tuple[str, str]]
 
@@ -40,7 +41,7 @@ class Collector:
         for core in inspection.cores:
             if core.written:
                 core.label = qualified(core.member, core.written) if again else core.written
-                problem = rules.core_problems({"label": core.label}).get("label")
+                problem = kinds.CORE.problems({"label": core.label}).get("label")
                 if problem or core.label in taken:
                     self.messages.error(core.place, "labels", problem or f"Two cores are called {quoted(core.label)}.")
                 taken.add(core.label)
@@ -65,7 +66,7 @@ class SheetCollector:
         self.inspection_fields = table.fields("inspection", "inspection_date")
         self.core_fields = table.fields("core", "core")
         self.point_fields = table.fields("point", "chloride_unit")
-        self.index_fields = table.fields("index", "mode", "source")
+        self.keyed_fields = {kind: found for kind in kinds.KEYED if (found := table.fields(kind.name))}
         self.labelled = table.has("core")
         self.resolved: dict[tuple[str | None, str | None], Bridge | None] = {}
         self.first_rows: dict[Any, int] = {}
@@ -86,15 +87,19 @@ class SheetCollector:
         values = row.values
         self._merge(bridge, row, self.bridge_fields)
         member = self._member(bridge, row)
-        is_point, is_index = _any(values, self.point_fields), _any(values, self.index_fields)
+        is_point = _any(values, self.point_fields)
         is_core = is_point or values.get("core") is not None or _any(values, self.core_fields)
         date = values.get("inspection_date")
-        if values.get("mode") and not is_index:
-            self.messages.warn(self.table.place(row.number, "mode"), "skipped", "The row has a mode, but no β.")
-        elif not (is_core or is_index):
+        named = [kind for kind in self.keyed_fields if self._is_named(kind, row)]
+        held = [kind for kind in named if self._is_held(kind, row)]
+        if not (is_core or named):
             self._warn_if_repeated(bridge, row, member)
+        for kind in held:
+            if kind.parent is kinds.BRIDGE:
+                self._keyed(kind, bridge, row, member)
+        dated = [kind for kind in held if kind.parent is kinds.INSPECTION]
         if date is None:
-            if is_core or is_index or _any(values, self.inspection_fields):
+            if is_core or dated or _any(values, self.inspection_fields):
                 advice = "Add it, or give one for the whole file (--value inspection_date=2024-01-31)."
                 self._error(row, "inspection_date", "no-date", f"The row has no inspection date. {advice}")
             return
@@ -104,8 +109,8 @@ class SheetCollector:
         self._merge(inspection, row, self.inspection_fields)
         if is_core and (core := self._core(inspection, row, member, is_point)) and is_point:
             self._point(core, row)
-        if is_index:
-            self._index(inspection, row, member)
+        for kind in dated:
+            self._keyed(kind, inspection, row, member)
 
     def _warn_if_repeated(self, bridge: Bridge, row: Row, member: str | None) -> None:
         if self.table.has("core") or any(self.table.has(name) for name, _ in self.core_fields):
@@ -234,7 +239,9 @@ class SheetCollector:
         return core
 
     def _point(self, core: Core, row: Row) -> None:
-        values = dict.fromkeys(rules.CHLORIDE_READING) | {field: row.values[name] for name, field in self.point_fields}
+        values = dict.fromkeys(kinds.CHLORIDE_READING.fields) | {
+            field: row.values[name] for name, field in self.point_fields
+        }
         column, written = self.table.columns.get("chloride_content"), row.values.get("chloride_unit")
         stated = column.unit.suffix if column and column.unit else None
         values["unit"] = written or stated
@@ -251,7 +258,7 @@ class SheetCollector:
             self._error(
                 row, "core", "row", f"The profile has more than the limit of {limits.MAX_PROFILE_POINTS} points."
             )
-        elif self._is_valid(row, "point", rules.chloride_reading_problems(values)):
+        elif self._is_valid(row, kinds.CHLORIDE_READING, values):
             core.profile = core.profile or []
             twin = next((one for one in core.profile if depths(one.values) == depths(values)), None)
             if twin and twin.sheet != self.sheet and twin.values != values:
@@ -263,23 +270,45 @@ class SheetCollector:
             if twin is None or twin.sheet == self.sheet:
                 core.profile.append(Record(self.sheet, row.number, values))
 
-    def _index(self, inspection: Inspection, row: Row, member: str | None) -> None:
-        values = dict.fromkeys(("beta", "beta_low", "beta_high")) | {
-            one: row.values[one] for one, _ in self.index_fields
-        }
-        mode = row.values.get("mode")
-        if mode is None:
-            self._error(row, "mode", "value", "An external β needs its mode, such as flexure or load capacity.")
-        elif self._is_valid(row, "index", rules.external_index_problems(values)):
-            index = Record(self.sheet, row.number, values)
-            first = inspection.indices.setdefault((member, mode, row.values.get("source") or ""), index)
-            if first.values != values:
-                self._error(row, "beta", "conflict", f"{first.place} gives another β for this member, mode and source.")
+    def _is_named(self, kind: Kind, row: Row) -> bool:
+        telling = (*kind.figure, *kind.required) if kind.figure else kind.fields
+        return any(row.values.get(kind.column(name)) is not None for name in telling)
 
-    def _is_valid(self, row: Row, record: str, problems: rules.Problems) -> bool:
+    def _is_held(self, kind: Kind, row: Row) -> bool:
+        """Warns of a row that names a record but lacks its figure."""
+        if not kind.figure or any(row.values.get(kind.column(name)) is not None for name in kind.figure):
+            return True
+        given = next(name for name in kind.required if row.values.get(kind.column(name)) is not None)
+        text = f"The row has {_one(kind.label(given))}, but no {kind.label(kind.figure[0])}."
+        self.messages.warn(self.table.place(row.number, kind.column(given)), "skipped", text)
+        return False
+
+    def _keyed(self, kind: Kind, parent: Parent, row: Row, member: str | None) -> None:
+        fields = self.keyed_fields[kind]
+        values = dict.fromkeys(kind.figure) | {attribute: row.values[name] for name, attribute in fields}
+        if lacking := next((name for name in kind.required if values.get(name) is None), None):
+            such_as = getattr(kind.fields[lacking], "such_as", "")
+            text = f"{_one(kind.noun, 'A')} needs its {kind.label(lacking)}{such_as and f', such as {such_as}'}."
+            self._error(row, kind.column(lacking), "value", text)
+        elif self._is_valid(row, kind, values):
+            own = {name: value for name, value in values.items() if name not in kind.key}
+            key = kind.key_of(values | {"member": member})
+            first = parent.keyed.setdefault(kind, {}).setdefault(key, Record(self.sheet, row.number, own))
+            if any(first.values[name] != own[name] for name in kind.figure):
+                text = f"{first.place} gives another {kind.label(kind.figure[0])} for this {kind.key_in_words}."
+                self._error(row, kind.column(kind.figure[0]), "conflict", text)
+                return
+            self._merge(first, row, [one for one in fields if one[1] in own])
+
+    def _is_valid(self, row: Row, kind: Kind, values: dict[str, Any]) -> bool:
+        problems = kind.problems(values)
         for attribute, problem in problems.items():
-            self._error(row, column_name(record, attribute), "value", problem)
+            self._error(row, kind.column(attribute), "value", problem)
         return not problems
+
+
+def _one(noun: str, article: str = "a") -> str:
+    return f"{article}{'n' if noun[0] in 'aeiou' else ''} {noun}"
 
 
 def depths(point: dict[str, Any]) -> tuple[float | None, ...]:

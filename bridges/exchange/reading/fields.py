@@ -6,32 +6,10 @@ from functools import cache
 
 from bridges.exchange.reading.units import UNITS, Unit, find_unit
 from bridges.exchange.reading.words import squashed
-from bridges.inventory import rules
+from bridges.inventory import kinds, rules
+from bridges.inventory.kind import Kind
 
-RULES = {
-    "bridge": rules.BRIDGE,
-    "member": rules.MEMBER,
-    "inspection": rules.INSPECTION,
-    "core": rules.CORE,
-    "point": rules.CHLORIDE_READING,
-    "index": rules.EXTERNAL_INDEX,
-}
-
-# A column is named after its model's field, except where two records share that name.
-_RENAMED = {
-    ("bridge", "code"): "bridge_code",
-    ("bridge", "name"): "bridge",
-    ("bridge", "notes"): "bridge_notes",
-    ("member", "code"): "member",
-    ("member", "kind"): "member_kind",
-    ("inspection", "notes"): "inspection_notes",
-    ("core", "label"): "core",
-    ("point", "depth_mm"): "profile_depth_mm",
-    ("point", "depth_from_mm"): "profile_depth_from_mm",
-    ("point", "depth_to_mm"): "profile_depth_to_mm",
-    ("point", "content"): "chloride_content",
-    ("point", "unit"): "chloride_unit",
-}
+RULES = {kind.name: kind.fields for kind in kinds.IN_FILES}
 
 _SYNONYMS = {
     "bridge": "bridge name|name of bridge|structure name|Brücke|Bauwerk|pont|puente|橋名|橋梁名|橋梁名稱|桥名|桥梁名称",
@@ -99,7 +77,7 @@ class Field:
     name: str
     record: str
     attribute: str
-    rule: rules.Rule | None
+    rule: rules.Rule
     measure: str = ""
     stem: str = ""
 
@@ -110,24 +88,25 @@ class Field:
 
     @property
     def label(self) -> str:
-        return self.rule.label if self.rule else "inspection date"
+        return self.rule.label
 
 
-def _field(record: str, attribute: str, rule: rules.Rule) -> Field:
-    name = _RENAMED.get((record, attribute), attribute)
+def _field(kind: Kind, attribute: str, rule: rules.Rule) -> Field:
+    name = kind.column(attribute)
     measures = {units[0].label: measure for measure, units in UNITS.items()}
     measure = "chloride" if name == "chloride_content" else measures.get(getattr(rule, "unit", ""), "")
     stem = name.removesuffix(f"_{UNITS[measure][0].suffix}") if measure else name
-    return Field(name, record, attribute, rule, measure, stem)
+    return Field(name, kind.name, attribute, rule, measure, stem)
 
 
 def _all_fields() -> dict[str, Field]:
-    found = []
-    for record, record_rules in RULES.items():
-        if record == "inspection":
-            found.append(Field("inspection_date", record, "date", None, stem="inspection_date"))
-        found += [_field(record, attribute, rule) for attribute, rule in record_rules.items()]
-    return {one.name: one for one in found}
+    found: dict[str, Field] = {}
+    for kind in kinds.IN_FILES:
+        for attribute, rule in kind.fields.items():
+            one = _field(kind, attribute, rule)
+            if (first := found.setdefault(one.name, one)) is not one:
+                raise ValueError(f"The {kind.name} and the {first.record} share the column {one.name}. Rename one.")
+    return found
 
 
 FIELDS = _all_fields()
@@ -137,10 +116,6 @@ Meaning = tuple[Field, Unit | None]
 
 def fields_of(record: str) -> list[Field]:
     return [one for one in FIELDS.values() if one.record == record]
-
-
-def column_name(record: str, attribute: str) -> str:
-    return next(one.name for one in fields_of(record) if one.attribute == attribute)
 
 
 @cache
@@ -162,7 +137,9 @@ def recognise(header: str, context: str = "") -> Meaning | None:
     # A remark in brackets: the order of a date, or a unit that is not known and so has to be settled.
     bracketed = re.fullmatch(r"([^(\[]+)[(\[].*[)\]]", header[:200].strip(), re.DOTALL)
     field = stems.get(squashed(bracketed[1])) if bracketed else None
-    if field and (field.needs_unit or field.name in ("inspection_date", "chloride_content", "year_built")):
+    if field and (
+        field.needs_unit or isinstance(field.rule, rules.Date) or field.name in ("chloride_content", "year_built")
+    ):
         return field, None
     return None
 

@@ -10,6 +10,7 @@ from bridges.exchange.reading.messages import Messages, quoted
 from bridges.exchange.reading.sheet import Sheet, column_letters, single_line
 from bridges.exchange.reading.units import Unit, find_unit, is_unit
 from bridges.exchange.reading.words import folded, means_no_value, squashed
+from bridges.inventory import kinds
 
 ROWS_SEARCHED = 50
 
@@ -164,10 +165,12 @@ def _read_vague_headers(header: Header) -> None:
         adopt("bridges")
     elif records() <= {"bridge", "inspection"}:
         adopt("inspections")
-    if not any(name.startswith("beta") for name in header.used):
-        for column in header.columns:
-            if column.field and column.field.record == "index":
-                column.field = None
+    for kind in kinds.KEYED:
+        # Without its figure, a header such as "source" is about something else.
+        if kind.figure and not any(kind.column(name) in header.used for name in kind.figure):
+            for column in header.columns:
+                if column.field and column.field.record == kind.name:
+                    column.field = None
 
 
 def _refuse_doubles(header: Header, sheet: Sheet, messages: Messages) -> None:

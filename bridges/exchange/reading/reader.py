@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from bridges.exchange.reading import limits, nbi
 from bridges.exchange.reading.collecting import Collector, SheetCollector
-from bridges.exchange.reading.fields import column_name, spell
+from bridges.exchange.reading.fields import spell
 from bridges.exchange.reading.header import find_header
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, quoted
@@ -15,7 +15,7 @@ from bridges.exchange.reading.records import Bridge, Directory
 from bridges.exchange.reading.sheet import Sheet, column_letters
 from bridges.exchange.reading.sources import Source, sheets_of
 from bridges.exchange.reading.table import Table
-from bridges.inventory import rules
+from bridges.inventory import kinds, rules
 
 Progress = Callable[[float], None]
 
@@ -147,7 +147,7 @@ def check_bridge(
 ) -> None:
     """The rules that span several columns. `values` is the bridge as it will be, stored values included."""
     for name, problem in rules.bridge_problems(values, first_stored).items():
-        messages.error(bridge.sheet.at(bridge.row, column_name("bridge", name)), "value", problem)
+        messages.error(bridge.sheet.at(bridge.row, kinds.BRIDGE.column(name)), "value", problem)
     if bridge.values.get("latitude") == 0 and bridge.values.get("longitude") == 0:
         messages.warn(bridge.place, "implausible", "The position 0, 0 is in the ocean. Leave it empty if unknown.")
     year_built = values.get("year_built")

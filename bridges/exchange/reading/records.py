@@ -8,6 +8,7 @@ from typing import Any
 
 from bridges.exchange.reading.messages import Place
 from bridges.exchange.reading.words import folded, tidy
+from bridges.inventory.kind import Kind
 
 
 @dataclass(slots=True)
@@ -38,13 +39,19 @@ class Core(Record):
 
 
 @dataclass(slots=True)
-class Inspection(Record):
-    cores: list[Core] = field(default_factory=list)
-    indices: dict[tuple[str | None, str, str], Record] = field(default_factory=dict)
+class Parent(Record):
+    """`keyed` holds its records of each keyed kind, by their keys. Their `values` hold the other fields."""
+
+    keyed: dict[Kind, dict[tuple[Any, ...], Record]] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
-class Bridge(Record):
+class Inspection(Parent):
+    cores: list[Core] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Bridge(Parent):
     code: str = ""
     members: dict[str, Record] = field(default_factory=dict)
     inspections: dict[datetime.date, Inspection] = field(default_factory=dict)

@@ -6,8 +6,12 @@ from typing import Any
 from bridges.exchange.reading.header import Column
 from bridges.exchange.reading.sheet import Cell, text_of
 from bridges.exchange.reading.words import is_summary, is_summary_phrase
+from bridges.inventory import kinds
+from bridges.inventory.rules import Text
 
-_FREE_TEXT = ("owner", "material", "inspector", "source", "bridge_notes", "inspection_notes")
+_FREE_TEXT = {"owner", "material", "inspector", "bridge_notes", "inspection_notes"} | {
+    kind.column(name) for kind in kinds.KEYED for name, rule in kind.fields.items() if isinstance(rule, Text)
+}
 
 
 class Summaries:

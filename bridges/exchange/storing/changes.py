@@ -7,21 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from bridges.exchange.reading.words import tidy
-from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
-from bridges.inventory.models.base import Record
+from bridges.inventory import kinds
+from bridges.inventory.models.base import Record, model_of
 
 Model = type[Record]
 Stored = dict[str, Any]
 
 # Parents come before their children.
-KINDS: dict[Model, str] = {
-    Bridge: "bridges",
-    Member: "members",
-    Inspection: "inspections",
-    CoreTest: "cores",
-    ChlorideReading: "chloride_readings",
-    ExternalIndex: "external_indices",
-}
+KINDS: dict[Model, str] = {model_of(kind): kind.counted_as or kind.table for kind in kinds.IN_FILES}
 ACTIONS = ("created", "changed", "deleted", "unchanged")
 MOST_SENTENCES = 200
 

@@ -15,10 +15,12 @@ from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Changes, Entry, Model, Stored, same
 from bridges.exchange.storing.matching import CoreMatcher
 from bridges.exchange.storing.stored import StoredRecords
-from bridges.inventory import rules
-from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
+from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, Inspection, Member
+from bridges.inventory.models.base import model_of
 
-_CORE_READINGS = [name for name in rules.CORE if name != "label"]
+_CORE_READINGS = [name for name in kinds.CORE.fields if name != "label"]
 
 
 def compare(reading: Reading, existing: str, lock: bool, progress: Callable[[float], None]) -> Changes:
@@ -43,7 +45,7 @@ class _BridgeComparison:
 
     def run(self) -> None:
         bridge, row, before = self.bridge, self.row, self.changes.total
-        inspections = {one["date"]: one for one in self.stored.inspections[row["id"]]} if row else {}
+        inspections = {one["date"]: one for one in self.stored.of(kinds.INSPECTION, row["id"])} if row else {}
         if row:
             entry = self._update(Bridge, bridge, row, self.name)
         else:
@@ -51,6 +53,7 @@ class _BridgeComparison:
             self.changes.say(f"New bridge: {self.name}" + (f" ({bridge.code})." if bridge.code != self.name else "."))
         check_bridge(bridge, (row or {}) | entry.values, min(inspections, default=None), self.messages)
         self._members(entry)
+        self._keyed(entry, bridge, self.name)
         for date, inspection in bridge.inspections.items():
             if date in inspections:
                 self._stored_inspection(inspection, inspections[date])
@@ -69,7 +72,7 @@ class _BridgeComparison:
             old = row[name]
             if same(value, old) or (value is None and (old == "" or field.has_default())):
                 continue
-            if value is None and self.existing != "replace" and model is not ExternalIndex:
+            if value is None and self.existing != "replace" and name not in model.declared.figure:
                 text = f"{subject}: {field.verbose_name} is empty in the file; the stored {quoted(old)} is kept."
                 self.messages.warn(record.place, "kept", f"{text} To erase it, choose “replace” (--existing replace).")
                 continue
@@ -83,7 +86,7 @@ class _BridgeComparison:
         return self.changes.change(model, row["id"], differences)
 
     def _members(self, bridge: Entry) -> None:
-        rows = {tidy(row["code"]): row for row in self.stored.members[bridge.pk]} if bridge.pk else {}
+        rows = {tidy(row["code"]): row for row in self.stored.of(kinds.MEMBER, bridge.pk)}
         alike = {member_key(code): code for code in rows}
         for code, member in self.bridge.members.items():
             if code in rows:
@@ -101,13 +104,12 @@ class _BridgeComparison:
         self.changes.say(f"{self.name}: new inspection of {date}, with {counted(len(inspection.cores), 'core')}.")
         for core in inspection.cores:
             self._new_core(entry, core)
-        for key, index in inspection.indices.items():
-            self._new_index(entry, key, index)
+        self._keyed(entry, inspection, "")
 
     def _warn_of_copy(self, inspection: records.Inspection, others: list[Stored]) -> None:
         """A file imported again with its date corrected would count its cores twice."""
         for other in others:
-            rows = self.stored.cores[other["id"]]
+            rows = self.stored.of(kinds.CORE, other["id"])
             if len(rows) == len(inspection.cores) > 1 and Counter(map(_readings, rows)) == Counter(
                 _readings(core.values) for core in inspection.cores
             ):
@@ -127,23 +129,17 @@ class _BridgeComparison:
         for point in core.profile or ():
             self.changes.create(ChlorideReading, point.recorded | {"core": entry})
 
-    def _new_index(self, inspection: Entry, key: tuple[str | None, str, str], index: records.Record) -> None:
-        identity = {"inspection": inspection, "member": self.members.get(key[0]), "mode": key[1], "source": key[2]}
-        self.changes.create(ExternalIndex, index.recorded | identity)
-
     def _stored_inspection(self, inspection: records.Inspection, row: Stored) -> None:
         subject, start = f"{self.name}, {row['date']}", self.changes.total
         entry = self._update(Inspection, inspection, row, subject)
         before_readings = self.changes.total
         if inspection.cores:
-            self._cores(entry, inspection, self.stored.cores[row["id"]], subject)
-        if inspection.indices:
-            self._indices(entry, inspection, self.stored.indices[row["id"]], subject)
+            self._cores(entry, inspection, self.stored.of(kinds.CORE, row["id"]), subject)
+        self._keyed(entry, inspection, subject)
         if self.changes.total > before_readings:
             self.changes.inspections_with_new_readings.append(row["id"])
-        if self.changes.total > start and row["status"] == Inspection.Status.APPROVED:
-            text = f"The inspection ({subject}) is approved, and the file would change it. An engineer can reopen it."
-            self.messages.error(inspection.place, "approved", text)
+        if self.changes.total > start:
+            self._refuse_if_approved(kinds.INSPECTION, row, inspection, subject)
 
     def _cores(self, entry: Entry, inspection: records.Inspection, rows: list[Stored], subject: str) -> None:
         matcher = CoreMatcher(inspection.cores, rows, self.existing, self.messages)
@@ -167,7 +163,7 @@ class _BridgeComparison:
         entry = self._update(CoreTest, core, row, subject, **links)
         if not core.profile:
             return
-        rows = list(self.stored.points[row["id"]])
+        rows = list(self.stored.of(kinds.CHLORIDE_READING, row["id"]))
         for point in core.profile:
             level = [one for one in rows if all(map(same, depths(point.values), depths(one)))]
             twin = min(level, key=lambda one: not same(point.values["content"], one["content"]), default=None)
@@ -179,22 +175,47 @@ class _BridgeComparison:
                 self.changes.say(f"{subject}: new {_point_name(point.values)}.")
         self._unlisted(ChlorideReading, {one["id"]: _point_name(one) for one in rows}, core.profile[0], subject)
 
-    def _indices(self, entry: Entry, inspection: records.Inspection, stored: list[Stored], subject: str) -> None:
-        rows = {(row["member"], row["mode"], tidy(row["source"])): row for row in stored}
-        for key, index in inspection.indices.items():
-            if row := rows.pop(key, None):
-                self._update(ExternalIndex, index, row, f"{subject}, {_index_name(key)}")
-            else:
-                self._new_index(entry, key, index)
-                self.changes.say(f"{subject}: new {_index_name(key)}.")
-        unlisted = {row["id"]: _index_name(key) for key, row in rows.items()}
-        self._unlisted(ExternalIndex, unlisted, next(iter(inspection.indices.values())), subject)
+    def _keyed(self, parent: Entry, read: records.Parent, subject: str) -> None:
+        """The records of a parent that is new itself get no sentence of their own."""
+        for kind, listed in read.keyed.items():
+            rows = {_stored_key(kind, row): row for row in self.stored.of(kind, parent.pk)}
+            for key, record in listed.items():
+                if row := rows.pop(key, None):
+                    self._stored_keyed(kind, record, row, f"{subject}, {_keyed_name(kind, key)}")
+                    continue
+                self._new_keyed(kind, parent, key, record)
+                if parent.pk:
+                    self.changes.say(f"{subject}: new {_keyed_name(kind, key)}.")
+            first = next(iter(listed.values()))
+            for key, row in rows.items() if self.existing == "replace" else ():
+                self._refuse_if_approved(kind, row, first, f"{subject}, {_keyed_name(kind, key)}")
+            unlisted = {row["id"]: _keyed_name(kind, key) for key, row in rows.items()}
+            self._unlisted(model_of(kind), unlisted, first, subject)
+
+    def _new_keyed(self, kind: Kind, parent: Entry, key: tuple[Any, ...], record: records.Record) -> None:
+        assert kind.parent is not None
+        identity = {name: value for name, value in zip(kind.key, key, strict=True) if value is not None}
+        if "member" in identity:
+            identity["member"] = self.members[identity["member"]]
+        self.changes.create(model_of(kind), record.recorded | identity | {kind.parent.name: parent})
+
+    def _stored_keyed(self, kind: Kind, record: records.Record, row: Stored, subject: str) -> None:
+        if changed := self._update(model_of(kind), record, row, subject).values:
+            self._refuse_if_approved(kind, row, record, subject)
+            # The row was valid by itself, but may not be beside the stored values that it leaves.
+            for name, problem in kind.problems(row | changed).items():
+                self.messages.error(record.sheet.at(record.row, kind.column(name)), "value", problem)
+
+    def _refuse_if_approved(self, kind: Kind, row: Stored, record: records.Record, subject: str) -> None:
+        if kind.approvable and row["approved_by_id"]:
+            text = f"The {kind.noun} ({subject}) is approved, and the file would change it. An engineer can reopen it."
+            self.messages.error(record.place, "approved", text)
 
     def _unlisted(self, model: Model, names: dict[int, str], record: records.Record, subject: str) -> None:
         """What is stored beside the readings that the files list."""
         if self.existing == "replace":
             for pk, name in names.items():
-                for point in self.stored.points[pk] if model is CoreTest else ():
+                for point in self.stored.of(kinds.CHLORIDE_READING, pk) if model is CoreTest else ():
                     self.changes.delete(ChlorideReading, point["id"])
                 self.changes.delete(model, pk)
                 self.changes.say(f"{subject}: {name} is deleted.", overwrites=True)
@@ -207,6 +228,8 @@ class _BridgeComparison:
 def _shown(value: Any) -> str:
     if value in (None, ""):
         return "empty"
+    if isinstance(value, datetime.date):
+        return str(value)
     return quoted(value) if isinstance(value, str) else f"{value:.12g}"
 
 
@@ -218,5 +241,9 @@ def _point_name(point: dict[str, Any]) -> str:
     return f"chloride reading at {'–'.join(f'{depth:g}' for depth in depths(point) if depth is not None)} mm"
 
 
-def _index_name(key: tuple[str | None, str, str]) -> str:
-    return f"external β ({', '.join(filter(None, key))})"
+def _stored_key(kind: Kind, row: Stored) -> tuple[Any, ...]:
+    return tuple(tidy(part) if isinstance(part, str) else part for part in kind.key_of(row))
+
+
+def _keyed_name(kind: Kind, key: tuple[Any, ...]) -> str:
+    return f"{kind.noun} ({', '.join(str(part) for part in key if part not in (None, ''))})"

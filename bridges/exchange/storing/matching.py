@@ -7,7 +7,7 @@ from bridges.exchange.reading.messages import Messages, counted, quoted
 from bridges.exchange.reading.records import Core, free_labels, qualified
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Stored
-from bridges.inventory import rules
+from bridges.inventory import kinds
 
 _SETTLE = (
     "Choose “add” (--existing add) if these are further cores, "
@@ -123,7 +123,7 @@ class CoreMatcher:
         for core in new:
             if core.written:
                 core.label = qualified(core.member, core.written) if core.label in taken else core.label
-                if (core.label in taken or rules.core_problems({"label": core.label})) and not self.in_doubt:
+                if (core.label in taken or kinds.CORE.problems({"label": core.label})) and not self.in_doubt:
                     text = (
                         f"Another core of the inspection is called {quoted(core.label)}. Give this one its own label."
                     )

@@ -1,21 +1,23 @@
 """Loads what is stored for some bridges, in a fixed number of queries."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import Any
 
 from django.db.models import QuerySet
 
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Stored
-from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
+from bridges.inventory.models import Bridge
+from bridges.inventory.models.base import of_bridges
 
 
 class StoredRecords:
-    """Children are listed by their parent's id, in order of entry.
+    """With `lock`, the bridges and all that can be approved are held until the transaction ends.
 
-    With `lock`, the bridges and their inspections are held until the transaction ends, so that no approval
-    or edit of a reading can come between the comparison and the writing.
+    So no approval or edit of a reading can come between the comparison and the writing.
     """
 
     def __init__(self, codes: Collection[str], lock: bool) -> None:
@@ -25,21 +27,25 @@ class StoredRecords:
         found = held(Bridge.objects.filter(code__in=codes)).order_by("pk").values()
         self.bridges: dict[str, Stored] = {row["code"]: dict(row) for row in found}
         ids = [row["id"] for row in self.bridges.values()]
-        self.inspections = _by("bridge_id", held(Inspection.objects.filter(bridge__in=ids)))
-        self.members = _by("bridge_id", Member.objects.filter(bridge__in=ids))
-        self.cores = _by("inspection_id", CoreTest.objects.filter(inspection__bridge__in=ids))
-        self.indices = _by("inspection_id", ExternalIndex.objects.filter(inspection__bridge__in=ids))
-        self.points = _by("core_id", ChlorideReading.objects.filter(core__inspection__bridge__in=ids))
-        codes_by_id = {row["id"]: tidy(row["code"]) for rows in self.members.values() for row in rows}
-        for rows in (*self.cores.values(), *self.indices.values()):
-            for row in rows:
-                row["member"] = codes_by_id.get(row["member_id"])
+        self._rows: dict[Kind, dict[int, list[Stored]]] = {}
+        for kind in sorted(kinds.IN_FILES, key=lambda kind: not kind.approvable):
+            if kind.parent:
+                records = of_bridges(kind, ids)
+                self._rows[kind] = _by(f"{kind.parent.name}_id", held(records) if kind.approvable else records)
+        codes_by_id = {row["id"]: tidy(row["code"]) for rows in self._rows[kinds.MEMBER].values() for row in rows}
+        for kind, by_parent in self._rows.items():
+            for rows in by_parent.values() if kind.on_member else ():
+                for row in rows:
+                    row["member"] = codes_by_id.get(row["member_id"])
+
+    def of(self, kind: Kind, parent_id: int | None) -> list[Stored]:
+        """In order of entry. A parent that is not stored yet has none."""
+        return self._rows[kind].get(parent_id or 0, [])
 
 
 def _by(parent: str, records: QuerySet[Any]) -> dict[int, list[Stored]]:
     names = [field.attname for field in records.model._meta.concrete_fields if not field.name.endswith("_at")]
-    rows: Iterable[Stored] = records.order_by("pk").values(*names)
     grouped = defaultdict(list)
-    for row in rows:
+    for row in records.order_by("pk").values(*names):
         grouped[row[parent]].append(row)
     return grouped

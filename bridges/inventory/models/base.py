@@ -1,14 +1,16 @@
 """Turns the rules into fields, constraints and validation."""
 
-from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from django.apps import apps
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models, transaction
 from django.db.models import Q
 from simple_history.models import HistoricalRecords
 
-from bridges.inventory.rules import Choice, Problems, Quantity, Rule, Text
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
+from bridges.inventory.rules import Choice, Date, Problems, Quantity, Rule, Text
 from bridges.inventory.signals import announce_change
 
 _OPTION_LABELS = {
@@ -30,21 +32,23 @@ def described(rule: Rule) -> dict[str, Any]:
     """The arguments of the model field that holds a rule's value."""
     if isinstance(rule, Quantity):
         return {"verbose_name": rule.title}
+    if isinstance(rule, Date):
+        return {"verbose_name": rule.label}
     if isinstance(rule, Text):
         return {"verbose_name": rule.label, "max_length": rule.max_length}
     choices = [(option, option_label(option)) for option in rule.options]
     return {"verbose_name": rule.label, "max_length": 20, "choices": choices}
 
 
-def backing_constraints(prefix: str, rules: Mapping[str, Rule], *required: str) -> list[models.BaseConstraint]:
-    """A database check for each range and choice, and against empty text in the `required` fields."""
-    conditions = {}
-    for name, rule in rules.items():
+def backing_constraints(kind: Kind, prefix: str = "") -> list[models.BaseConstraint]:
+    """A database check for each range and choice, and against empty text in the required fields."""
+    conditions, required, prefix = {}, kind.required, prefix or kind.name
+    for name, rule in kind.fields.items():
         if isinstance(rule, Quantity):
             conditions[name] = Q(**{f"{name}__gte": rule.low, f"{name}__lte": rule.high})
         elif isinstance(rule, Choice):
             conditions[name] = Q(**{f"{name}__in": rule.options if name in required else ("", *rule.options)})
-        elif name in required:
+        elif isinstance(rule, Text) and name in required:
             conditions[name] = ~Q(**{name: ""})
     return [models.CheckConstraint(name=f"{prefix}_{name}_valid", condition=q) for name, q in conditions.items()]
 
@@ -52,7 +56,9 @@ def backing_constraints(prefix: str, rules: Mapping[str, Rule], *required: str) 
 class Record(models.Model):
     """Validated on every save, kept in history, and announced so that results follow."""
 
-    parent_field: ClassVar[str | None] = None
+    declared: ClassVar[Kind]
+    twin_text: ClassVar[str] = ""
+    """What to say of a second record with the same key, where the general sentence reads badly."""
 
     updated_at = models.DateTimeField(auto_now=True)
     history = HistoricalRecords(inherit=True, excluded_fields=["updated_at", "readings_changed_at"])
@@ -65,22 +71,23 @@ class Record(models.Model):
             self.before_write()
             self.clean()
             super().save(*args, **kwargs)
-            announce_change([self.owning_bridge_id()])
+            announce_change(self._bridge_ids())
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         with transaction.atomic():
             self.before_write()
             if reason := self.locked_reason():
                 raise ValidationError(reason, code="locked")
-            bridge_id = self.owning_bridge_id()
+            bridge_ids = self._bridge_ids()
             deleted = super().delete(*args, **kwargs)
-            announce_change([bridge_id])
+            announce_change(bridge_ids)
         return deleted
 
     def clean(self) -> None:
         problems = self.problems(self.values())
-        if self.parent_field and self.has_changed(f"{self.parent_field}_id"):
-            problems[NON_FIELD_ERRORS] = f"A {self._meta.verbose_name} cannot move to another {self.parent_field}."
+        parent = self.declared.parent
+        if parent and self.has_changed(f"{parent.name}_id"):
+            problems[NON_FIELD_ERRORS] = f"A {self._meta.verbose_name} cannot move to another {parent.name}."
         if problems:
             raise ValidationError(problems)
 
@@ -102,10 +109,45 @@ class Record(models.Model):
         return stored is not None and stored != tuple(getattr(self, name) for name in names)
 
     def problems(self, values: dict[str, Any]) -> Problems:
-        raise NotImplementedError
+        problems = self.place_problems() | self.declared.problems(values)
+        return problems or (self._twin_problems(values) if self.declared in kinds.KEYED else {})
+
+    def place_problems(self) -> Problems:
+        """What is wrong with where the record is, whatever its values."""
+        member, parent = getattr(self, "member", None), self.declared.parent
+        if member and parent and (owner := getattr(self, parent.name, None)):
+            bridge_id = owner.owning_bridge_id()
+            if bridge_id and member.bridge_id != bridge_id:
+                other = "" if parent is kinds.BRIDGE else f" than the {parent.noun}"
+                return {"member": f"Member {member} belongs to another bridge{other}."}
+        return {NON_FIELD_ERRORS: reason} if (reason := self.locked_reason()) else {}
+
+    def _twin_problems(self, values: dict[str, Any]) -> Problems:
+        kind = self.declared
+        assert kind.parent is not None
+        names = [f"{kind.parent.name}_id", *("member_id" if name == "member" else name for name in kind.key)]
+        if (
+            not type(self)
+            ._default_manager.filter(**{name: values[name] for name in names})
+            .exclude(pk=self.pk)
+            .exists()
+        ):
+            return {}
+        text = f"Another {kind.noun} of this {kind.parent.noun} has the same {kind.key_in_words}."
+        return {kind.key[-1]: self.twin_text or text}
 
     def owning_bridge_id(self) -> int:
-        raise NotImplementedError
+        parent = self.declared.parent
+        assert parent is not None
+        return (
+            self.serializable_value("bridge")
+            if parent is kinds.BRIDGE
+            else getattr(self, parent.name).owning_bridge_id()
+        )
+
+    def _bridge_ids(self) -> list[int]:
+        """A catalogue's entry belongs to no bridge."""
+        return [self.owning_bridge_id()] if kinds.BRIDGE in (self.declared, *self.declared.ancestors) else []
 
     def locked_reason(self) -> str:
         """Why the record cannot be changed or deleted now; empty when it can."""
@@ -113,3 +155,13 @@ class Record(models.Model):
 
     def before_write(self) -> None:
         """Take whatever lock makes `locked_reason` hold until the transaction ends."""
+
+
+def model_of(kind: Kind) -> type[Record]:
+    return apps.get_model("inventory", kind.model, require_ready=False)
+
+
+def of_bridges(kind: Kind, bridges: Any) -> models.QuerySet[Any]:
+    """The records of one kind that belong to these bridges, given as ids or as a query of ids."""
+    path = "pk" if kind is kinds.BRIDGE else kind.path_to(kinds.BRIDGE)
+    return model_of(kind)._default_manager.filter(**{f"{path}__in": bridges})

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.db.models import Min, Q
 
-from bridges.inventory import rules
+from bridges.inventory import kinds, rules
 from bridges.inventory.models.base import Record, backing_constraints, described
 from bridges.inventory.rules import BRIDGE, MEMBER
 
@@ -13,6 +13,8 @@ _NBI_SCALE = "On the US National Bridge Inventory's scale, from 0 (failed) to 9 
 
 
 class Bridge(Record):
+    declared = kinds.BRIDGE
+
     code = models.CharField(
         unique=True, blank=True, help_text="Unique. Left empty, it is the name.", **described(BRIDGE["code"])
     )
@@ -58,7 +60,7 @@ class Bridge(Record):
     class Meta:
         ordering = ["name", "id"]
         constraints = [
-            *backing_constraints("bridge", BRIDGE, "code", "name", "importance"),
+            *backing_constraints(kinds.BRIDGE),
             models.CheckConstraint(
                 name="bridge_position_whole",
                 condition=Q(latitude=None, longitude=None) | Q(latitude__isnull=False, longitude__isnull=False),
@@ -84,7 +86,7 @@ class Bridge(Record):
 
 
 class Member(Record):
-    parent_field = "bridge"
+    declared = kinds.MEMBER
 
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="members")
     code = models.CharField(help_text="Unique on its bridge.", **described(MEMBER["code"]))
@@ -112,13 +114,7 @@ class Member(Record):
     class Meta:
         ordering = ["id"]
         unique_together = [("bridge", "code")]
-        constraints = backing_constraints("member", MEMBER, "code", "kind")
+        constraints = backing_constraints(kinds.MEMBER)
 
     def __str__(self) -> str:
         return self.code
-
-    def problems(self, values: dict[str, Any]) -> rules.Problems:
-        return rules.member_problems(values)
-
-    def owning_bridge_id(self) -> int:
-        return self.bridge_id

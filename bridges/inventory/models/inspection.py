@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
-from bridges.inventory import rules
+from bridges.inventory import kinds, rules
 from bridges.inventory.models.base import Record, described
 from bridges.inventory.models.bridge import Bridge
 
@@ -24,7 +24,7 @@ class Inspection(Record):
         DRAFT = "draft"
         APPROVED = "approved"
 
-    parent_field = "bridge"
+    declared = kinds.INSPECTION
 
     bridge = models.ForeignKey(Bridge, models.PROTECT, related_name="inspections")
     date = models.DateField(db_index=True)
@@ -63,9 +63,6 @@ class Inspection(Record):
             problems[NON_FIELD_ERRORS] = LOCKED
         return problems
 
-    def owning_bridge_id(self) -> int:
-        return self.bridge_id
-
     def locked_reason(self) -> str:
         # Asks the database, as this copy may date from before the approval.
         approved = self.pk and Inspection.objects.filter(pk=self.pk, status=self.Status.APPROVED).exists()
@@ -92,7 +89,7 @@ class Attachment(Record):
         CERTIFICATE = "certificate", "Laboratory certificate"
         OTHER = "other"
 
-    parent_field = "inspection"
+    declared = kinds.ATTACHMENT
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="attachments")
     file = models.FileField(upload_to=attachment_path)
@@ -111,9 +108,6 @@ class Attachment(Record):
             return {"file": f"The file is larger than the limit of {MAX_ATTACHMENT_MB} MB."}
         reason = self.locked_reason()
         return {NON_FIELD_ERRORS: reason} if reason and self.has_changed("file", "kind", "caption") else {}
-
-    def owning_bridge_id(self) -> int:
-        return self.inspection.bridge_id
 
     def locked_reason(self) -> str:
         return self.inspection.locked_reason() if self.pk else ""

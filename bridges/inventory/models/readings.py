@@ -1,13 +1,10 @@
 """What an inspection found. Approval locks all of it."""
 
-from typing import Any
-
-from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from bridges.inventory import rules
+from bridges.inventory import kinds
 from bridges.inventory.models.base import Record, backing_constraints, described
 from bridges.inventory.models.bridge import Member
 from bridges.inventory.models.inspection import Inspection
@@ -22,17 +19,6 @@ class Reading(Record):
         """None only in a form that has not named it yet."""
         return getattr(self, "inspection", None)
 
-    def problems(self, values: dict[str, Any]) -> rules.Problems:
-        inspection, member = self.owning_inspection(), getattr(self, "member", None)
-        if inspection and member and inspection.bridge_id and member.bridge_id != inspection.bridge_id:
-            return {"member": f"Member {member} belongs to another bridge than the inspection."}
-        return {NON_FIELD_ERRORS: reason} if (reason := self.locked_reason()) else {}
-
-    def owning_bridge_id(self) -> int:
-        inspection = self.owning_inspection()
-        assert inspection is not None
-        return inspection.bridge_id
-
     def locked_reason(self) -> str:
         inspection = self.owning_inspection()
         return inspection.locked_reason() if inspection else ""
@@ -44,7 +30,7 @@ class Reading(Record):
 
 
 class CoreTest(Reading):
-    parent_field = "inspection"
+    declared = kinds.CORE
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="cores")
     member = models.ForeignKey(Member, models.PROTECT, null=True, blank=True, related_name="cores")
@@ -59,17 +45,14 @@ class CoreTest(Reading):
     class Meta:
         ordering = ["id"]
         unique_together = [("inspection", "label")]
-        constraints = backing_constraints("core", CORE, "label")
+        constraints = backing_constraints(kinds.CORE)
 
     def __str__(self) -> str:
         return f"Core {self.label}"
 
-    def problems(self, values: dict[str, Any]) -> rules.Problems:
-        return super().problems(values) | rules.core_problems(values)
-
 
 class ChlorideReading(Reading):
-    parent_field = "core"
+    declared = kinds.CHLORIDE_READING
 
     core = models.ForeignKey(CoreTest, models.CASCADE, related_name="chloride_readings")
     depth_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING["depth_mm"]))
@@ -81,7 +64,7 @@ class ChlorideReading(Reading):
     class Meta:
         ordering = ["id"]
         constraints = [
-            *backing_constraints("chloride", CHLORIDE_READING, "unit"),
+            *backing_constraints(kinds.CHLORIDE_READING, "chloride"),
             models.CheckConstraint(
                 name="chloride_depth_or_slice",
                 condition=Q(depth_mm__isnull=False, depth_from_mm=None, depth_to_mm=None)
@@ -101,14 +84,12 @@ class ChlorideReading(Reading):
     def owning_inspection(self) -> Inspection | None:
         return getattr(getattr(self, "core", None), "inspection", None)
 
-    def problems(self, values: dict[str, Any]) -> rules.Problems:
-        return super().problems(values) | rules.chloride_reading_problems(values)
-
 
 class ExternalIndex(Reading):
     """A β, or a range of β, from a load test or another analysis."""
 
-    parent_field = "inspection"
+    declared = kinds.EXTERNAL_INDEX
+    twin_text = "This inspection already has a β for this member and mode from this source."
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="indices")
     member = models.ForeignKey(Member, models.PROTECT, null=True, blank=True, related_name="indices")
@@ -124,7 +105,7 @@ class ExternalIndex(Reading):
         ordering = ["id"]
         verbose_name_plural = "external indices"
         constraints = [
-            *backing_constraints("index", EXTERNAL_INDEX, "mode"),
+            *backing_constraints(kinds.EXTERNAL_INDEX),
             models.CheckConstraint(
                 name="index_value_or_range",
                 condition=Q(beta__isnull=False, beta_low=None, beta_high=None)
@@ -140,10 +121,3 @@ class ExternalIndex(Reading):
 
     def __str__(self) -> str:
         return f"External β, {self.mode}"
-
-    def problems(self, values: dict[str, Any]) -> rules.Problems:
-        problems = super().problems(values) | rules.external_index_problems(values)
-        identity = {name: values[name] for name in ("inspection_id", "member_id", "mode", "source")}
-        if not problems and ExternalIndex.objects.filter(**identity).exclude(pk=self.pk).exists():
-            problems["source"] = "This inspection already has a β for this member and mode from this source."
-        return problems

@@ -1,0 +1,99 @@
+"""Writes many rows, each with values of its own, in a few statements. It validates and announces nothing.
+
+The functions take values by field name, as the database takes them. Django's `bulk_create` and `bulk_update` spend
+many times as long making model instances and a CASE for each value.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.models import Model
+from django.utils import timezone
+
+Values = Mapping[str, Any]
+
+
+def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[int]:
+    """Returns the new ids, in the order of the rows. What a row lacks comes from `shared`, or else its default."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    defaults = {field.name: field.get_db_prep_save(field.get_default(), connection) for field in fields} | dict(shared)
+    marks = f"({_marks(fields)})"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * len(rows))} RETURNING id",
+            [value for row in rows for value in {**defaults, **row}.values()],
+        )
+        # Ids rise in the order of the rows, in whatever order they are returned.
+        return sorted(pk for (pk,) in cursor.fetchall())
+
+
+def update(model: type[Model], rows: Iterable[tuple[Any, Values]]) -> None:
+    """Each row is its primary key and its new values."""
+    alike = defaultdict(list)
+    for pk, values in rows:
+        alike[tuple(values)].append([*values.values(), pk])
+    with connection.cursor() as cursor:
+        for names, parameters in alike.items():
+            *assignments, key = (
+                f"{_columns([one])} = %s" for one in (*map(model._meta.get_field, names), model._meta.pk)
+            )
+            cursor.executemany(f"UPDATE {_table(model)} SET {', '.join(assignments)} WHERE {key}", parameters)
+
+
+def delete(model: type[Model], ids: Sequence[Any]) -> None:
+    """Django's own would write a second history entry that names no user."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"DELETE FROM {_table(model)} WHERE id IN ({_marks(ids)})", ids)
+
+
+def copy_to_history(model: Any, ids: Sequence[Any], stamp: Values) -> None:
+    """`stamp` holds the history's own fields. The database copies the rest, so no row is built again in Python."""
+    history = model.history.model
+    tracked, own = _columns(history.tracked_fields), _columns(map(history._meta.get_field, stamp))
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {_table(history)} ({tracked}, {own}) "
+            f"SELECT {tracked}, {_marks(stamp)} FROM {_table(model)} WHERE id IN ({_marks(ids)}) ORDER BY id",
+            [*stamp.values(), *ids],
+        )
+
+
+class Edits:
+    """Changes model instances in memory at once, and in the database on `save`."""
+
+    def __init__(self) -> None:
+        self._by_shape: dict[tuple[type[Model], tuple[str, ...]], list[Model]] = defaultdict(list)
+
+    def set(self, row: Model, values: Values) -> None:
+        vars(row).update(values)
+        self._by_shape[type(row), tuple(values)].append(row)
+
+    def change(self, row: Model, values: Values) -> None:
+        """Set only what differs, so that `updated_at` means a real change."""
+        if changes := {name: value for name, value in values.items() if getattr(row, name) != value}:
+            self.set(row, changes | ({"updated_at": timezone.now()} if hasattr(row, "updated_at") else {}))
+
+    def save(self) -> None:
+        database = connections[DEFAULT_DB_ALIAS]
+        for (model, names), rows in self._by_shape.items():
+            fields = [field for field in model._meta.concrete_fields if field.attname in names]
+            prepared = (
+                (row.pk, {one.name: one.get_db_prep_save(getattr(row, one.attname), database) for one in fields})
+                for row in rows
+            )
+            update(model, prepared)
+        self._by_shape.clear()
+
+
+def _table(model: type[Model]) -> str:
+    return connection.ops.quote_name(model._meta.db_table)
+
+
+def _columns(fields: Iterable[Any]) -> str:
+    return ", ".join(connection.ops.quote_name(field.column) for field in fields)
+
+
+def _marks(items: Iterable[Any]) -> str:
+    return ", ".join("%s" for _ in items)
