@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from bridges.assessments.api.standing import has_stale_result
+from bridges.assessments.standing_queries import has_stale_result
 from bridges.batches import batches
 from bridges.inventory.models import Bridge
 

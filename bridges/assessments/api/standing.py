@@ -1,3 +1,0 @@
-from bridges.assessments.standing_queries import has_stale_result
-
-__all__ = ["has_stale_result"]
