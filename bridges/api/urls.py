@@ -7,19 +7,15 @@ from bridges.api.assessments.methods import MethodViewSet
 from bridges.api.exchange import exports
 from bridges.api.exchange.imports import ImportViewSet
 from bridges.api.inventory import views as inventory
+from bridges.inventory import kinds
 
 app_name = "api"
 
 router = DefaultRouter(use_regex_path=False)
 router.include_format_suffixes = False
 router.APIRootView = pages.RootView
-router.register("bridges", inventory.BridgeViewSet)
-router.register("members", inventory.MemberViewSet)
-router.register("inspections", inventory.InspectionViewSet)
-router.register("core-tests", inventory.CoreTestViewSet)
-router.register("chloride-readings", inventory.ChlorideReadingViewSet)
-router.register("external-indices", inventory.ExternalIndexViewSet)
-router.register("attachments", inventory.AttachmentViewSet)
+for kind in kinds.ALL:
+    router.register(kind.route, inventory.viewset_of(kind))
 router.register("plans", assessments.PlanViewSet)
 router.register("assessments", assessments.AssessmentViewSet)
 router.register("methods", MethodViewSet, basename="method")

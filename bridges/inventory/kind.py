@@ -34,6 +34,9 @@ class Kind:
     title: str
     """Several, as a heading."""
     about: str = ""
+    """A sentence on its table, for the export page and the API."""
+    meaning: str = ""
+    """A sentence on one record, for its grid and the API."""
     parent: Kind | None = None
     on_member: bool = False
     """Whether a record may name one of its bridge's members. A keyed kind then has "member" in its key."""
@@ -57,10 +60,18 @@ class Kind:
 
     route: str = ""
     """Its address in the API."""
+    example: tuple[str, Mapping[str, Any]] | None = None
+    """The title and the fields of a request that the API shows."""
     icon: str = ""
     """A Material Symbol. With one, its list is among the sidebar's records."""
     approvable: bool = False
     """Whether an engineer approves it. No import changes a record whose `approved_by` is set."""
+
+    def __post_init__(self) -> None:
+        if (self.table or self.snapshot or self.on_member) and self.parent is None and self.name != "bridge":
+            raise ValueError(f"{self.model} belongs to no bridge, so it has no member, table or place in a snapshot.")
+        if unknown := {*self.key, *self.required, *self.figure, *self.columns} - set(self.entered):
+            raise ValueError(f"{self.model} has no field {', '.join(sorted(unknown))}.")
 
     def __repr__(self) -> str:
         return f"<Kind {self.name}>"

@@ -1,11 +1,13 @@
 """Every kind of record, declared once. Roles, pages, the API, files and snapshots follow from here. No Django."""
 
 from functools import cache
+from typing import get_args
 
 import plugins
 from bridges.inventory import rules
 from bridges.inventory.kind import InSnapshot, Kind
-from bridges.inventory.rules import Date
+from bridges.inventory.rules import EARLIEST_YEAR, Choice, Date, Quantity, Text
+from plugins import vocabulary
 
 BRIDGE = Kind(
     name="bridge",
@@ -13,7 +15,28 @@ BRIDGE = Kind(
     noun="bridge",
     title="Bridges",
     about="The inventory. As GeoJSON, each bridge comes with its rating.",
-    fields=rules.BRIDGE,
+    fields={
+        "code": Text("code", 200),
+        "name": Text("name", 200),
+        "owner": Text("owner", 200),
+        "latitude": Quantity("latitude", "°", -90, 90),
+        "longitude": Quantity("longitude", "°", -180, 180),
+        "year_built": Quantity("year built", "", EARLIEST_YEAR, 2200, True, "Leave it empty if it is unknown."),
+        "material": Text("material", 100),
+        "structure_type": Choice("structure type", get_args(vocabulary.StructureType)),
+        "importance": Choice("importance", get_args(vocabulary.Importance)),
+        "exposure": Choice("exposure", get_args(vocabulary.Exposure)),
+        "temperature_c": Quantity("mean temperature", "°C", -30, 50),
+        "relative_humidity_pct": Quantity("relative humidity", "%", 5, 100, hint="Enter 70, not 0.7, for 70%."),
+        "inspection_interval_months": Quantity("inspection interval", "months", 1, 600, True),
+        "reassessment_interval_months": Quantity("re-assessment interval", "months", 1, 600, True),
+        "deck_condition": Quantity("deck condition", "", 0, 9, True),
+        "superstructure_condition": Quantity("superstructure condition", "", 0, 9, True),
+        "substructure_condition": Quantity("substructure condition", "", 0, 9, True),
+        "culvert_condition": Quantity("culvert condition", "", 0, 9, True),
+        "condition_index": Quantity("condition index", "", 0, 100),
+        "notes": Text("notes", 10_000),
+    },
     key=("code",),
     required=("code", "name", "importance"),
     table="bridges",
@@ -28,7 +51,29 @@ MEMBER = Kind(
     title="Members",
     about="Their design data.",
     parent=BRIDGE,
-    fields=rules.MEMBER,
+    fields={
+        "code": Text("code", 200),
+        "kind": Choice("kind", get_args(vocabulary.MemberKind)),
+        "design_cover_mm": Quantity("design cover", "mm", 1, 500),
+        "design_cover_sd_mm": Quantity("design cover, sd", "mm", 0, 200),
+        "design_strength_mpa": Quantity("design cylinder strength", "MPa", 1, 200),
+        "design_strength_sd_mpa": Quantity("design strength, sd", "MPa", 0, 100),
+        "cement_type": Choice("cement type", get_args(vocabulary.CementType)),
+        "cement_content_kg_m3": Quantity("cement content", "kg/m³", 100, 1000),
+        "width_mm": Quantity("width", "mm", 50, 100_000),
+        "effective_depth_mm": Quantity("effective depth", "mm", 50, 20_000),
+        "effective_depth_sd_mm": Quantity("effective depth, sd", "mm", 0, 1000),
+        "bar_type": Choice("bar type", get_args(vocabulary.BarType)),
+        "bar_count": Quantity("number of bars", "", 1, 10_000, True),
+        "bar_diameter_mm": Quantity("bar diameter", "mm", 3, 100),
+        "bar_spacing_mm": Quantity("bar spacing", "mm", 10, 2000),
+        "steel_yield_mpa": Quantity("mean steel yield strength", "MPa", 100, 2500),
+        "steel_yield_sd_mpa": Quantity("steel yield strength, sd", "MPa", 0, 500),
+        "dead_moment_knm": Quantity("mean dead moment", "kN·m", 0, 9_000_000),
+        "dead_moment_sd_knm": Quantity("dead moment, sd", "kN·m", 0, 9_000_000),
+        "live_moment_knm": Quantity("mean live moment", "kN·m", 0, 9_000_000),
+        "live_moment_sd_knm": Quantity("live moment, sd", "kN·m", 0, 9_000_000),
+    },
     key=("code",),
     required=("code", "kind"),
     table="members",
@@ -44,7 +89,11 @@ INSPECTION = Kind(
     title="Inspections",
     about="Dates, inspectors and notes.",
     parent=BRIDGE,
-    fields={"date": Date("inspection date"), **rules.INSPECTION},
+    fields={
+        "date": Date("inspection date"),
+        "inspector": Text("inspector", 200),
+        "notes": Text("notes", 10_000),
+    },
     key=("date",),
     required=("date",),
     table="inspections",
@@ -61,7 +110,15 @@ CORE = Kind(
     about="One row for each core.",
     parent=INSPECTION,
     on_member=True,
-    fields=rules.CORE,
+    fields={
+        "label": Text("label", 250),
+        "cover_mm": Quantity("cover", "mm", 0, 1000),
+        "carbonation_depth_mm": Quantity("carbonation depth", "mm", 0, 1000),
+        "chloride_depth_mm": Quantity("chloride depth", "mm", 0, 1000),
+        "strength_mpa": Quantity("cylinder strength", "MPa", 1, 200),
+        "corrosion_current_ua_cm2": Quantity("corrosion current", "µA/cm²", 0, 1000),
+        "sulfate_expansion_pct": Quantity("sulfate expansion", "%", 0, 20),
+    },
     key=("label",),
     required=("label",),
     table="cores",
@@ -77,7 +134,13 @@ CHLORIDE_READING = Kind(
     title="Chloride profiles",
     about="One row for each point.",
     parent=CORE,
-    fields=rules.CHLORIDE_READING,
+    fields={
+        "depth_mm": Quantity("depth", "mm", 0, 1000),
+        "depth_from_mm": Quantity("slice from", "mm", 0, 1000),
+        "depth_to_mm": Quantity("slice to", "mm", 0, 1000),
+        "content": Quantity("chloride content", "", 0, 200),
+        "unit": Choice("unit", get_args(vocabulary.ChlorideUnit)),
+    },
     required=("content", "unit"),
     check=rules.chloride_reading_problems,
     table="profiles",
@@ -98,9 +161,16 @@ EXTERNAL_INDEX = Kind(
     noun="external β",
     title="External indices",
     about="Values of β from load tests and other analyses.",
+    meaning="A β, or a range of β, from a load test or another analysis.",
     parent=INSPECTION,
     on_member=True,
-    fields=rules.EXTERNAL_INDEX,
+    fields={
+        "mode": Choice("mode", get_args(vocabulary.Mode), such_as="flexure or load capacity"),
+        "beta": Quantity("β", "", -10, 20),
+        "beta_low": Quantity("lowest β", "", -10, 20),
+        "beta_high": Quantity("highest β", "", -10, 20),
+        "source": Text("source", 200),
+    },
     key=("member", "mode", "source"),
     required=("mode",),
     figure=("beta", "beta_low", "beta_high"),
@@ -109,6 +179,7 @@ EXTERNAL_INDEX = Kind(
     counted_as="external_indices",
     snapshot=InSnapshot("indices", plugins.ExternalIndex),
     route="external-indices",
+    example=("A load test", {"mode": "flexure", "beta": 3.4, "source": "Load test, 2023"}),
     icon="scale",
 )
 ATTACHMENT = Kind(
@@ -124,10 +195,19 @@ ATTACHMENT = Kind(
 ALL = (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING, EXTERNAL_INDEX, ATTACHMENT)
 """Parents come before their children."""
 
+_BY_HAND = (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING, ATTACHMENT)
+
+PLAIN = tuple(kind for kind in ALL if kind not in _BY_HAND)
+"""Those whose pages and routes are made from the declaration. The parent is the bridge, an inspection or none."""
+
 IN_FILES = tuple(kind for kind in ALL if kind.table)
 
-KEYED = tuple(kind for kind in IN_FILES if kind not in (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING))
-"""Those that an import reads and matches by their key alone. Their parent is the bridge or an inspection."""
+KEYED = tuple(kind for kind in PLAIN if kind.table)
+"""Those that an import reads and matches by their key alone."""
+
+
+def plain_under(parent: Kind) -> list[Kind]:
+    return [kind for kind in PLAIN if kind.parent is parent]
 
 
 @cache

@@ -1,4 +1,4 @@
-"""What makes a record valid. The admin, the API, imports and the database's constraints all come from here.
+"""The kinds of rule that a field can have, and the rules that span several fields. `kinds` gives each field its own.
 
 No Django, so that `spanlife assess` checks files by the same rules without a database.
 """
@@ -7,9 +7,7 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, get_args
-
-from plugins import vocabulary
+from typing import Any
 
 Problems = dict[str, str]
 """A sentence for each field that is wrong."""
@@ -75,84 +73,12 @@ class Date:
     label: str
 
     def problem(self, value: datetime.date) -> str | None:
-        return (
-            f"{self.label.capitalize()} is {value}, before the year {EARLIEST_YEAR}."
-            if value.year < EARLIEST_YEAR
-            else None
-        )
+        if value.year < EARLIEST_YEAR:
+            return f"{self.label.capitalize()} is {value}, before the year {EARLIEST_YEAR}."
+        return None
 
 
 Rule = Quantity | Text | Choice | Date
-
-BRIDGE: dict[str, Rule] = {
-    "code": Text("code", 200),
-    "name": Text("name", 200),
-    "owner": Text("owner", 200),
-    "latitude": Quantity("latitude", "°", -90, 90),
-    "longitude": Quantity("longitude", "°", -180, 180),
-    "year_built": Quantity("year built", "", EARLIEST_YEAR, 2200, True, "Leave it empty if it is unknown."),
-    "material": Text("material", 100),
-    "structure_type": Choice("structure type", get_args(vocabulary.StructureType)),
-    "importance": Choice("importance", get_args(vocabulary.Importance)),
-    "exposure": Choice("exposure", get_args(vocabulary.Exposure)),
-    "temperature_c": Quantity("mean temperature", "°C", -30, 50),
-    "relative_humidity_pct": Quantity("relative humidity", "%", 5, 100, hint="Enter 70, not 0.7, for 70%."),
-    "inspection_interval_months": Quantity("inspection interval", "months", 1, 600, True),
-    "reassessment_interval_months": Quantity("re-assessment interval", "months", 1, 600, True),
-    "deck_condition": Quantity("deck condition", "", 0, 9, True),
-    "superstructure_condition": Quantity("superstructure condition", "", 0, 9, True),
-    "substructure_condition": Quantity("substructure condition", "", 0, 9, True),
-    "culvert_condition": Quantity("culvert condition", "", 0, 9, True),
-    "condition_index": Quantity("condition index", "", 0, 100),
-    "notes": Text("notes", 10_000),
-}
-MEMBER: dict[str, Rule] = {
-    "code": Text("code", 200),
-    "kind": Choice("kind", get_args(vocabulary.MemberKind)),
-    "design_cover_mm": Quantity("design cover", "mm", 1, 500),
-    "design_cover_sd_mm": Quantity("design cover, sd", "mm", 0, 200),
-    "design_strength_mpa": Quantity("design cylinder strength", "MPa", 1, 200),
-    "design_strength_sd_mpa": Quantity("design strength, sd", "MPa", 0, 100),
-    "cement_type": Choice("cement type", get_args(vocabulary.CementType)),
-    "cement_content_kg_m3": Quantity("cement content", "kg/m³", 100, 1000),
-    "width_mm": Quantity("width", "mm", 50, 100_000),
-    "effective_depth_mm": Quantity("effective depth", "mm", 50, 20_000),
-    "effective_depth_sd_mm": Quantity("effective depth, sd", "mm", 0, 1000),
-    "bar_type": Choice("bar type", get_args(vocabulary.BarType)),
-    "bar_count": Quantity("number of bars", "", 1, 10_000, True),
-    "bar_diameter_mm": Quantity("bar diameter", "mm", 3, 100),
-    "bar_spacing_mm": Quantity("bar spacing", "mm", 10, 2000),
-    "steel_yield_mpa": Quantity("mean steel yield strength", "MPa", 100, 2500),
-    "steel_yield_sd_mpa": Quantity("steel yield strength, sd", "MPa", 0, 500),
-    "dead_moment_knm": Quantity("mean dead moment", "kN·m", 0, 9_000_000),
-    "dead_moment_sd_knm": Quantity("dead moment, sd", "kN·m", 0, 9_000_000),
-    "live_moment_knm": Quantity("mean live moment", "kN·m", 0, 9_000_000),
-    "live_moment_sd_knm": Quantity("live moment, sd", "kN·m", 0, 9_000_000),
-}
-INSPECTION: dict[str, Rule] = {"inspector": Text("inspector", 200), "notes": Text("notes", 10_000)}
-CORE: dict[str, Rule] = {
-    "label": Text("label", 250),
-    "cover_mm": Quantity("cover", "mm", 0, 1000),
-    "carbonation_depth_mm": Quantity("carbonation depth", "mm", 0, 1000),
-    "chloride_depth_mm": Quantity("chloride depth", "mm", 0, 1000),
-    "strength_mpa": Quantity("cylinder strength", "MPa", 1, 200),
-    "corrosion_current_ua_cm2": Quantity("corrosion current", "µA/cm²", 0, 1000),
-    "sulfate_expansion_pct": Quantity("sulfate expansion", "%", 0, 20),
-}
-CHLORIDE_READING: dict[str, Rule] = {
-    "depth_mm": Quantity("depth", "mm", 0, 1000),
-    "depth_from_mm": Quantity("slice from", "mm", 0, 1000),
-    "depth_to_mm": Quantity("slice to", "mm", 0, 1000),
-    "content": Quantity("chloride content", "", 0, 200),
-    "unit": Choice("unit", get_args(vocabulary.ChlorideUnit)),
-}
-EXTERNAL_INDEX: dict[str, Rule] = {
-    "mode": Choice("mode", get_args(vocabulary.Mode), such_as="flexure or load capacity"),
-    "beta": Quantity("β", "", -10, 20),
-    "beta_low": Quantity("lowest β", "", -10, 20),
-    "beta_high": Quantity("highest β", "", -10, 20),
-    "source": Text("source", 200),
-}
 
 
 def field_problems(rules: Mapping[str, Rule], values: Mapping[str, Any]) -> Problems:
@@ -174,15 +100,11 @@ def bridge_problems(values: Mapping[str, Any], first_inspection: datetime.date |
         problems["year_built"] = (
             f"The bridge cannot have been built in {year_built}: it was inspected on {first_inspection}."
         )
-    return problems | field_problems(BRIDGE, values)
-
-
-def member_problems(values: Mapping[str, Any]) -> Problems:
-    return field_problems(MEMBER, values)
+    return problems
 
 
 def inspection_problems(values: Mapping[str, Any], year_built: int | None) -> Problems:
-    problems = field_problems(INSPECTION, values)
+    problems: Problems = {}
     date = values.get("date")
     if date is None:
         return problems
@@ -196,15 +118,11 @@ def inspection_problems(values: Mapping[str, Any], year_built: int | None) -> Pr
     return problems
 
 
-def core_problems(values: Mapping[str, Any]) -> Problems:
-    return field_problems(CORE, values)
-
-
 def chloride_reading_problems(values: Mapping[str, Any]) -> Problems:
     problems = _point_or_range_problems(values, "depth_mm", "depth_from_mm", "depth_to_mm", "depth")
     if values.get("depth_mm") is not None and values.get("depth_from_mm") is not None:
         problems["depth_mm"] = "Give either the depth or the slice's limits, not both."
-    return problems | field_problems(CHLORIDE_READING, values)
+    return problems
 
 
 def external_index_problems(values: Mapping[str, Any]) -> Problems:
@@ -212,7 +130,7 @@ def external_index_problems(values: Mapping[str, Any]) -> Problems:
     beta, low, high = values.get("beta"), values.get("beta_low"), values.get("beta_high")
     if not problems and beta is not None and low is not None and not low <= beta <= high:
         problems["beta"] = f"β = {beta:g} lies outside its own range, {low:g} to {high:g}."
-    return problems | field_problems(EXTERNAL_INDEX, values)
+    return problems
 
 
 def _point_or_range_problems(values: Mapping[str, Any], point: str, low: str, high: str, what: str) -> Problems:

@@ -117,7 +117,7 @@ def _profile(core: Core) -> dict[str, str]:
 
 def _values(kind: Kind, record: Frozen) -> dict[str, Any]:
     return {
-        described(kind.fields[name])["verbose_name"] if name in kind.fields else name: getattr(record, name)
+        described(kind, name)["verbose_name"] if name in kind.fields else name: getattr(record, name)
         for name in frozen_fields(kind)
         if name not in kind.key
     }

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.text import capfirst
 
+from bridges.inventory import kinds
 from bridges.inventory.models import CoreTest, Member
 from bridges.reports.differences import exact
 from bridges.workspace.pages import Crumb, page
@@ -64,7 +65,10 @@ def _subject(row: Any, cores: dict[int, str]) -> str:
     kind = capfirst(row.instance_type._meta.verbose_name)
     if hasattr(row, "core_id"):
         return f"{kind} of core {cores.get(row.core_id, '?')}"
-    names = (getattr(row, field, None) for field in ("label", "name", "code", "date", "filename", "mode", "method"))
+    declared = getattr(row.instance_type, "declared", None)
+    if declared and declared in kinds.PLAIN:
+        return f"{kind} {getattr(row, declared.entered[0])}"
+    names = (getattr(row, field, None) for field in ("label", "name", "code", "date", "filename", "method"))
     return f"{kind} {next(filter(None, names), '')}"
 
 

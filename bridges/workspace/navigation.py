@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 from django.urls import reverse
 
+from bridges.inventory import kinds
+
 
 class _Link(NamedTuple):
     title: str
@@ -27,12 +29,7 @@ _GROUPS = {
         _records("Plans", "tune", "assessments.plan"),
         _Link("Methods", "function", "workspace-methods", "assessments.view_assessment"),
     ],
-    "Records": [
-        _records("Members", "view_column", "inventory.member"),
-        _records("Cores", "science", "inventory.coretest"),
-        _records("External indices", "scale", "inventory.externalindex"),
-        _records("Attachments", "attach_file", "inventory.attachment"),
-    ],
+    "Records": [_records(kind.title, kind.icon, f"inventory.{kind.model.lower()}") for kind in kinds.ALL if kind.icon],
     "Exchange": [
         _Link("Import", "upload", "exchange-import", "inventory.add_bridge"),
         _Link("Export", "download", "exchange-export", "inventory.view_bridge"),

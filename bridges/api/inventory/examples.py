@@ -4,6 +4,8 @@ from typing import Any
 
 from drf_spectacular.utils import OpenApiExample
 
+from bridges.inventory.kind import Kind
+
 
 def _example(title: str, /, **body: Any) -> OpenApiExample:
     return OpenApiExample(title, body, request_only=True)
@@ -26,4 +28,8 @@ INSPECTION = _example("An inspection with its cores", bridge=1, date="2024-05-14
 READINGS = _example("Two more cores", cores=[{"label": "B1", "strength_mpa": 27}, {"label": "B2", "strength_mpa": 31}])
 CORE = _example("A core with a chloride profile", inspection=1, label="C1", cover_mm=45, chloride_profile=_PROFILE)
 CHLORIDE_READING = _example("A reading at one depth", core=1, depth_mm=50, content=0.08, unit="pct_cement")
-EXTERNAL_INDEX = _example("A load test", inspection=1, mode="flexure", beta=3.4, source="Load test, 2023")
+
+
+def examples_of(kind: Kind) -> list[OpenApiExample]:
+    parent = {kind.parent.name: 1} if kind.parent else {}
+    return [_example(kind.example[0], **parent, **kind.example[1])] if kind.example else []

@@ -1,12 +1,14 @@
 """Filters and sort keys of the inventory's lists."""
 
-from typing import get_args
+from typing import Any, get_args
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django_filters import CharFilter
 
 from bridges.api.filters import CHANGED_SINCE, Date, Flag, Ids, Moment, Ordering, RecordFilters, Search, Year, one_of
 from bridges.assessments import standing_queries
+from bridges.inventory import kinds, rules
+from bridges.inventory.kind import Kind
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, Inspection
 from plugins import vocabulary
 
@@ -73,11 +75,6 @@ class CoreTestFilters(InspectionPartFilters):
     )
 
 
-class ExternalIndexFilters(InspectionPartFilters):
-    member = Ids()
-    mode = one_of(None, get_args(vocabulary.Mode))
-
-
 class AttachmentFilters(InspectionPartFilters):
     kind = one_of(None, Attachment.Kind.values)
 
@@ -87,3 +84,21 @@ class ChlorideReadingFilters(RecordFilters):
     inspection = Ids("core__inspection")
     core = Ids()
     ordering = Ordering("updated_at", core="core_id")
+
+
+class BridgePartFilters(RecordFilters):
+    bridge = Ids()
+    bridge_code = CharFilter("bridge__code")
+    ordering = Ordering("updated_at", bridge="bridge_id")
+
+
+class CatalogueFilters(RecordFilters):
+    ordering = Ordering("updated_at")
+
+
+def filters_of(kind: Kind) -> Any:
+    """For a plain kind: by its parent, its member and each of its choices."""
+    base = {kinds.INSPECTION: InspectionPartFilters, kinds.BRIDGE: BridgePartFilters, None: CatalogueFilters}
+    own: dict[str, Any] = {"member": Ids()} if kind.on_member else {}
+    own |= {name: one_of(None, rule.options) for name, rule in kind.fields.items() if isinstance(rule, rules.Choice)}
+    return type(f"{kind.model}Filters", (base[kind.parent],), own)

@@ -11,7 +11,7 @@ from rest_framework.serializers import as_serializer_error
 
 from bridges.api.authentication import require
 from bridges.api.serializers import save
-from bridges.inventory import rules
+from bridges.inventory import kinds
 from bridges.inventory.models import ChlorideReading, CoreTest, ExternalIndex, Inspection
 from bridges.inventory.models.inspection import LOCKED
 
@@ -49,7 +49,7 @@ class ReadingsWriter(ExitStack):
 
     def replace_profile(self, core: CoreTest, profile: Sequence[Values]) -> None:
         stored = list(core.chloride_readings.all())
-        names = list(rules.CHLORIDE_READING)
+        names = list(kinds.CHLORIDE_READING.fields)
         if [[getattr(one, name) for name in names] for one in stored] == [list(map(v.get, names)) for v in profile]:
             return
         for reading in stored:

@@ -8,59 +8,61 @@ from rest_framework import serializers
 from bridges.api.assessments.serializers import BridgeStatusSerializer
 from bridges.api.inventory.readings import MOST_READINGS, ReadingsWriter
 from bridges.api.serializers import RecordSerializer, StrictSerializer
-from bridges.inventory import rules
-from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
+from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, Inspection, Member
+from bridges.inventory.models.base import model_of
 
 _OPTIONAL_LIST: dict[str, Any] = {"many": True, "required": False, "max_length": MOST_READINGS}
 
 
 class BridgeSerializer(RecordSerializer):
-    rules = rules.BRIDGE
+    rules = kinds.BRIDGE.fields
     derived = (*RecordSerializer.derived, "status")
     status = BridgeStatusSerializer(read_only=True, allow_null=True)
 
     class Meta:
         model = Bridge
-        fields = ["id", "url", *rules.BRIDGE, "status", "updated_at"]
+        fields = ["id", "url", *kinds.BRIDGE.fields, "status", "updated_at"]
 
 
 class MemberSerializer(RecordSerializer):
-    rules = rules.MEMBER
+    rules = kinds.MEMBER.fields
 
     class Meta:
         model = Member
-        fields = ["id", "url", "bridge", *rules.MEMBER, "updated_at"]
+        fields = ["id", "url", "bridge", *kinds.MEMBER.fields, "updated_at"]
 
 
 class ChlorideReadingSerializer(RecordSerializer):
     """One point of a core's chloride profile, at a depth or over a slice."""
 
-    rules = rules.CHLORIDE_READING
+    rules = kinds.CHLORIDE_READING.fields
 
     class Meta:
         model = ChlorideReading
-        fields = ["id", "url", "core", *rules.CHLORIDE_READING, "updated_at"]
+        fields = ["id", "url", "core", *kinds.CHLORIDE_READING.fields, "updated_at"]
 
 
 class ProfilePointSerializer(RecordSerializer):
     """A chloride reading inside its core."""
 
-    rules = rules.CHLORIDE_READING
+    rules = kinds.CHLORIDE_READING.fields
 
     class Meta:
         model = ChlorideReading
-        fields = [*rules.CHLORIDE_READING]
+        fields = [*kinds.CHLORIDE_READING.fields]
 
 
 class CoreTestSerializer(RecordSerializer):
-    rules = rules.CORE
+    rules = kinds.CORE.fields
     chloride_profile = ProfilePointSerializer(
         source="chloride_readings", many=True, required=False, help_text="When sent, it replaces the whole profile."
     )
 
     class Meta:
         model = CoreTest
-        fields = ["id", "url", "inspection", "member", *rules.CORE, "chloride_profile", "updated_at"]
+        fields = ["id", "url", "inspection", "member", *kinds.CORE.fields, "chloride_profile", "updated_at"]
 
     def validate_chloride_profile(self, profile: list[dict[str, Any]]) -> list[dict[str, Any]]:
         # In a PATCH nothing is required, but each point is a new record.
@@ -85,14 +87,15 @@ class CoreTestSerializer(RecordSerializer):
         return instance
 
 
-class ExternalIndexSerializer(RecordSerializer):
-    """A β, or a range of β, from a load test or another analysis."""
+def serializer_of(kind: Kind) -> Any:
+    """For a plain kind."""
+    links = ([kind.parent.name] if kind.parent else []) + (["member"] if kind.on_member else [])
+    meta = type("Meta", (), {"model": model_of(kind), "fields": ["id", "url", *links, *kind.fields, "updated_at"]})
+    options = {"__doc__": kind.meaning, "rules": kind.fields, "Meta": meta}
+    return type(f"{kind.model}Serializer", (RecordSerializer,), options)
 
-    rules = rules.EXTERNAL_INDEX
 
-    class Meta:
-        model = ExternalIndex
-        fields = ["id", "url", "inspection", "member", *rules.EXTERNAL_INDEX, "updated_at"]
+_IndexSerializer: Any = serializer_of(kinds.EXTERNAL_INDEX)
 
 
 class InspectionCoreSerializer(CoreTestSerializer):
@@ -102,19 +105,20 @@ class InspectionCoreSerializer(CoreTestSerializer):
         read_only_fields = ["inspection"]
 
 
-class InspectionIndexSerializer(ExternalIndexSerializer):
+class InspectionIndexSerializer(_IndexSerializer):
     """An external index inside its inspection."""
 
-    class Meta(ExternalIndexSerializer.Meta):
+    class Meta(_IndexSerializer.Meta):
         read_only_fields = ["inspection"]
 
 
 class InspectionSummarySerializer(RecordSerializer):
+    rules = kinds.INSPECTION.fields
     approved_by = serializers.CharField(source="approved_by.username", read_only=True, allow_null=True)
 
     class Meta:
         model = Inspection
-        fields = ["id", "url", "bridge", "date", *rules.INSPECTION, "status", "approved_by", "approved_at"]
+        fields = ["id", "url", "bridge", *kinds.INSPECTION.fields, "status", "approved_by", "approved_at"]
         fields += ["readings_changed_at", "updated_at"]
 
 

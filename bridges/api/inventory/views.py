@@ -22,7 +22,9 @@ from bridges.api.serializers import NoFieldsSerializer, validated
 from bridges.api.views import RecordViewSet
 from bridges.assessments import planner, standing_queries
 from bridges.inventory import approval
-from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory.kind import Kind
+from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, Inspection, Member
+from bridges.inventory.models.base import model_of
 from bridges.inventory.models.inspection import MAX_ATTACHMENT_MB
 
 _SEEING = ("inventory.view_inspection", "inventory.view_coretest")
@@ -127,15 +129,6 @@ class ChlorideReadingViewSet(RecordViewSet):
     filterset_class = filters.ChlorideReadingFilters
 
 
-@extend_schema_view(create=extend_schema(examples=[examples.EXTERNAL_INDEX]))
-class ExternalIndexViewSet(RecordViewSet):
-    """Reliability indices obtained elsewhere."""
-
-    queryset = ExternalIndex.objects.all()
-    serializer_class = serializers.ExternalIndexSerializer
-    filterset_class = filters.ExternalIndexFilters
-
-
 @extend_schema_view(create=extend_schema(responses={201: serializers.AttachmentSerializer}))
 class AttachmentViewSet(RecordViewSet):
     """Photos and certificates. One can be added after approval, but not changed or removed."""
@@ -166,3 +159,29 @@ class AttachmentViewSet(RecordViewSet):
         return FileResponse(
             content, as_attachment=True, filename=attachment.filename, content_type="application/octet-stream"
         )
+
+
+def declared_viewset(kind: Kind) -> Any:
+    """For a plain kind. Subclass it, and list that in `_OWN`, to give the kind more."""
+    options = {
+        "__doc__": kind.about,
+        "queryset": model_of(kind)._default_manager.all(),
+        "serializer_class": serializers.serializer_of(kind),
+        "filterset_class": filters.filters_of(kind),
+    }
+    with_examples = extend_schema_view(create=extend_schema(examples=examples.examples_of(kind)))
+    return with_examples(type(f"{kind.model}ViewSet", (RecordViewSet,), options))
+
+
+_OWN: list[Any] = [
+    BridgeViewSet,
+    MemberViewSet,
+    InspectionViewSet,
+    CoreTestViewSet,
+    ChlorideReadingViewSet,
+    AttachmentViewSet,
+]
+
+
+def viewset_of(kind: Kind) -> Any:
+    return next((one for one in _OWN if one.queryset.model.declared is kind), None) or declared_viewset(kind)

@@ -9,8 +9,6 @@ from bridges.exchange.reading.words import squashed
 from bridges.inventory import kinds, rules
 from bridges.inventory.kind import Kind
 
-RULES = {kind.name: kind.fields for kind in kinds.IN_FILES}
-
 _SYNONYMS = {
     "bridge": "bridge name|name of bridge|structure name|Brücke|Bauwerk|pont|puente|橋名|橋梁名|橋梁名稱|桥名|桥梁名称",
     "bridge_code": "bridge id|bridge no|bridge number|bridge ref|structure id|structure no|structure number|asset id",

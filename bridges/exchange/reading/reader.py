@@ -146,7 +146,7 @@ def check_bridge(
     bridge: Bridge, values: dict[str, object], first_stored: datetime.date | None, messages: Messages
 ) -> None:
     """The rules that span several columns. `values` is the bridge as it will be, stored values included."""
-    for name, problem in rules.bridge_problems(values, first_stored).items():
+    for name, problem in (rules.bridge_problems(values, first_stored) | kinds.BRIDGE.problems(values)).items():
         messages.error(bridge.sheet.at(bridge.row, kinds.BRIDGE.column(name)), "value", problem)
     if bridge.values.get("latitude") == 0 and bridge.values.get("longitude") == 0:
         messages.warn(bridge.place, "implausible", "The position 0, 0 is in the ocean. Leave it empty if unknown.")

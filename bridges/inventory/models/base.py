@@ -10,7 +10,7 @@ from simple_history.models import HistoricalRecords
 
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
-from bridges.inventory.rules import Choice, Date, Problems, Quantity, Rule, Text
+from bridges.inventory.rules import Choice, Date, Problems, Quantity, Text
 from bridges.inventory.signals import announce_change
 
 _OPTION_LABELS = {
@@ -28,8 +28,9 @@ def option_label(option: str) -> str:
     return f"RC {option[3:]}" if option.startswith("rc ") else option.capitalize()
 
 
-def described(rule: Rule) -> dict[str, Any]:
-    """The arguments of the model field that holds a rule's value."""
+def described(kind: Kind, name: str) -> dict[str, Any]:
+    """The arguments of the model field that holds one of a kind's values."""
+    rule = kind.fields[name]
     if isinstance(rule, Quantity):
         return {"verbose_name": rule.title}
     if isinstance(rule, Date):
@@ -110,7 +111,7 @@ class Record(models.Model):
 
     def problems(self, values: dict[str, Any]) -> Problems:
         problems = self.place_problems() | self.declared.problems(values)
-        return problems or (self._twin_problems(values) if self.declared in kinds.KEYED else {})
+        return problems or (self._twin_problems() if self.declared in kinds.PLAIN else {})
 
     def place_problems(self) -> Problems:
         """What is wrong with where the record is, whatever its values."""
@@ -122,19 +123,14 @@ class Record(models.Model):
                 return {"member": f"Member {member} belongs to another bridge{other}."}
         return {NON_FIELD_ERRORS: reason} if (reason := self.locked_reason()) else {}
 
-    def _twin_problems(self, values: dict[str, Any]) -> Problems:
+    def _twin_problems(self) -> Problems:
         kind = self.declared
-        assert kind.parent is not None
-        names = [f"{kind.parent.name}_id", *("member_id" if name == "member" else name for name in kind.key)]
-        if (
-            not type(self)
-            ._default_manager.filter(**{name: values[name] for name in names})
-            .exclude(pk=self.pk)
-            .exists()
-        ):
+        key = (kind.parent.name, *kind.key) if kind.parent else kind.key
+        twins = type(self)._default_manager.filter(**{name: self.serializable_value(name) for name in key})
+        if not (kind.key and twins.exclude(pk=self.pk).exists()):
             return {}
-        text = f"Another {kind.noun} of this {kind.parent.noun} has the same {kind.key_in_words}."
-        return {kind.key[-1]: self.twin_text or text}
+        whose = f" of this {kind.parent.noun}" if kind.parent else ""
+        return {kind.key[-1]: self.twin_text or f"Another {kind.noun}{whose} has the same {kind.key_in_words}."}
 
     def owning_bridge_id(self) -> int:
         parent = self.declared.parent

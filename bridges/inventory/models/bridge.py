@@ -5,62 +5,62 @@ from typing import Any
 from django.db import models
 from django.db.models import Min, Q
 
-from bridges.inventory import kinds, rules
+from bridges.inventory import rules
+from bridges.inventory.kinds import BRIDGE, MEMBER
 from bridges.inventory.models.base import Record, backing_constraints, described
-from bridges.inventory.rules import BRIDGE, MEMBER
 
 _NBI_SCALE = "On the US National Bridge Inventory's scale, from 0 (failed) to 9 (excellent)."
 
 
 class Bridge(Record):
-    declared = kinds.BRIDGE
+    declared = BRIDGE
 
     code = models.CharField(
-        unique=True, blank=True, help_text="Unique. Left empty, it is the name.", **described(BRIDGE["code"])
+        unique=True, blank=True, help_text="Unique. Left empty, it is the name.", **described(BRIDGE, "code")
     )
-    name = models.CharField(db_index=True, **described(BRIDGE["name"]))
-    owner = models.CharField(blank=True, **described(BRIDGE["owner"]))
-    latitude = models.FloatField(null=True, blank=True, **described(BRIDGE["latitude"]))
-    longitude = models.FloatField(null=True, blank=True, **described(BRIDGE["longitude"]))
+    name = models.CharField(db_index=True, **described(BRIDGE, "name"))
+    owner = models.CharField(blank=True, **described(BRIDGE, "owner"))
+    latitude = models.FloatField(null=True, blank=True, **described(BRIDGE, "latitude"))
+    longitude = models.FloatField(null=True, blank=True, **described(BRIDGE, "longitude"))
     year_built = models.IntegerField(
-        null=True, blank=True, help_text="Leave it empty if unknown.", **described(BRIDGE["year_built"])
+        null=True, blank=True, help_text="Leave it empty if unknown.", **described(BRIDGE, "year_built")
     )
-    material = models.CharField(blank=True, **described(BRIDGE["material"]))
-    structure_type = models.CharField(blank=True, **described(BRIDGE["structure_type"]))
-    importance = models.CharField(default="general", **described(BRIDGE["importance"]))
-    exposure = models.CharField(blank=True, **described(BRIDGE["exposure"]))
-    temperature_c = models.FloatField(null=True, blank=True, **described(BRIDGE["temperature_c"]))
-    relative_humidity_pct = models.FloatField(null=True, blank=True, **described(BRIDGE["relative_humidity_pct"]))
+    material = models.CharField(blank=True, **described(BRIDGE, "material"))
+    structure_type = models.CharField(blank=True, **described(BRIDGE, "structure_type"))
+    importance = models.CharField(default="general", **described(BRIDGE, "importance"))
+    exposure = models.CharField(blank=True, **described(BRIDGE, "exposure"))
+    temperature_c = models.FloatField(null=True, blank=True, **described(BRIDGE, "temperature_c"))
+    relative_humidity_pct = models.FloatField(null=True, blank=True, **described(BRIDGE, "relative_humidity_pct"))
     inspection_interval_months = models.IntegerField(
         default=60,
         help_text="After this long, the next inspection is overdue.",
-        **described(BRIDGE["inspection_interval_months"]),
+        **described(BRIDGE, "inspection_interval_months"),
     )
     reassessment_interval_months = models.IntegerField(
         default=12,
         help_text="How often results are brought up to the present year.",
-        **described(BRIDGE["reassessment_interval_months"]),
+        **described(BRIDGE, "reassessment_interval_months"),
     )
     deck_condition = models.IntegerField(
-        null=True, blank=True, help_text=_NBI_SCALE, **described(BRIDGE["deck_condition"])
+        null=True, blank=True, help_text=_NBI_SCALE, **described(BRIDGE, "deck_condition")
     )
     superstructure_condition = models.IntegerField(
-        null=True, blank=True, **described(BRIDGE["superstructure_condition"])
+        null=True, blank=True, **described(BRIDGE, "superstructure_condition")
     )
-    substructure_condition = models.IntegerField(null=True, blank=True, **described(BRIDGE["substructure_condition"]))
-    culvert_condition = models.IntegerField(null=True, blank=True, **described(BRIDGE["culvert_condition"]))
+    substructure_condition = models.IntegerField(null=True, blank=True, **described(BRIDGE, "substructure_condition"))
+    culvert_condition = models.IntegerField(null=True, blank=True, **described(BRIDGE, "culvert_condition"))
     condition_index = models.FloatField(
         null=True,
         blank=True,
         help_text="The owner's own index, from 0 to 100. No method uses the condition ratings.",
-        **described(BRIDGE["condition_index"]),
+        **described(BRIDGE, "condition_index"),
     )
-    notes = models.TextField(blank=True, **described(BRIDGE["notes"]))
+    notes = models.TextField(blank=True, **described(BRIDGE, "notes"))
 
     class Meta:
         ordering = ["name", "id"]
         constraints = [
-            *backing_constraints(kinds.BRIDGE),
+            *backing_constraints(BRIDGE),
             models.CheckConstraint(
                 name="bridge_position_whole",
                 condition=Q(latitude=None, longitude=None) | Q(latitude__isnull=False, longitude__isnull=False),
@@ -76,7 +76,7 @@ class Bridge(Record):
 
     def problems(self, values: dict[str, Any]) -> rules.Problems:
         first = self.inspections.aggregate(first=Min("date"))["first"] if self.pk else None
-        problems = rules.bridge_problems(values, first)
+        problems = rules.bridge_problems(values, first) | BRIDGE.problems(values)
         if "code" not in problems and Bridge.objects.filter(code=self.code).exclude(pk=self.pk).exists():
             problems["code"] = f"Another bridge has the code {self.code}. Give this one a code of its own."
         return problems
@@ -86,35 +86,35 @@ class Bridge(Record):
 
 
 class Member(Record):
-    declared = kinds.MEMBER
+    declared = MEMBER
 
     bridge = models.ForeignKey(Bridge, models.CASCADE, related_name="members")
-    code = models.CharField(help_text="Unique on its bridge.", **described(MEMBER["code"]))
-    kind = models.CharField(default="other", **described(MEMBER["kind"]))
-    design_cover_mm = models.FloatField(null=True, blank=True, **described(MEMBER["design_cover_mm"]))
-    design_cover_sd_mm = models.FloatField(null=True, blank=True, **described(MEMBER["design_cover_sd_mm"]))
-    design_strength_mpa = models.FloatField(null=True, blank=True, **described(MEMBER["design_strength_mpa"]))
-    design_strength_sd_mpa = models.FloatField(null=True, blank=True, **described(MEMBER["design_strength_sd_mpa"]))
-    cement_type = models.CharField(blank=True, **described(MEMBER["cement_type"]))
-    cement_content_kg_m3 = models.FloatField(null=True, blank=True, **described(MEMBER["cement_content_kg_m3"]))
-    width_mm = models.FloatField(null=True, blank=True, **described(MEMBER["width_mm"]))
-    effective_depth_mm = models.FloatField(null=True, blank=True, **described(MEMBER["effective_depth_mm"]))
-    effective_depth_sd_mm = models.FloatField(null=True, blank=True, **described(MEMBER["effective_depth_sd_mm"]))
-    bar_type = models.CharField(blank=True, **described(MEMBER["bar_type"]))
-    bar_count = models.IntegerField(null=True, blank=True, **described(MEMBER["bar_count"]))
-    bar_diameter_mm = models.FloatField(null=True, blank=True, **described(MEMBER["bar_diameter_mm"]))
-    bar_spacing_mm = models.FloatField(null=True, blank=True, **described(MEMBER["bar_spacing_mm"]))
-    steel_yield_mpa = models.FloatField(null=True, blank=True, **described(MEMBER["steel_yield_mpa"]))
-    steel_yield_sd_mpa = models.FloatField(null=True, blank=True, **described(MEMBER["steel_yield_sd_mpa"]))
-    dead_moment_knm = models.FloatField(null=True, blank=True, **described(MEMBER["dead_moment_knm"]))
-    dead_moment_sd_knm = models.FloatField(null=True, blank=True, **described(MEMBER["dead_moment_sd_knm"]))
-    live_moment_knm = models.FloatField(null=True, blank=True, **described(MEMBER["live_moment_knm"]))
-    live_moment_sd_knm = models.FloatField(null=True, blank=True, **described(MEMBER["live_moment_sd_knm"]))
+    code = models.CharField(help_text="Unique on its bridge.", **described(MEMBER, "code"))
+    kind = models.CharField(default="other", **described(MEMBER, "kind"))
+    design_cover_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "design_cover_mm"))
+    design_cover_sd_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "design_cover_sd_mm"))
+    design_strength_mpa = models.FloatField(null=True, blank=True, **described(MEMBER, "design_strength_mpa"))
+    design_strength_sd_mpa = models.FloatField(null=True, blank=True, **described(MEMBER, "design_strength_sd_mpa"))
+    cement_type = models.CharField(blank=True, **described(MEMBER, "cement_type"))
+    cement_content_kg_m3 = models.FloatField(null=True, blank=True, **described(MEMBER, "cement_content_kg_m3"))
+    width_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "width_mm"))
+    effective_depth_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "effective_depth_mm"))
+    effective_depth_sd_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "effective_depth_sd_mm"))
+    bar_type = models.CharField(blank=True, **described(MEMBER, "bar_type"))
+    bar_count = models.IntegerField(null=True, blank=True, **described(MEMBER, "bar_count"))
+    bar_diameter_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "bar_diameter_mm"))
+    bar_spacing_mm = models.FloatField(null=True, blank=True, **described(MEMBER, "bar_spacing_mm"))
+    steel_yield_mpa = models.FloatField(null=True, blank=True, **described(MEMBER, "steel_yield_mpa"))
+    steel_yield_sd_mpa = models.FloatField(null=True, blank=True, **described(MEMBER, "steel_yield_sd_mpa"))
+    dead_moment_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "dead_moment_knm"))
+    dead_moment_sd_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "dead_moment_sd_knm"))
+    live_moment_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "live_moment_knm"))
+    live_moment_sd_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "live_moment_sd_knm"))
 
     class Meta:
         ordering = ["id"]
         unique_together = [("bridge", "code")]
-        constraints = backing_constraints(kinds.MEMBER)
+        constraints = backing_constraints(MEMBER)
 
     def __str__(self) -> str:
         return self.code

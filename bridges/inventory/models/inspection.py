@@ -9,7 +9,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
-from bridges.inventory import kinds, rules
+from bridges.inventory import rules
+from bridges.inventory.kinds import ATTACHMENT, INSPECTION
 from bridges.inventory.models.base import Record, described
 from bridges.inventory.models.bridge import Bridge
 
@@ -24,12 +25,12 @@ class Inspection(Record):
         DRAFT = "draft"
         APPROVED = "approved"
 
-    declared = kinds.INSPECTION
+    declared = INSPECTION
 
     bridge = models.ForeignKey(Bridge, models.PROTECT, related_name="inspections")
     date = models.DateField(db_index=True)
-    inspector = models.CharField(blank=True, **described(rules.INSPECTION["inspector"]))
-    notes = models.TextField(blank=True, **described(rules.INSPECTION["notes"]))
+    inspector = models.CharField(blank=True, **described(INSPECTION, "inspector"))
+    notes = models.TextField(blank=True, **described(INSPECTION, "notes"))
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, editable=False)
     approved_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
@@ -58,7 +59,9 @@ class Inspection(Record):
 
     def problems(self, values: dict[str, Any]) -> rules.Problems:
         bridge = getattr(self, "bridge", None)
-        problems = rules.inspection_problems(values, bridge.year_built if bridge else None)
+        problems = INSPECTION.problems(values) | rules.inspection_problems(
+            values, bridge.year_built if bridge else None
+        )
         if self.locked_reason() and self.has_changed("date", "inspector"):
             problems[NON_FIELD_ERRORS] = LOCKED
         return problems
@@ -89,7 +92,7 @@ class Attachment(Record):
         CERTIFICATE = "certificate", "Laboratory certificate"
         OTHER = "other"
 
-    declared = kinds.ATTACHMENT
+    declared = ATTACHMENT
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="attachments")
     file = models.FileField(upload_to=attachment_path)

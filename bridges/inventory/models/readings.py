@@ -4,11 +4,10 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from bridges.inventory import kinds
+from bridges.inventory.kinds import CHLORIDE_READING, CORE, EXTERNAL_INDEX
 from bridges.inventory.models.base import Record, backing_constraints, described
 from bridges.inventory.models.bridge import Member
 from bridges.inventory.models.inspection import Inspection
-from bridges.inventory.rules import CHLORIDE_READING, CORE, EXTERNAL_INDEX
 
 
 class Reading(Record):
@@ -30,41 +29,41 @@ class Reading(Record):
 
 
 class CoreTest(Reading):
-    declared = kinds.CORE
+    declared = CORE
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="cores")
     member = models.ForeignKey(Member, models.PROTECT, null=True, blank=True, related_name="cores")
-    label = models.CharField(help_text="Unique in its inspection.", **described(CORE["label"]))
-    cover_mm = models.FloatField(null=True, blank=True, **described(CORE["cover_mm"]))
-    carbonation_depth_mm = models.FloatField(null=True, blank=True, **described(CORE["carbonation_depth_mm"]))
-    chloride_depth_mm = models.FloatField(null=True, blank=True, **described(CORE["chloride_depth_mm"]))
-    strength_mpa = models.FloatField(null=True, blank=True, **described(CORE["strength_mpa"]))
-    corrosion_current_ua_cm2 = models.FloatField(null=True, blank=True, **described(CORE["corrosion_current_ua_cm2"]))
-    sulfate_expansion_pct = models.FloatField(null=True, blank=True, **described(CORE["sulfate_expansion_pct"]))
+    label = models.CharField(help_text="Unique in its inspection.", **described(CORE, "label"))
+    cover_mm = models.FloatField(null=True, blank=True, **described(CORE, "cover_mm"))
+    carbonation_depth_mm = models.FloatField(null=True, blank=True, **described(CORE, "carbonation_depth_mm"))
+    chloride_depth_mm = models.FloatField(null=True, blank=True, **described(CORE, "chloride_depth_mm"))
+    strength_mpa = models.FloatField(null=True, blank=True, **described(CORE, "strength_mpa"))
+    corrosion_current_ua_cm2 = models.FloatField(null=True, blank=True, **described(CORE, "corrosion_current_ua_cm2"))
+    sulfate_expansion_pct = models.FloatField(null=True, blank=True, **described(CORE, "sulfate_expansion_pct"))
 
     class Meta:
         ordering = ["id"]
         unique_together = [("inspection", "label")]
-        constraints = backing_constraints(kinds.CORE)
+        constraints = backing_constraints(CORE)
 
     def __str__(self) -> str:
         return f"Core {self.label}"
 
 
 class ChlorideReading(Reading):
-    declared = kinds.CHLORIDE_READING
+    declared = CHLORIDE_READING
 
     core = models.ForeignKey(CoreTest, models.CASCADE, related_name="chloride_readings")
-    depth_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING["depth_mm"]))
-    depth_from_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING["depth_from_mm"]))
-    depth_to_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING["depth_to_mm"]))
-    content = models.FloatField(**described(CHLORIDE_READING["content"]))
-    unit = models.CharField(**described(CHLORIDE_READING["unit"]))
+    depth_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING, "depth_mm"))
+    depth_from_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING, "depth_from_mm"))
+    depth_to_mm = models.FloatField(null=True, blank=True, **described(CHLORIDE_READING, "depth_to_mm"))
+    content = models.FloatField(**described(CHLORIDE_READING, "content"))
+    unit = models.CharField(**described(CHLORIDE_READING, "unit"))
 
     class Meta:
         ordering = ["id"]
         constraints = [
-            *backing_constraints(kinds.CHLORIDE_READING, "chloride"),
+            *backing_constraints(CHLORIDE_READING, "chloride"),
             models.CheckConstraint(
                 name="chloride_depth_or_slice",
                 condition=Q(depth_mm__isnull=False, depth_from_mm=None, depth_to_mm=None)
@@ -86,26 +85,24 @@ class ChlorideReading(Reading):
 
 
 class ExternalIndex(Reading):
-    """A β, or a range of β, from a load test or another analysis."""
-
-    declared = kinds.EXTERNAL_INDEX
+    declared = EXTERNAL_INDEX
     twin_text = "This inspection already has a β for this member and mode from this source."
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="indices")
     member = models.ForeignKey(Member, models.PROTECT, null=True, blank=True, related_name="indices")
-    mode = models.CharField(**described(EXTERNAL_INDEX["mode"]))
-    beta = models.FloatField(null=True, blank=True, **described(EXTERNAL_INDEX["beta"]))
-    beta_low = models.FloatField(null=True, blank=True, **described(EXTERNAL_INDEX["beta_low"]))
-    beta_high = models.FloatField(null=True, blank=True, **described(EXTERNAL_INDEX["beta_high"]))
+    mode = models.CharField(**described(EXTERNAL_INDEX, "mode"))
+    beta = models.FloatField(null=True, blank=True, **described(EXTERNAL_INDEX, "beta"))
+    beta_low = models.FloatField(null=True, blank=True, **described(EXTERNAL_INDEX, "beta_low"))
+    beta_high = models.FloatField(null=True, blank=True, **described(EXTERNAL_INDEX, "beta_high"))
     source = models.CharField(
-        blank=True, help_text="The load test or report it comes from.", **described(EXTERNAL_INDEX["source"])
+        blank=True, help_text="The load test or report it comes from.", **described(EXTERNAL_INDEX, "source")
     )
 
     class Meta:
         ordering = ["id"]
         verbose_name_plural = "external indices"
         constraints = [
-            *backing_constraints(kinds.EXTERNAL_INDEX),
+            *backing_constraints(EXTERNAL_INDEX),
             models.CheckConstraint(
                 name="index_value_or_range",
                 condition=Q(beta__isnull=False, beta_low=None, beta_high=None)

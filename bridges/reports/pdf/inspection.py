@@ -8,8 +8,9 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from bridges.assessments.models import Assessment, BridgeStatus
-from bridges.inventory import rules
+from bridges.inventory import kinds
 from bridges.inventory.models import ChlorideReading, Inspection
+from bridges.inventory.models.base import model_of
 from bridges.reports import dashboard, figures, standings
 from bridges.reports.differences import exact
 from bridges.reports.pdf.document import Document, Report, rating_text
@@ -145,11 +146,12 @@ def _add_readings(document: Document, inspection: Inspection) -> None:
     points = ChlorideReading.objects.filter(core__inspection=inspection).select_related("core").order_by("core", "pk")
     document.heading("Readings", new_page=True)
     document.paragraph("As recorded when this report was printed.", small=True)
-    _add_records(document, "Cores", inspection.cores.select_related("member"), ["member", *rules.CORE])
-    _add_records(document, "Chloride profiles", points, ["core", *rules.CHLORIDE_READING])
-    _add_records(
-        document, "External indices", inspection.indices.select_related("member"), ["member", *rules.EXTERNAL_INDEX]
-    )
+    _add_records(document, "Cores", inspection.cores.select_related("member"), ["member", *kinds.CORE.fields])
+    _add_records(document, "Chloride profiles", points, ["core", *kinds.CHLORIDE_READING.fields])
+    for kind in kinds.plain_under(kinds.INSPECTION):
+        member = ["member"] if kind.on_member else []
+        records = model_of(kind)._default_manager.filter(**{kinds.INSPECTION.name: inspection})
+        _add_records(document, kind.title, records.select_related(*member), [*member, *kind.fields])
 
 
 def _add_records(document: Document, title: str, query: Iterable[Model], names: Sequence[str]) -> None:

@@ -1,3 +1,5 @@
-from bridges.workspace.admin import bridges, inspections, mappings, plans, readings, results, tokens
+from bridges.workspace.admin import bridges, declared, inspections, mappings, plans, readings, results, tokens
 
 __all__ = ["bridges", "inspections", "mappings", "plans", "readings", "results", "tokens"]
+
+declared.register_the_rest()

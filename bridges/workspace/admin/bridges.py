@@ -10,7 +10,9 @@ from django.utils.html import format_html
 
 from bridges.assessments.models import Plan
 from bridges.assessments.models.assessment import BULKY_FIELDS
+from bridges.inventory import kinds
 from bridges.inventory.models import Bridge, Inspection, Member
+from bridges.inventory.models.base import model_of
 from bridges.reports import dashboard
 from bridges.workspace import edit_guard
 from bridges.workspace.admin import intervals
@@ -64,7 +66,8 @@ class BridgeAdmin(RecordAdmin):
         return "Facts and members"
 
     def histories(self, record: Bridge) -> list[QuerySet[Any]]:
-        parts = (model.history.filter(bridge_id=record.pk) for model in (Member, Inspection, Plan))
+        models: list[Any] = [Member, Inspection, Plan, *map(model_of, kinds.plain_under(kinds.BRIDGE))]
+        parts = (model.history.filter(bridge_id=record.pk) for model in models)
         return [record.history.all(), *parts]
 
     @admin.display(description="name", ordering="name")

@@ -10,13 +10,12 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
-from bridges.inventory import rules
-from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory import kinds
+from bridges.inventory.kind import Kind
+from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, Inspection, Member
+from bridges.inventory.models.base import model_of
 from bridges.workspace import number_fields
 from bridges.workspace.record_admin import RecordForm
-
-CORE_FIELDS = ("label", "member", *list(rules.CORE)[1:])
-INDEX_FIELDS = ("mode", "member", "beta", "beta_low", "beta_high", "source")
 
 
 class ReadingForm(RecordForm):
@@ -35,8 +34,7 @@ class ReadingForm(RecordForm):
 
     def clean_member(self) -> Member | None:
         code = self.cleaned_data["member"]
-        parent: Any = self.fields.get("inspection")
-        bridge_id = (parent.parent_instance if parent else self.instance.inspection).bridge_id
+        bridge_id = self._bridge_id()
         if not code or bridge_id is None:
             return None
         members = Member.objects.filter(bridge=bridge_id)
@@ -45,6 +43,13 @@ class ReadingForm(RecordForm):
         if self.adds_members:
             return Member(bridge_id=bridge_id, code=code)
         raise ValidationError(f"This bridge has no member {code}. Add it to the bridge first.")
+
+    def _bridge_id(self) -> int | None:
+        """The parent is a grid's own record, is chosen in this form, or is stored."""
+        name = self.instance.declared.parent.name
+        parent = getattr(self.fields.get(name), "parent_instance", None) or self.cleaned_data.get(name)
+        parent = parent or getattr(self.instance, name, None)
+        return parent.owning_bridge_id() if parent else None
 
 
 class Grid(admin.TabularInline):
@@ -85,7 +90,7 @@ class MemberGrid(Grid):
 class CoreGrid(LockedByApproval):
     model = CoreTest
     form = ReadingForm
-    fields = CORE_FIELDS
+    fields = kinds.CORE.entered
     verbose_name, verbose_name_plural = "core", "cores"
     blank_rows_when_new = 6
     link_text = "Chloride profile"
@@ -101,19 +106,23 @@ class CoreGrid(LockedByApproval):
         return formset
 
 
-class IndexGrid(LockedByApproval):
-    model = ExternalIndex
-    form = ReadingForm
-    fields = INDEX_FIELDS
-    hint = "A β, or a range of β, from a load test or another analysis. Without a member it is for the whole bridge."
-
+class DeclaredGrid(LockedByApproval):
     def get_queryset(self, request: HttpRequest) -> Any:
-        return super().get_queryset(request).select_related("member")
+        records = super().get_queryset(request)
+        return records.select_related("member") if self.form is ReadingForm else records
+
+
+def grid_of(kind: Kind) -> Any:
+    """For a plain kind, on its inspection's page."""
+    options = {"model": model_of(kind), "fields": kind.entered, "hint": kind.meaning}
+    if kind.on_member:
+        options |= {"form": ReadingForm, "hint": f"{kind.meaning} Without a member it is for the whole bridge."}
+    return type(f"{kind.model}Grid", (DeclaredGrid,), options)
 
 
 class ProfileGrid(LockedByApproval):
     model = ChlorideReading
-    fields = tuple(rules.CHLORIDE_READING)
+    fields = tuple(kinds.CHLORIDE_READING.fields)
     verbose_name, verbose_name_plural = "slice", "chloride profile"
     hint = "Give each reading either its depth, or the limits of its slice."
 

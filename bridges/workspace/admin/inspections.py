@@ -11,8 +11,9 @@ from django.shortcuts import redirect
 from django.urls import path
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from bridges.inventory import approval
-from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
+from bridges.inventory import approval, kinds
+from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, Inspection, Member
+from bridges.inventory.models.base import model_of
 from bridges.inventory.models.inspection import LOCKED
 from bridges.reports.marks import Mark
 from bridges.workspace import edit_guard
@@ -37,7 +38,7 @@ class InspectionAdmin(RecordAdmin):
     fixed_fields = ("bridge",)
     fields = (("bridge", "date", "inspector"), "notes")
     compressed_fields = False
-    inlines = (grids.CoreGrid, grids.IndexGrid, grids.AttachmentGrid)
+    inlines = (grids.CoreGrid, *map(grids.grid_of, kinds.plain_under(kinds.INSPECTION)), grids.AttachmentGrid)
     change_form_template = "workspace/inspection.html"
 
     def get_urls(self) -> list[Any]:
@@ -109,7 +110,8 @@ class InspectionAdmin(RecordAdmin):
         return inspection_trail(record)[-1][1]
 
     def histories(self, record: Inspection) -> list[QuerySet[Any]]:
-        cores, *others = (one.history.filter(inspection_id=record.pk) for one in (CoreTest, ExternalIndex, Attachment))
+        models: list[Any] = [CoreTest, *map(model_of, kinds.plain_under(kinds.INSPECTION)), Attachment]
+        cores, *others = (one.history.filter(inspection_id=record.pk) for one in models)
         return [record.history.all(), cores, ChlorideReading.history.filter(core_id__in=cores.values("id")), *others]
 
     @admin.display(description="bridge", ordering="bridge__name")

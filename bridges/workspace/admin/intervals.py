@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from simple_history.utils import bulk_update_with_history
 
-from bridges.inventory import rules
+from bridges.inventory import kinds
 from bridges.inventory.models import Bridge
 from bridges.inventory.signals import announce_change
 from bridges.workspace.number_fields import WholeNumberField
@@ -28,7 +28,7 @@ class IntervalsForm(forms.Form):
             self.fields[name] = stored.formfield(required=False, initial=None, form_class=WholeNumberField)
 
     def clean(self) -> None:
-        for name, problem in rules.field_problems(rules.BRIDGE, self.cleaned_data).items():
+        for name, problem in kinds.BRIDGE.problems(self.cleaned_data).items():
             self.add_error(name, problem)
 
 

@@ -1,4 +1,4 @@
-"""Cores, chloride readings, external indices and attachments. They are added on their inspection's page."""
+"""What an inspection found. Each record is added on its inspection's page."""
 
 from typing import Any
 
@@ -9,9 +9,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import path, reverse
 from django.utils.html import format_html
 
-from bridges.inventory import rules
-from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, ExternalIndex
-from bridges.reports.differences import exact
+from bridges.inventory import kinds
+from bridges.inventory.models import Attachment, ChlorideReading, CoreTest
 from bridges.workspace import edit_guard
 from bridges.workspace.admin import grids
 from bridges.workspace.pages import Crumb, inspection_trail, requires
@@ -69,7 +68,7 @@ class CoreAdmin(ReadingAdmin):
     form = grids.ReadingForm
     list_display = ("label", "inspection", "member", "cover_mm", "carbonation_depth_mm", "strength_mpa")
     search_fields = (*ReadingAdmin.search_fields, "label")
-    fields = (("inspection", "label", "member"), grids.CORE_FIELDS[2:5], grids.CORE_FIELDS[5:])
+    fields = (("inspection", "label", "member"), kinds.CORE.entered[2:5], kinds.CORE.entered[5:])
     inlines = (grids.ProfileGrid,)
 
     def stamp(self, record: CoreTest) -> str:
@@ -85,22 +84,10 @@ class ChlorideReadingAdmin(ReadingAdmin):
     list_display = ("__str__", "core__inspection", "core", "content", "unit")
     list_select_related = ("core__inspection__bridge",)
     search_fields = ("core__inspection__bridge__name", "core__label")
-    fields = ("core", tuple(rules.CHLORIDE_READING)[:3], ("content", "unit"))
+    fields = ("core", tuple(kinds.CHLORIDE_READING.fields)[:3], ("content", "unit"))
 
     def inspection_of(self, record: ChlorideReading) -> Any:
         return record.core.inspection
-
-
-@admin.register(ExternalIndex)
-class ExternalIndexAdmin(ReadingAdmin):
-    form = grids.ReadingForm
-    list_display = ("mode", "inspection", "member", "index", "beta_low", "beta_high", "source")
-    list_filter = ("mode",)
-    fields = (("inspection", "mode", "member"), ("beta", "beta_low", "beta_high"), "source")
-
-    @admin.display(description="index β", ordering="beta")
-    def index(self, record: ExternalIndex) -> str:
-        return exact(record.beta)
 
 
 @admin.register(Attachment)

@@ -17,7 +17,9 @@ def without_flags(message: str) -> str:
 
 @register.filter
 def count_rows(counts: dict[str, dict[str, int]]) -> list[tuple[str, dict[str, int]]]:
-    """In a fixed order, as PostgreSQL does not keep that of a stored report."""
+    """In a fixed order, as PostgreSQL does not keep that of a stored report. An old one lacks the newer kinds."""
     return [
-        (kind.replace("_", " ").capitalize(), counts[kind]) for kind in KINDS.values() if any(counts[kind].values())
+        (kind.replace("_", " ").capitalize(), counts[kind])
+        for kind in KINDS.values()
+        if any(counts.get(kind, {}).values())
     ]

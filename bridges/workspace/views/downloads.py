@@ -5,21 +5,17 @@ from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 
 from bridges.exchange import exports
+from bridges.inventory import kinds
 from bridges.inventory.models import Bridge
 from bridges.workspace.pages import page, requires
 from bridges.workspace.views.import_forms import ExportForm
 
 _CONTENTS = {
     "results": ("Results", "Each bridge's current result from each method, with its version and flags."),
-    "records": ("All records", "The six tables below in one file, which can be imported again."),
-    "bridges": ("Bridges", "The inventory. As GeoJSON, each bridge comes with its rating."),
-    "members": ("Members", "Their design data."),
-    "inspections": ("Inspections", "Dates, inspectors and notes."),
-    "cores": ("Cores", "One row for each core."),
-    "profiles": ("Chloride profiles", "One row for each point."),
-    "indices": ("External indices", "Values of β from load tests and other analyses."),
+    "records": ("All records", "The tables below in one file, which can be imported again."),
+    **{kind.table: (kind.title, kind.about) for kind in kinds.IN_FILES},
 }
-_TEMPLATE_SHEETS = ("cores", "profiles", "bridges", "members", "indices")
+_TEMPLATE_SHEETS = ("cores", "profiles", "bridges", "members", *(kind.table for kind in kinds.KEYED))
 
 
 @requires("inventory.view_bridge")

@@ -11,19 +11,16 @@ from bridges.exchange.importing import EXISTING
 from bridges.exchange.models import SavedMapping
 from bridges.exchange.reading import limits
 from bridges.exchange.reading.decoding import CODE_PAGES
-from bridges.exchange.reading.fields import FIELDS, RULES, fields_of, recognise, spell
+from bridges.exchange.reading.fields import FIELDS, fields_of, recognise, spell
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.reader import SeenColumn
 from bridges.exchange.reading.units import UNITS, find_unit
+from bridges.inventory import kinds
 
 MOST_COLUMNS = 150
-_RECORD_TITLES = {"point": "Chloride profile", "index": "External β"}
 _FIELD_CHOICES = [
     ("", "Not used"),
-    *(
-        (_RECORD_TITLES.get(record, record.capitalize()), [(one.name, one.stem) for one in fields_of(record)])
-        for record in RULES
-    ),
+    *((kind.heading, [(one.name, one.stem) for one in fields_of(kind.name)]) for kind in kinds.IN_FILES),
 ]
 _UNIT_CHOICES = [("", "–"), *{unit.suffix: unit.label for units in UNITS.values() for unit in units}.items()]
 _WHOLE_FILE = {"bridge": "Bridge", "inspection_date": "Inspection date", "chloride_unit": "Chloride unit"}

@@ -8,7 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import ProtectedError
 
 import plugins
-from bridges.inventory import rules, snapshots
+from bridges.inventory import kinds, rules, snapshots
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, ExternalIndex, Inspection, Member
 from testbed import samples
 from tests.support.methods import installed_methods
@@ -17,11 +17,11 @@ from tests.support.records import drain, load_sample, make_inspection
 pytestmark = pytest.mark.django_db
 
 RULES = {
-    Bridge: rules.BRIDGE,
-    Member: rules.MEMBER,
-    CoreTest: rules.CORE,
-    ChlorideReading: rules.CHLORIDE_READING,
-    ExternalIndex: rules.EXTERNAL_INDEX,
+    Bridge: kinds.BRIDGE.fields,
+    Member: kinds.MEMBER.fields,
+    CoreTest: kinds.CORE.fields,
+    ChlorideReading: kinds.CHLORIDE_READING.fields,
+    ExternalIndex: kinds.EXTERNAL_INDEX.fields,
 }
 
 
