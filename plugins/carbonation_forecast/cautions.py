@@ -11,8 +11,7 @@ from plugins.carbonation_forecast.forecast import Forecast
 from plugins.carbonation_forecast.groups import as_arrays
 from plugins.carbonation_forecast.posterior import RESOLUTION_MM, root_rate
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, not_assessed, too_few
-from plugins.shared.cautions import chloride_warnings, is_carbonated_to_steel, steel_warnings
-from plugins.shared.cover import assumed_scatter_warnings
+from plugins.shared.cautions import assumed_scatter_warnings, chloride_warnings, is_carbonated_to_steel, steel_warnings
 
 FEW_PLACES_IN_KIND = 3
 # A root rate's scatter above this is a spread of several-fold in depth within one kind of member.

@@ -7,7 +7,7 @@ import numpy as np
 
 from plugins import Core, Member, Snapshot
 from plugins.carbonation_forecast.posterior import Readings
-from plugins.shared.cover import Cover, estimate_cover
+from plugins.shared.evidence import Cover, cover_of
 from plugins.shared.parameters import CoverParameters
 from plugins.vocabulary import MemberKind
 
@@ -94,18 +94,14 @@ def as_arrays(groups: list[Group]) -> Readings:
 def covers_by_kind(snapshot: Snapshot, parameters: CoverParameters) -> dict[MemberKind | None, Cover]:
     """The cover of each kind that has one. A cover measured again under the same label counts once."""
     members = snapshot.members_by_code()
-    measured: dict[MemberKind | None, dict[Place, float]] = defaultdict(dict)
+    measured: dict[MemberKind | None, dict[Place, Core]] = defaultdict(dict)
     for inspection in snapshot.inspections:
         for core in inspection.cores:
-            covers = measured[_kind(core, members)]
+            cores = measured[_kind(core, members)]
             if core.cover_mm is not None:
-                covers[core.member or "", core.label] = core.cover_mm
-    return {
-        kind: cover
-        for kind, covers in measured.items()
-        if (
-            cover := estimate_cover(
-                list(covers.values()), [one for one in snapshot.members if one.kind == kind], parameters
-            )
-        )
+                cores[core.member or "", core.label] = core
+    covers = {
+        kind: cover_of(cores.values(), [one for one in snapshot.members if one.kind == kind], "shrunk", parameters)
+        for kind, cores in measured.items()
     }
+    return {kind: cover for kind, cover in covers.items() if cover}

@@ -100,5 +100,5 @@ def _measured_inputs(forecast: Forecast) -> list[Input]:
     when = f"at age {ages[0]}" if min(ages) == max(ages) else f"at ages {min(ages)} to {max(ages)}"
     return [
         Input(name="Carbonation depths", value=len(ages), unit="readings", origin="measured", note=when),
-        *(one.model.cover.as_input(one.group.subject) for one in forecast.rated),
+        *(one.model.cover.as_shrunk_input(one.group.subject) for one in forecast.rated),
     ]

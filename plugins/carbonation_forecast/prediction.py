@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from plugins.carbonation_forecast.equations import age_at_beta, mean_rate, onset_beta
 from plugins.carbonation_forecast.posterior import Posterior
 from plugins.carbonation_forecast.setting import Setting
-from plugins.shared.cover import Cover
+from plugins.shared.evidence import Cover
 from reliability.quasi_random import halton_normals
 from reliability.variables import Floats, Lognormal
 
@@ -77,7 +77,7 @@ class KindOnset:
 
     def __init__(self, prediction: Prediction, kind: int, cover: Cover, setting: Setting) -> None:
         self.prediction, self.kind, self.cover, self.target_beta = prediction, kind, cover, setting.target_beta
-        covers = Lognormal(cover.mean_mm, cover.sd_mm).from_standard(prediction.normals[_COVER])
+        covers = Lognormal(cover.mean, cover.sd).from_standard(prediction.normals[_COVER])
         roots = np.sqrt(setting.depth_at_onset(covers, prediction.normals[_REMAINDER]))
         self.root_depth, self.root_depth_sd = float(roots.mean()), max(float(roots.std()), 1e-6)
 

@@ -27,7 +27,7 @@ def depth_charts(forecast: Forecast, band: Floats) -> Iterator[Curve]:
         governing.group.readings,
         prediction.rate(kind).value,
         prediction.reading_rates(BAND, kind) if several else band,
-        Marker(axis="y", value=rounded(governing.model.cover.mean_mm), label="Cover"),
+        Marker(axis="y", value=rounded(governing.model.cover.mean), label="Cover"),
     )
     if several:
         readings = [reading for group in forecast.groups for reading in group.readings]
@@ -64,7 +64,7 @@ def kinds_table(forecast: Forecast) -> Table:
             "Places": len(rated.group.places),
             ("Mean rate", "mm/√yr"): round(rate.value, 2),
             ("90% interval of the rate", "mm/√yr"): f"{rate.low:.2f} to {rate.high:.2f}",
-            ("Cover", "mm"): round(rated.model.cover.mean_mm, 1),
+            ("Cover", "mm"): round(rated.model.cover.mean, 1),
             "β": round(rated.onset.beta, 2),
             "Limit year": year_of(rated.onset.limit_age, forecast.timeline),
             "90% interval of the year": year_span(rated.limit, forecast.timeline),

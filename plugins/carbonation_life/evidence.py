@@ -5,7 +5,8 @@ from typing import Self
 
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
 from plugins.shared.carbonation import cube_strength
-from plugins.shared.estimates import Estimate, cover_of, rate_of, strength_of
+from plugins.shared.estimates import Estimate
+from plugins.shared.evidence import cover_of, rate_of, strength_of
 from plugins.shared.front import RateSource, rate_source
 from plugins.shared.timeline import missing_dates
 from plugins.snapshot import Snapshot
@@ -24,7 +25,7 @@ class Evidence:
         tested = {core.member for core in cores}
         # Design values of the cored members go with their depths; the others' are a last resort.
         cored = [member for member in snapshot.members if member.code in tested]
-        cover = cover_of(cores, cored) or cover_of((), snapshot.members)
+        cover = cover_of(cores, cored, "sample") or cover_of((), snapshot.members, "sample")
         strength = strength_of(cores, cored) or strength_of((), snapshot.members)
         rate = rate_of(cores, snapshot.inspection_age or 0)
         cube = strength.scaled(cube_strength(1.0)) if strength else None

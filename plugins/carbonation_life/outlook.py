@@ -9,7 +9,7 @@ from plugins.carbonation_life.parameters import CarbonationLifeParameters
 from plugins.common import rate_life
 from plugins.contract import MethodError
 from plugins.result import RATING_ORDER
-from plugins.shared.estimates import LEAST_COVER_MM
+from plugins.shared.evidence import LEAST_COVER_MM
 from plugins.shared.front import Front, RateSource, far_faster
 from plugins.shared.life import Life
 from plugins.shared.targets import TARGETS, bridge_class

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from plugins import Caution, Snapshot, Warn, assumed_input, few_cores, outside_range, too_few
+from plugins.shared.cautions import assumed_scatter_warnings
 from plugins.shared.chloride.findings import list_refusals
 from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3, ChlorideLifeParameters
-from plugins.shared.cover import assumed_scatter_warnings
 
 FEW_PROFILES = 3
 POOR_R_SQUARED = 0.9

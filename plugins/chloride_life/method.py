@@ -6,8 +6,9 @@ from plugins.chloride_life.cautions import cautions
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.result import Caution, Finding, Input, Result, need
 from plugins.shared.chloride.findings import assess_member, particulars
-from plugins.shared.chloride.members import cover_of, fit_member, profiled_members
+from plugins.shared.chloride.members import fit_member, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
+from plugins.shared.evidence import cover_of
 from plugins.shared.onset import onset_chart
 from plugins.shared.timeline import Timeline, missing_dates
 
@@ -34,7 +35,9 @@ class ChlorideLife(Method):
         profiled, members = profiled_members(snapshot), snapshot.members_by_code()
         if not profiled:
             missing.append("a chloride profile on at least one core")
-        elif not any(cover_of(cores, members.get(code or ""), parameters) for code, cores in profiled.items()):
+        elif not any(
+            cover_of(cores, [members.get(code or "")], "shrunk", parameters) for code, cores in profiled.items()
+        ):
             missing.append("the cover, measured or from the design, of a member with a chloride profile")
         return Applicability((*missing, *missing_dates(snapshot, needs_exposure=True)))
 

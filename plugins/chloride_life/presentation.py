@@ -21,7 +21,7 @@ def profile_charts(members: Sequence[MemberProfiles], parameters: ChlorideLifePa
     """One chart for each of the first few members, which should be the worst."""
     for position, member in enumerate(members[:MAX_CHARTED_MEMBERS], start=1):
         markers = [Marker(axis="y", value=parameters.critical_content_pct_cement, label="Critical content")]
-        cover_mm = member.cover.mean_mm if member.cover else 0.0
+        cover_mm = member.cover.mean if member.cover else 0.0
         if member.cover:
             markers.append(Marker(axis="x", value=rounded(cover_mm), label="Cover"))
         cores = sorted(member.cores, key=lambda core: -_content_near_bars(core))
@@ -95,7 +95,7 @@ def inputs(members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters
 def _member_inputs(member: MemberProfiles, parameters: ChlorideLifeParameters) -> Iterator[Input]:
     subject = member.subject
     if member.cover:
-        yield member.cover.as_input(subject)
+        yield member.cover.as_shrunk_input(subject)
     if member.units != {"pct_cement"}:
         yield Input(
             name="Cement content",

@@ -1,30 +1,18 @@
 """Divides an inspection into what is assessed together, and says where each mode would come from."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
-from plugins.shared import estimates
-from plugins.shared.estimates import ASSUMED_COVER_SD_MM
-from plugins.shared.jc import Moments
+from plugins.shared.evidence import Cover, cores_by_member, cover_of, readings
 from plugins.snapshot import Core, ExternalIndex, Inspection, Member, Snapshot
-from plugins.vocabulary import Origin
-from reliability import blue
 
 MODES = ("carbonation", "chloride", "sulfate", "load capacity")
 READINGS = {"carbonation": "carbonation_depth_mm", "chloride": "chloride_depth_mm", "sulfate": "sulfate_expansion_pct"}
 
 Source = Literal["cores", "chloride profiles", "model", "external index"]
-
-
-@dataclass(frozen=True)
-class Cover:
-    moments: Moments
-    origin: Origin
-    sd_assumed: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,15 +32,14 @@ class Group:
         return self.code or ("Whole bridge" if self.pooled else "Cores without a member")
 
     def readings(self, mode: str) -> list[float]:
-        field = READINGS.get(mode)
-        return [value for core in self.cores if field and (value := getattr(core, field)) is not None]
+        return readings(self.cores, READINGS[mode]) if mode in READINGS else []
 
     def has_reading_at_limit(self, mode: str) -> bool:
         if not (readings := self.readings(mode)):
             return False
         if mode == "sulfate":
             return max(readings) >= self.parameters.expansion_limit_pct
-        return self._has_cover and max(readings) >= self.cover.moments.mean
+        return self.cover is not None and max(readings) >= self.cover.mean
 
     def index(self, mode: str) -> ExternalIndex | None:
         """The lowest of the member's own indices; failing that and its own data, of the whole bridge's."""
@@ -67,9 +54,9 @@ class Group:
         count, parameters = len(self.readings(mode)), self.parameters
         modelled = self.age is not None and self.age >= 0 and parameters.modelled_member in ("", self.code)
         if mode == "carbonation":
-            return "cores" if count >= 2 and self._has_cover else None
+            return "cores" if count >= 2 and self.cover else None
         if mode == "chloride":
-            if count and self._has_cover and parameters.chloride_source != "profiles":
+            if count and self.cover and parameters.chloride_source != "profiles":
                 return "cores"
             usable = self.profiled and self.age is not None and self.age >= 1
             return "chloride profiles" if usable and parameters.chloride_source != "depths" else None
@@ -95,32 +82,10 @@ class Group:
         return indexed or measured or self.code == self.parameters.modelled_member
 
     @cached_property
-    def cover(self) -> Cover:
-        """Entered, else from two or more measured covers, else the design's, else the one measured."""
-        mean, sd = self.parameters.cover_mm, self.parameters.cover_sd_mm
-        measured, designed = self._covers
-        origin: Origin = "entered" if mean else "design" if designed and len(measured) < 2 else "measured"
-        if len(measured) >= 2:
-            estimate = blue(measured)
-            return Cover(Moments(mean or estimate.mean, estimate.sd if sd is None else sd), origin)
-        covers = [member.design_cover_mm or 0.0 for member in designed] or measured or [mean or 0.0]
-        scatters = [member.design_cover_sd_mm for member in designed] or [None]
-        sds = [ASSUMED_COVER_SD_MM if one is None else one for one in scatters]
-        centre, spread = estimates.pooled(list(zip(covers, sds, strict=True)))
-        moments = Moments(mean or centre, spread if sd is None else sd)
-        return Cover(moments, origin, sd_assumed=sd is None and None in scatters)
-
-    @cached_property
-    def _covers(self) -> tuple[list[float], list[Member]]:
-        members = [self.members.get(core.member or "") for core in self.cores]
-        return (
-            [core.cover_mm for core in self.cores if core.cover_mm is not None],
-            [member for member in members if member and member.design_cover_mm is not None],
+    def cover(self) -> Cover | None:
+        return cover_of(
+            self.cores, (self.members.get(core.member or "") for core in self.cores), "unbiased", self.parameters
         )
-
-    @property
-    def _has_cover(self) -> bool:
-        return self.parameters.cover_mm is not None or any(self._covers)
 
 
 def index_beta(index: ExternalIndex) -> float:
@@ -135,9 +100,7 @@ def divide(
 
     The whole bridge is assessed too where pooling its cores gives a mode that no assessed member has.
     """
-    cores: dict[str | None, list[Core]] = defaultdict(list)
-    for core in inspection.cores:
-        cores[core.member].append(core)
+    cores = cores_by_member(inspection.cores)
     codes = {*cores, *(index.member for index in inspection.indices if index.member and index.mode in MODES)}
     shared = inspection, snapshot.age_in(inspection.year), snapshot.members_by_code(), parameters
     assessed: list[Group] = []

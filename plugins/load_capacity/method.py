@@ -7,9 +7,9 @@ from plugins.load_capacity.analysis import analyse
 from plugins.load_capacity.cautions import cautions, skipped_warnings
 from plugins.load_capacity.model import Model
 from plugins.load_capacity.parameters import LoadCapacityParameters
-from plugins.load_capacity.sections import EVERYTHING, cores_by_member, has_loads, lacking, section_of
+from plugins.load_capacity.sections import EVERYTHING, has_loads, lacking, section_of
 from plugins.result import RATING_ORDER, Result
-from plugins.shared.estimates import rate_of
+from plugins.shared.evidence import cores_by_member, rate_of
 from plugins.shared.front import Front
 from plugins.shared.timeline import Timeline, missing_dates
 
@@ -39,7 +39,7 @@ class LoadCapacity(Method):
     uses_indices = False
 
     def check(self, snapshot: Snapshot, parameters: LoadCapacityParameters) -> Applicability:
-        cores = cores_by_member(snapshot)
+        cores = cores_by_member(snapshot.inspection.cores)
         gaps = [lacking(member, cores[member.code]) for member in snapshot.members]
         missing = missing_dates(snapshot)
         if fewest := min(gaps, key=len, default=list(EVERYTHING)):
@@ -51,7 +51,7 @@ class LoadCapacity(Method):
         if not (applicability := self.check(snapshot, parameters)).applies:
             raise MethodError(applicability.reason)
         timeline, front = Timeline.of(snapshot, parameters), Front.at(snapshot.bridge, parameters)
-        cores, age = cores_by_member(snapshot), timeline.inspection_age
+        cores, age = cores_by_member(snapshot.inspection.cores), timeline.inspection_age
         rate = rate_of(snapshot.inspection.cores, age)
         loaded = filter(has_loads, snapshot.members)
         sections, skipped = assess_each(

@@ -1,6 +1,5 @@
 """From the records to each member's section, loads and corrosion data."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,19 +7,10 @@ from plugins.contract import MethodError
 from plugins.load_capacity import equations
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.shared.carbonation import cube_strength
-from plugins.shared.estimates import (
-    ENOUGH_READINGS,
-    LEAST_COVER_MM,
-    Estimate,
-    cover_of,
-    from_readings,
-    is_strength,
-    rate_of,
-    recorded,
-    strength_of,
-)
+from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings, recorded
+from plugins.shared.evidence import LEAST_COVER_MM, cover_of, is_strength, rate_of, readings, strength_of
 from plugins.shared.front import Front, RateSource, far_faster, rate_source
-from plugins.snapshot import Core, Member, Snapshot
+from plugins.snapshot import Core, Member
 
 # Below this, steel is commonly read as passive, and the current says nothing of the rate once it corrodes.
 ACTIVE_CURRENT_UA_CM2 = 0.1
@@ -60,13 +50,6 @@ class Section:
     passive: bool
 
 
-def cores_by_member(snapshot: Snapshot) -> defaultdict[str | None, list[Core]]:
-    cores = defaultdict(list)
-    for core in snapshot.inspection.cores:
-        cores[core.member].append(core)
-    return cores
-
-
 def has_loads(member: Member) -> bool:
     return member.dead_moment_knm is not None or member.live_moment_knm is not None
 
@@ -91,7 +74,7 @@ def section_of(
     parameters: LoadCapacityParameters,
 ) -> Section:
     """Raises MethodError, with a phrase, when the member cannot be assessed."""
-    cover, strength = cover_of(cores, [member]), strength_of(cores, [member])
+    cover, strength = cover_of(cores, [member], "sample"), strength_of(cores, [member])
     if (names := lacking(member, cores)) or cover is None or strength is None:
         raise MethodError(f"it needs its {', '.join(names)}")
     if cover.mean < LEAST_COVER_MM:
@@ -99,7 +82,7 @@ def section_of(
             f"its cover is under {LEAST_COVER_MM} mm, and the corrosion formulas hold only for covered bars"
         )
 
-    currents = [core.corrosion_current_ua_cm2 for core in cores if core.corrosion_current_ua_cm2 is not None]
+    currents = readings(cores, "corrosion_current_ua_cm2")
     current = from_readings(currents, _ASSUMED_COV["current"]) if parameters.corrosion_rate == "auto" else None
     passive = current is not None and current.mean < ACTIVE_CURRENT_UA_CM2
     if (current is None or passive) and front.humidity <= equations.LEAST_HUMIDITY:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from plugins.shared.evidence import covers_at
 from plugins.snapshot import Core, Member
 from plugins.staged_life import equations
 from plugins.staged_life.parameters import StagedLifeParameters
@@ -71,7 +72,7 @@ class CoreLife:
 def section(core: Core, member: Member | None, parameters: StagedLifeParameters) -> Section | None:
     """None when neither the core nor its member has a cover."""
     member = member or Member(code="")
-    covers = _recorded((core.cover_mm, "measured"), (member.design_cover_mm, "design"))
+    covers = [Value(one.mean, one.origin) for one in covers_at(core, member)]
     if not covers:
         return None
     lesser = min(covers, key=lambda cover: cover.value)
@@ -163,9 +164,5 @@ def core_life(
     return CoreLife(core, at, years, quickest, least, greatest, sum(map(min, lengths)), sum(map(max, lengths)))
 
 
-def _recorded(*candidates: tuple[float | None, Origin]) -> list[Value]:
-    return [Value(value, origin) for value, origin in candidates if value is not None]
-
-
 def _first_positive(*candidates: tuple[float | None, Origin]) -> Value:
-    return next(one for one in _recorded(*candidates) if one.value > 0)
+    return next(Value(value, origin) for value, origin in candidates if value is not None and value > 0)

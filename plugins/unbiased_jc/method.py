@@ -38,7 +38,7 @@ class UnbiasedJC(Method):
             found = "only one core has a depth" if tested else "none is recorded"
             missing.append(f"carbonation depths from at least two cores ({found})")
         if len(snapshot.inspection.readings("cover_mm")) < 2 and not any(
-            site.design_cover(core) is not None for core in tested or snapshot.inspection.cores
+            site.design(core) for core in tested or snapshot.inspection.cores
         ):
             missing.append("covers from at least two cores, or the design cover of the cored members")
         return Applicability(missing=tuple(missing))
@@ -132,8 +132,8 @@ def _finding(kind: str, group: Group, reached: int, parameters: UnbiasedJCParame
 def _details(group: Group) -> dict[str, Any]:
     return {
         "n": group.depth.n,
-        "cover_mean_mm": group.cover.moments.mean,
-        "cover_sd_mm": group.cover.moments.sd,
+        "cover_mean_mm": group.cover.mean,
+        "cover_sd_mm": group.cover.sd,
         "depth_mean_mm": group.depth.mean,
         "depth_sd_mm": group.depth.sd,
         "beta_interval": list(group.interval) if group.interval else None,

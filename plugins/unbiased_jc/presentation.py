@@ -18,10 +18,10 @@ _STEPS = np.linspace(-3, 3, 25)
 
 def inputs(group: Group, parameters: UnbiasedJCParameters) -> tuple[Input, ...]:
     cover, depth = group.cover, group.depth
-    cover_note = f"{cover.moments.n} readings" if cover.moments.n else ""
+    cover_note = f"{cover.count} readings" if cover.count else ""
     return (
-        Input(name="Mean cover", value=cover.moments.mean, unit="mm", origin=cover.origin, note=cover_note),
-        Input(name="Standard deviation of cover", value=cover.moments.sd, unit="mm", origin=cover.sd_origin),
+        Input(name="Mean cover", value=cover.mean, unit="mm", origin=cover.origin, note=cover_note),
+        Input(name="Standard deviation of cover", value=cover.sd, unit="mm", origin=group.cover_sd_origin),
         Input(
             name="Carbonation depth",
             value=depth.mean,
@@ -45,7 +45,7 @@ def groups_table(groups: Mapping[str, Group], left_out: Mapping[str, int], param
         row |= {(label, "mm"): round(value, 1) for label, value in lengths.items()}
         row |= {label: None if beta is None else round(beta, 3) for label, beta in betas}
         row["Class"] = CLASSES[None if group.beta is None else parameters.rate(group.beta)]
-        row["Cover is"] = group.cover.origin + (", sd assumed" if group.cover.sd_origin == "assumed" else "")
+        row["Cover is"] = group.cover.origin + (", sd assumed" if group.cover.sd_assumed else "")
         rows.append(row)
     counts = ", ".join(f"{kind} ({count})" for kind, count in left_out.items())
     note = f"Counted in the whole bridge only, for want of cores, covers or a kind: {counts}." if counts else ""

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from plugins.shared.estimates import ASSUMED_COVER_SD_MM, pooled
+from plugins.shared.evidence import Cover, cover_of, covers_at, readings
 from plugins.shared.jc import Moments, reliability_index
 from plugins.snapshot import Core, Member
 from plugins.unbiased_jc.interval import beta_interval
@@ -14,25 +14,22 @@ from reliability.order_statistics import blue
 
 # Finer than any gauge reads: a scatter below this is left over from unit conversion, not measured.
 NO_SCATTER_MM = 1e-4
-
-
-@dataclass(frozen=True)
-class Cover:
-    """`unmatched` counts the depths whose member has no design cover, when design covers are used."""
-
-    moments: Moments
-    origin: Origin
-    sd_origin: Origin
-    unmatched: int = 0
+_DESIGN = ("design_cover_mm", "design_cover_sd_mm")
+_NO_MEMBER = Member(code="")
 
 
 @dataclass(frozen=True)
 class Group:
-    """Cores assessed together. `beta` and `interval` are None when nothing scatters."""
+    """Cores assessed together. `beta` and `interval` are None when nothing scatters.
+
+    `unmatched` counts the depths whose member has no design cover, when design covers are used.
+    """
 
     depths: list[float]
     depth: Moments
     cover: Cover
+    cover_sd_origin: Origin
+    unmatched: int
     beta: float | None
     interval: tuple[float, float] | None
 
@@ -58,62 +55,37 @@ class Site:
         member = self.members.get(core.member or "")
         return member.kind if member else None
 
-    def design_cover(self, core: Core) -> float | None:
-        if self.parameters.design_cover_mm is not None:
-            return self.parameters.design_cover_mm
-        member = self.members.get(core.member or "")
-        return member.design_cover_mm if member else None
+    def design(self, core: Core) -> Member | None:
+        """The core's member, with any entered design values; None when it has no design cover."""
+        member = self.members.get(core.member or "") or _NO_MEMBER
+        if entered := {name: value for name in _DESIGN if (value := getattr(self.parameters, name)) is not None}:
+            member = member.model_copy(update=entered)
+        return None if member.design_cover_mm is None else member
 
     def group(self, cores: Sequence[Core]) -> Group | None:
-        """None when the cores give fewer than two depths, or no cover."""
-        depths = [core.carbonation_depth_mm for core in cores if core.carbonation_depth_mm is not None]
-        if len(depths) < 2 or (cover := self._cover(cores)) is None:
+        """None when the cores give fewer than two depths, or neither two covers nor a design cover."""
+        depths = readings(cores, "carbonation_depth_mm")
+        designs = [self.design(core) for core in cores if core.carbonation_depth_mm is not None]
+        if len(depths) < 2 or (cover := cover_of(cores, designs, "unbiased")) is None or cover.count == 1:
             return None
-        depth = _estimate(depths)
-        if math.hypot(depth.sd, cover.moments.sd) < NO_SCATTER_MM:
-            return Group(depths, depth, cover, None, None)
-        beta = reliability_index(cover.moments, depth)
-        return Group(depths, depth, cover, beta, beta_interval(cover.moments, depth))
+        estimate, beta, interval = blue(depths), None, None
+        depth = Moments(estimate.mean, estimate.sd, estimate.n)
+        if math.hypot(depth.sd, cover.sd) >= NO_SCATTER_MM:
+            beta, interval = reliability_index(cover.moments, depth), beta_interval(cover.moments, depth)
+        sd_origin = "assumed" if cover.sd_assumed else _origin(cover, self.parameters.design_cover_sd_mm)
+        cover = replace(cover, origin=_origin(cover, self.parameters.design_cover_mm))
+        return Group(depths, depth, cover, sd_origin, designs.count(None), beta, interval)
 
     def reached(self, cores: Sequence[Core]) -> list[Reached]:
         """Furthest past the steel first. A core without a measured cover is held against its design cover."""
-        found = []
-        for core in cores:
-            depth = core.carbonation_depth_mm
-            cover = self.design_cover(core) if core.cover_mm is None else core.cover_mm
-            if depth is not None and cover is not None and depth > cover - NO_SCATTER_MM:
-                origin: Origin = self._design_origin if core.cover_mm is None else "measured"
-                found.append(Reached(core, depth, cover, origin))
+        found = [
+            Reached(core, depth, cover.mean, _origin(cover, self.parameters.design_cover_mm))
+            for core in cores
+            for cover in covers_at(core, self.design(core))[:1]
+            if (depth := core.carbonation_depth_mm) is not None and depth > cover.mean - NO_SCATTER_MM
+        ]
         return sorted(found, key=lambda one: one.cover_mm - one.depth_mm)
 
-    @property
-    def _design_origin(self) -> Origin:
-        return "design" if self.parameters.design_cover_mm is None else "entered"
 
-    def _cover(self, cores: Sequence[Core]) -> Cover | None:
-        measured = [core.cover_mm for core in cores if core.cover_mm is not None]
-        if len(measured) >= 2:
-            return Cover(_estimate(measured), "measured", "measured")
-        tested = [core for core in cores if core.carbonation_depth_mm is not None]
-        matched = [(core, cover) for core in tested if (cover := self.design_cover(core)) is not None]
-        if not matched:
-            return None
-        # The cover at a core picked at random: each member's own scatter, plus that between members.
-        scatters = [self._design_sd(core) for core, _ in matched]
-        moments = Moments(*pooled([(cover, sd) for (_, cover), (sd, _) in zip(matched, scatters, strict=True)]))
-        origins = {origin for _, origin in scatters}
-        sd_origin: Origin = "assumed" if "assumed" in origins else origins.pop()
-        return Cover(moments, self._design_origin, sd_origin, unmatched=len(tested) - len(matched))
-
-    def _design_sd(self, core: Core) -> tuple[float, Origin]:
-        if self.parameters.design_cover_sd_mm is not None:
-            return self.parameters.design_cover_sd_mm, "entered"
-        member = self.members.get(core.member or "")
-        if member and member.design_cover_sd_mm is not None:
-            return member.design_cover_sd_mm, "design"
-        return ASSUMED_COVER_SD_MM, "assumed"
-
-
-def _estimate(readings: list[float]) -> Moments:
-    estimate = blue(readings)
-    return Moments(estimate.mean, estimate.sd, estimate.n)
+def _origin(cover: Cover, entered: float | None) -> Origin:
+    return "entered" if cover.origin == "design" and entered is not None else cover.origin

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from plugins.cautions import FEW_CORES, assumed_input, few_cores, outside_range, too_few
 from plugins.result import RATING_ORDER, Caution, Finding
 from plugins.shared.cautions import steel_warnings
-from plugins.shared.estimates import ASSUMED_COVER_SD_MM
+from plugins.shared.evidence import ASSUMED_COVER_SD_MM
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import NO_SCATTER_MM, Group, Reached
 from plugins.vocabulary import Rating
@@ -54,7 +54,7 @@ def beta_text(beta: float, parameters: UnbiasedJCParameters) -> str:
 def no_scatter(group: Group) -> str:
     return (
         f"The readings have no scatter: every carbonation depth is {group.depth.mean:g} mm and every cover "
-        f"{group.cover.moments.mean:g} mm, so β cannot be computed."
+        f"{group.cover.mean:g} mm, so β cannot be computed."
     )
 
 
@@ -98,13 +98,13 @@ def cover_warnings(group: Group, measured_covers: int) -> Iterator[Caution]:
     if cover.origin != "measured":
         opening = "Only one cover was measured" if measured_covers else "No cover was measured"
         others = ""
-        if cover.unmatched:
-            others = f" {cover.unmatched} of the cores have no design cover and are given that of the rest."
+        if group.unmatched:
+            others = f" {group.unmatched} of the cores have no design cover and are given that of the rest."
         yield Caution(
             code="design-cover",
             message=f"{opening}, so the design cover is used; the bars may lie shallower.{others}",
         )
-    if cover.sd_origin == "assumed":
+    if cover.sd_assumed:
         yield assumed_input(
             f"Where no scatter of the design cover is recorded, a standard deviation of "
             f"{ASSUMED_COVER_SD_MM:g} mm is assumed. Measure covers, or enter it."

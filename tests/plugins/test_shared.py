@@ -1,15 +1,21 @@
+import math
+
 import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from plugins import Member
-from plugins.shared.cover import estimate_cover
+from plugins import Core, Member
+from plugins.shared.evidence import cover_of, covers_at
 from plugins.shared.onset import onset_headline, trace_onset
 from plugins.shared.parameters import CoverParameters
 from plugins.shared.timeline import Timeline
 
 DESIGNED = [Member(code="A", design_cover_mm=30, design_cover_sd_mm=4)]
 TIMELINE = Timeline(year_built=1980, inspection_age=20, age=30, parameters=CoverParameters())
+
+
+def cores_at(covers):
+    return [Core(label="1", cover_mm=cover) for cover in covers]
 
 
 @pytest.mark.parametrize(
@@ -23,9 +29,30 @@ TIMELINE = Timeline(year_built=1980, inspection_age=20, age=30, parameters=Cover
         ([50], DESIGNED, {"cover_mm": 25, "cover_sd_mm": 0}, 25, 0, "entered"),
     ],
 )
-def test_cover(measured, members, values, mean, sd, origin):
-    cover = estimate_cover(measured, members, CoverParameters(**values))
-    assert (cover.mean_mm, cover.sd_mm, cover.origin) == (mean, pytest.approx(sd, rel=0.01), origin)
+def test_the_shrunk_cover(measured, members, values, mean, sd, origin):
+    cover = cover_of(cores_at(measured), members, "shrunk", CoverParameters(**values))
+    assert (cover.mean, cover.sd, cover.origin) == (mean, pytest.approx(sd, rel=0.01), origin)
+
+
+@pytest.mark.parametrize(
+    ("policy", "measured", "members", "mean", "sd", "assumed"),
+    [
+        ("sample", [39, 40, 41], [], 40, 1, False),
+        ("shrunk", [39, 40, 41], [], 40, math.sqrt((2 + 2 * 6**2) / 4), False),
+        ("unbiased", [39, 40, 41], [], 40, 2 * math.sqrt(math.pi) / 3, False),  # The range over its expectation.
+        ("sample", [40], DESIGNED, 40, 6, True),
+        ("unbiased", [40], DESIGNED, 30, 4, False),
+        ("unbiased", [40], [None], 40, 5, True),
+    ],
+)
+def test_each_cover_policy(policy, measured, members, mean, sd, assumed):
+    cover = cover_of(cores_at(measured), members, policy)
+    assert (cover.mean, cover.sd, cover.sd_assumed) == (pytest.approx(mean), pytest.approx(sd), assumed)
+    assert cover_of(cores_at([None]), [Member(code="A", design_cover_sd_mm=4)], policy) is None
+
+
+def test_a_cores_own_cover_comes_before_the_designs():
+    assert [(one.mean, one.origin) for one in covers_at(*cores_at([0]), *DESIGNED)] == [(0, "measured"), (30, "design")]
 
 
 @pytest.mark.parametrize(("age", "rating"), [(2, "urgent"), (29.9, "urgent"), (30.1, "attention"), (77, "ok")])

@@ -1,6 +1,5 @@
 """From a snapshot to each member's profiles, in one unit, fitted."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +13,7 @@ from plugins.shared.chloride.parameters import (
     ChlorideLifeParameters,
 )
 from plugins.shared.chloride.profile import Cause, Profile, ProfileRefusedError
-from plugins.shared.cover import Cover, estimate_cover
+from plugins.shared.evidence import Cover, cores_by_member, cover_of
 from plugins.vocabulary import CementType, ChlorideUnit, Origin
 
 NO_MEMBER = "Cores without a member"
@@ -58,15 +57,8 @@ class MemberProfiles:
 
 def profiled_members(snapshot: Snapshot) -> dict[str | None, list[Core]]:
     """All this inspection's cores, by member, for the members that have a profile."""
-    cores: dict[str | None, list[Core]] = defaultdict(list)
-    for core in snapshot.inspection.cores:
-        cores[core.member].append(core)
+    cores = cores_by_member(snapshot.inspection.cores)
     return {code: own for code, own in cores.items() if any(core.chloride_profile for core in own)}
-
-
-def cover_of(cores: list[Core], member: Member | None, parameters: ChlorideLifeParameters) -> Cover | None:
-    measured = [core.cover_mm for core in cores if core.cover_mm is not None]
-    return estimate_cover(measured, [member] if member else [], parameters)
 
 
 def fit_member(cores: list[Core], member: Member | None, parameters: ChlorideLifeParameters) -> MemberProfiles:
@@ -74,7 +66,7 @@ def fit_member(cores: list[Core], member: Member | None, parameters: ChlorideLif
     recorded_type = member.cement_type if member else None
     recorded_cement = member.cement_content_kg_m3 if member else None
     cement = parameters.cement_content_kg_m3 or recorded_cement or ASSUMED_CEMENT_KG_M3
-    cover = cover_of(cores, member, parameters)
+    cover = cover_of(cores, [member], "shrunk", parameters)
     # Each core takes its own share of the integration points, so their order must not be that of entry.
     profiled = sorted((core for core in cores if core.chloride_profile), key=lambda core: (len(core.label), core.label))
     return MemberProfiles(
@@ -113,7 +105,7 @@ def _fit_core(core: Core, cover: Cover | None, cement_kg_m3: float, parameters: 
         refusal = error.cause
     cover_mm = core.cover_mm
     if cover and (cover_mm is None or cover.origin == "entered"):
-        cover_mm = cover.mean_mm
+        cover_mm = cover.mean
     at_bars = None if cover_mm is None else profile.content_at(cover_mm)
     evidence = at_bars
     if refusal and at_bars is None and cover_mm is not None:

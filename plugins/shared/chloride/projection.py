@@ -20,7 +20,7 @@ from plugins.shared.chloride.equations import (
 from plugins.shared.chloride.fit import Fit
 from plugins.shared.chloride.members import MemberProfiles
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
-from plugins.shared.cover import Cover
+from plugins.shared.evidence import Cover
 from reliability.quasi_random import halton_normals
 from reliability.variables import Beta, Floats
 
