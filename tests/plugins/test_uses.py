@@ -5,8 +5,6 @@ import datetime
 
 import pytest
 from pydantic import create_model
-from tests.support.files import ROOT
-from tests.support.samples import assess
 
 from plugins import Bridge, Core, ExternalIndex, Inspection, Member, Method, Snapshot, Uses
 from plugins.contract import fingerprint
@@ -15,6 +13,8 @@ from plugins.registry import installed
 from plugins.testing import find_breaches, sample_snapshots
 from plugins.unbiased_jc import UnbiasedJC
 from plugins.uses import RELEASE_1_0
+from testbed.files import ROOT
+from testbed.samples import assess
 from tests.plugins.test_built_in_methods import SLUGS
 
 FULL = Snapshot.model_validate_json((ROOT / "tests/data/snapshot_1_0.json").read_text(encoding="utf-8"))
