@@ -83,13 +83,13 @@ def _from_cores(group: Group, mode: str) -> ModeIndex:
     if mode == "sulfate":
         name, unit, limit = "Sulfate expansion", "%", Moments(parameters.expansion_limit_pct, 0.0)
         inputs = [parameter_input(parameters, "expansion_limit_pct")]
+    elif (cover := group.cover) is None:
+        raise MethodError("No cover is recorded.")
     else:
-        name, unit, limit = f"{mode.capitalize()} depth", "mm", group.cover.moments
-        note = "The scatter is assumed." if group.cover.sd_assumed else ""
-        inputs = [
-            _moments_input("Cover", limit, unit, group).model_copy(update={"origin": group.cover.origin, "note": note})
-        ]
-        if group.cover.sd_assumed:
+        name, unit, limit = f"{mode.capitalize()} depth", "mm", cover.moments
+        note = "The scatter is assumed." if cover.sd_assumed else ""
+        inputs = [_moments_input("Cover", limit, unit, group).model_copy(update={"origin": cover.origin, "note": note})]
+        if cover.sd_assumed:
             doubts.append(
                 assumed_input(f"The cover's scatter is assumed to be {limit.sd:.3g} mm. Measure covers, or enter it.")
             )
