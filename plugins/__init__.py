@@ -2,6 +2,7 @@
 
 from plugins.cautions import Warn, assumed_input, by_subject, few_cores, listed, not_assessed, outside_range, too_few
 from plugins.common import calendar_year, old_data_warnings, parameter_input, rate_life
+from plugins.concern import Concern
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.exhibits import age_chart, beta_chart, tabulate
 from plugins.findings import assess_each, from_findings, unrated
@@ -30,6 +31,7 @@ __all__ = [
     "Caution",
     "ChlorideReading",
     "Column",
+    "Concern",
     "Core",
     "Curve",
     "ExternalIndex",

@@ -6,8 +6,9 @@ from typing import Any, Literal, Self, TypeVar
 
 from pydantic import Field, JsonValue, field_validator, model_validator
 
+from plugins.concern import Concern
 from plugins.frozen import Frozen
-from plugins.vocabulary import LimitState, Origin, Rating
+from plugins.vocabulary import LimitState, Origin, Rating, Weight
 
 RATING_ORDER: dict[Rating | None, int] = {"urgent": 0, "attention": 1, "ok": 2, None: 3}
 
@@ -145,6 +146,12 @@ class Result(_Detailed):
     curves: tuple[Curve, ...] = ()
     tables: tuple[Table, ...] = ()
     actions: tuple[Action, ...] = ()
+    concerns: tuple[Concern, ...] = Field(default=(), description="Left empty, they follow from the findings.")
+    weight: Weight = Field(default="decides", description="How far it counts towards the bridge's advice.")
+    weight_reason: str = Field(default="", description="Why it does not decide.")
+    cumulative: bool = Field(
+        default=False, description="It weighs all earlier readings, and so replaces their results."
+    )
 
     @model_validator(mode="after")
     def _refuse_a_rating_better_than_a_finding(self) -> Self:

@@ -40,4 +40,7 @@ Mode = Literal["flexure", "shear", "carbonation", "chloride", "sulfate", "load c
 
 LimitState = Literal["durability", "safety"]
 Rating = Literal["urgent", "attention", "ok"]
+Weight = Literal["decides", "screens", "informs"]
+Topic = Literal["carbonation", "chloride", "corrosion", "sulfate", "load capacity", "condition", "other"]
+Need = Literal["restrict", "repair", "test", "protect", "monitor"]
 Origin = Literal["measured", "design", "entered", "assumed"]

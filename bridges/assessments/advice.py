@@ -1,0 +1,202 @@
+"""One action for a bridge, from its results. Every page, report, export and command takes it from `advise`.
+
+No Django, so that the commands that store nothing give the same answer as the server.
+"""
+
+import datetime
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, Self, get_args
+
+from bridges.assessments.opinions import Opinion, standing
+from plugins import Concern
+from plugins.frozen import Frozen
+from plugins.vocabulary import LimitState, Rating, Topic, Weight
+
+ActionName = Literal["restrict", "repair", "test", "protect", "monitor", "inspect"]
+ACTIONS: tuple[ActionName, ...] = get_args(ActionName)
+RATING_OF: dict[ActionName, Rating | None] = {
+    "restrict": "urgent",
+    "repair": "urgent",
+    "test": "attention",
+    "protect": "attention",
+    "monitor": "ok",
+    "inspect": None,
+}
+UNKNOWN_NEED = 9999.0
+MOST_MEMBERS_NAMED = 3
+# A bridge that meets its limits is told which of these nothing has checked.
+_EXPECTED: dict[Topic, str] = {"carbonation": "carbonation", "chloride": "chloride", "load capacity": "safety"}
+_TESTS: dict[LimitState, str] = {"durability": "core tests of cover and depth", "safety": "a load test"}
+
+
+class Point(Frozen):
+    """A concern, once weighed. `year` is when to act; `limit_year` is when its limit is or was reached."""
+
+    topic: Topic
+    members: tuple[str, ...] = ()
+    action: ActionName
+    rating: Rating | None
+    limit_state: LimitState
+    reason: str
+    year: int
+    limit_year: int | None = None
+    read_on: datetime.date | None = None
+    margin: float | None = None
+    method: str
+    method_title: str
+    weight: Weight
+    result_id: int | None = None
+
+    @property
+    def need(self) -> float:
+        """One number to sort by, worst first: the action, then safety before durability, then the margin."""
+        to_spare = 99.0 if self.margin is None else max(-99.0, min(99.0, self.margin))
+        return 1000 * ACTIONS.index(self.action) + (100 if self.limit_state == "safety" else 300) + to_spare
+
+
+class SecondOpinion(Frozen):
+    """A method that sets nothing here and would have advised otherwise, with the reason why it does not count."""
+
+    method: str
+    method_title: str
+    rating: Rating | None
+    reason: str
+    why_it_differs: str
+    result_id: int | None = None
+
+
+class Advice(Frozen):
+    """`concerns` call for something, worst first. `met` were checked and call for nothing."""
+
+    action: ActionName
+    reason: str
+    year: int
+    members: tuple[str, ...] = ()
+    concerns: tuple[Point, ...] = ()
+    met: tuple[Point, ...] = ()
+    unchecked: tuple[str, ...] = ()
+    second_opinions: tuple[SecondOpinion, ...] = ()
+
+    @property
+    def governing(self) -> Point | None:
+        return next(iter((*self.concerns, *self.met)), None)
+
+    @property
+    def rating(self) -> Rating | None:
+        return RATING_OF[self.action]
+
+    @property
+    def limit_state(self) -> LimitState | None:
+        return self.governing.limit_state if self.governing else None
+
+    @property
+    def need(self) -> float:
+        return self.governing.need if self.governing else UNKNOWN_NEED
+
+    def rating_for(self, limit_state: LimitState) -> Rating | None:
+        """None where nothing has checked it."""
+        return next((one.rating for one in (*self.concerns, *self.met) if one.limit_state == limit_state), None)
+
+    def in_year(self, year: int) -> Self:
+        """Stored advice as it reads in a later year, in which nothing can be due in the past."""
+        concerns = tuple(one.model_copy(update={"year": max(one.year, year)}) for one in self.concerns)
+        return self.model_copy(update={"year": max(self.year, year), "concerns": concerns})
+
+
+def advise(opinions: Iterable[Opinion], year: int, next_inspection_year: int | None = None) -> Advice:
+    """The advice in `year`, from the current results of all a bridge's inspections, in any order."""
+    stands = list(standing(opinions))
+    weighed = (_weigh(opinion, concern, year) for opinion, concern in stands)
+    points = list(_once_each(sorted(filter(None, weighed), key=_order)))
+    concerns = tuple(one for one in points if one.action != "monitor")
+    met = tuple(one for one in points if one.action == "monitor")
+    checked = {one.topic for one in points if one.weight == "decides"}
+    unchecked = tuple(name for topic, name in _EXPECTED.items() if topic not in checked)
+    members: tuple[str, ...] = ()
+    action: ActionName
+    if concerns:
+        first = concerns[0]
+        alike = [one for one in concerns if one.action == first.action]
+        members = tuple(dict.fromkeys(member for one in alike for member in one.members))
+        action, reason, due = first.action, _reason(first, len(members)), min(one.year for one in alike)
+    elif met:
+        limits = [one.year for one in met if one.limit_year is not None]
+        due = max(year, min([*limits, *filter(None, [next_inspection_year])], default=year))
+        not_checked = f" Not checked: {', '.join(unchecked)}." if unchecked else ""
+        action, reason = "monitor", f"The limits that were checked are met.{not_checked}"
+    else:
+        action, reason, due = "inspect", "Nothing that is recorded rates this bridge.", year
+    return Advice(
+        action=action,
+        reason=reason,
+        year=due,
+        members=members,
+        concerns=concerns,
+        met=met,
+        unchecked=unchecked,
+        second_opinions=tuple(_second_opinions(stands, RATING_OF[action])),
+    )
+
+
+def named(members: Sequence[str]) -> str:
+    rest = len(members) - MOST_MEMBERS_NAMED
+    return ", ".join(members[:MOST_MEMBERS_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def _weigh(opinion: Opinion, concern: Concern, year: int) -> Point | None:
+    weight = opinion.weight_of(concern)
+    if weight == "informs" or (weight == "screens" and concern.need == "monitor"):
+        return None
+    action: ActionName = "test" if weight == "screens" else concern.need
+    test = f" Carry out {concern.test or _TESTS[concern.limit_state]}." if action == "test" else ""
+    return Point(
+        topic=concern.topic,
+        members=concern.members,
+        action=action,
+        rating=RATING_OF[action],
+        limit_state=concern.limit_state,
+        reason=concern.reason + test,
+        year=year if RATING_OF[action] == "urgent" else max(year, concern.year or year),
+        limit_year=concern.year,
+        read_on=concern.read_on,
+        margin=concern.margin,
+        method=opinion.method,
+        method_title=opinion.title,
+        weight=weight,
+        result_id=opinion.result_id,
+    )
+
+
+def _order(point: Point) -> tuple[float, int, str, tuple[str, ...], str]:
+    return point.need, point.year, point.topic, point.members, point.method
+
+
+def _once_each(worst_first: Iterable[Point]) -> Iterator[Point]:
+    """Where several methods speak of one topic on one member, the worst is enough."""
+    said: set[tuple[str, str, str | None]] = set()
+    for point in worst_first:
+        subjects = {(point.topic, point.limit_state, member) for member in point.members or [None]}
+        if not subjects <= said:
+            said |= subjects
+            yield point
+
+
+def _reason(first: Point, members_in_all: int) -> str:
+    others = members_in_all - len(first.members)
+    more = f" {others} more member{'s need' if others > 1 else ' needs'} the same." if others > 0 else ""
+    return f"{named(first.members)}: {first.reason}{more}" if first.members else first.reason
+
+
+def _second_opinions(stands: Iterable[tuple[Opinion, Concern]], rating: Rating | None) -> Iterator[SecondOpinion]:
+    aside = [(opinion, concern) for opinion, concern in stands if opinion.weight_of(concern) != "decides"]
+    aside.sort(key=lambda pair: ACTIONS.index(pair[1].need), reverse=True)
+    for _, (opinion, concern) in sorted({opinion.method: (opinion, concern) for opinion, concern in aside}.items()):
+        if RATING_OF[concern.need] != rating:
+            yield SecondOpinion(
+                method=opinion.method,
+                method_title=opinion.title,
+                rating=RATING_OF[concern.need],
+                reason=concern.reason,
+                why_it_differs=opinion.stance.weight_reason or "It does not decide for this data.",
+                result_id=opinion.result_id,
+            )
