@@ -48,6 +48,12 @@ class Point(Frozen):
     result_id: int | None = None
 
     @property
+    def sentence(self) -> str:
+        """Such as "Repair P6 in 2026: Carbonation has reached the bars."."""
+        what = f"{self.action.capitalize()} {named(self.members)}".strip()
+        return f"{what} in {self.year}: {self.reason}"
+
+    @property
     def need(self) -> float:
         """One number to sort by, worst first: the action, then safety before durability, then the margin."""
         to_spare = 99.0 if self.margin is None else max(-99.0, min(99.0, self.margin))
