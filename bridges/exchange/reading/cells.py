@@ -11,6 +11,8 @@ from bridges.exchange.reading.messages import quoted
 from bridges.exchange.reading.numbers import CellError, not_a_number, read_number
 from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED, Cell, text_of
 from bridges.exchange.reading.units import UNITS, find_unit
+from bridges.exchange.reading.vocabulary import spellings
+from bridges.exchange.reading.vocabulary.values import OPTIONS
 from bridges.exchange.reading.words import is_whole_float, means_no_text, means_no_value, squashed, unescape
 from bridges.inventory.rules import Choice, Date, Quantity, Text
 
@@ -29,23 +31,7 @@ USUAL = {
     "year_built": (1800, datetime.date.today().year + 10),
 }
 
-_OPTION_SYNONYMS = {
-    "deck": "slab|deck slab",
-    "girder": "beam|main girder",
-    "cap beam": "pier cap|crosshead|bent cap",
-    "pier": "column",
-    "wall": "retaining wall|wing wall",
-    "footing": "foundation",
-    "parapet": "barrier",
-    "prestressed": "prestressed concrete|PSC",
-    "rc t-girder": "rc t-beam",
-    "timber": "wood",
-    "de-icing salt": "de-icing|de-icing salts|road salt",
-    "portland": "OPC|CEM I",
-    "slag": "GGBS",
-    "sulfate": "sulphate",
-    "flexure": "bending",
-}
+_OPTION_SYNONYMS = spellings(OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -111,8 +97,7 @@ class ColumnReader:
             return unit.suffix
         key = squashed(text)
         for option in rule.options:
-            spellings = (option, f"{option}s", *_OPTION_SYNONYMS.get(option, option).split("|"))
-            if key in map(squashed, spellings):
+            if key in map(squashed, (option, f"{option}s", *_OPTION_SYNONYMS.get(option, ()))):
                 return option
         close = difflib.get_close_matches(text[:60].lower(), rule.options, 1)
         hint = f" Did you mean {close[0]}?" if close else ""

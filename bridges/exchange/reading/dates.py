@@ -8,22 +8,10 @@ from collections.abc import Iterable
 from bridges.exchange.reading.messages import quoted
 from bridges.exchange.reading.numbers import CellError
 from bridges.exchange.reading.sheet import DAY_ZERO, Cell, text_of
+from bridges.exchange.reading.vocabulary.calendar import MONTHS
 from bridges.exchange.reading.words import squashed
 
-_MONTH_NAMES = (
-    "january januar janvier enero",
-    "february februar février febrero",
-    "march märz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august août agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre",
-)
+_MONTH_NAMES = list(zip(*map(str.split, MONTHS.values()), strict=True))
 _WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b")
 _TIME = re.compile(r"[t ] ?\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
 
@@ -83,7 +71,7 @@ def _full_year(year: str) -> int:
 
 
 def _month_number(word: str) -> str:
-    months = [at for at, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
+    months = [at for at, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names)]
     if len(word) < 3 or len(months) != 1:
         raise ValueError
     return str(months[0])

@@ -3,16 +3,16 @@
 import re
 import unicodedata
 
+from bridges.exchange.reading.vocabulary import spellings
+from bridges.exchange.reading.vocabulary.statistics import ALONE, TOTALS
+from bridges.exchange.reading.vocabulary.values import NO_VALUE
+
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ud800-\udfff]")
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _NO_TEXT = re.compile(r"[-‐–—−－]{1,3}|n/a|n\.a\.?|#n/a", re.IGNORECASE)
-_NO_VALUE = {"", "na", "nan", "null", "none", "unknown", "notmeasured", "nottested", "nodata", "missing", "不明"}
 
-_TOTALS = (
-    "averages?|avg|means?|totals?|grand total|sub-?total|sum|median|variance|standard dev(?:iation)?"
-    "|std?\\.? ?dev|mittelwert|summe|moyenne|promedio|平均[値值]?|合[計计]|小[計计]|總計|总计|標準偏?差"
-)
-_SUMMARY = re.compile(rf"(?:{_TOTALS}|s\.?d|std|min(?:imum)?|max(?:imum)?|count|c\.?o\.?v)[.:：]*", re.IGNORECASE)
+_TOTALS, _ALONE = ("|".join(map("|".join, spellings(table).values())) for table in (TOTALS, ALONE))
+_SUMMARY = re.compile(rf"(?:{_TOTALS}|{_ALONE})[.:：]*", re.IGNORECASE)
 _SUMMARY_PHRASE = re.compile(rf"(?:{_TOTALS})\b.*|.*\b(?:{_TOTALS})[.:)]*", re.IGNORECASE)
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -34,6 +34,9 @@ def squashed(text: str) -> str:
     """Only the letters and digits, for matching headers, units and keywords."""
     text = folded(text).replace("%", "pct").replace("μ", "u").replace("β", "beta").replace("#", "no")
     return _NOT_ALPHANUMERIC.sub("", text.replace("′′", "in").replace('"', "in"))
+
+
+_NO_VALUE = {"", *map(squashed, spellings(NO_VALUE)["none"])}
 
 
 def means_no_text(text: str) -> bool:

@@ -1,0 +1,109 @@
+"""The other names that the columns of the import format go by."""
+
+from bridges.exchange.reading.vocabulary import Words
+
+SYNONYMS: Words = {
+    "en": {
+        "bridge": "bridge name|name of bridge|structure name",
+        "bridge_code": "bridge id|bridge no|bridge number|bridge ref|structure id|structure no|structure number"
+        "|asset id",
+        "latitude": "lat",
+        "longitude": "lon|long|lng",
+        "year_built": "built|built in|built year|year of construction|construction year|year constructed",
+        "structure_type": "bridge type|type of structure",
+        "relative_humidity_pct": "humidity|RH",
+        "temperature_c": "mean temperature",
+        "member": "member name|member code|member id|element|element name|component",
+        "member_kind": "member type|element type|element kind|component type|kind of member|type of member",
+        "design_cover_mm": "nominal cover|specified cover",
+        "design_strength_mpa": "specified strength|design compressive strength",
+        "bar_diameter_mm": "rebar diameter|bar dia",
+        "bar_count": "number of bars|no of bars",
+        "steel_yield_mpa": "yield strength|steel yield strength",
+        "inspection_date": "date of inspection|date inspected|inspected on|inspected|survey date|sampling date"
+        "|date sampled|coring date|inspection year",
+        "inspector": "inspected by",
+        "core": "core no|core nr|core number|core id|core label|core ref",
+        "cover_mm": "concrete cover|cover depth|cover thickness|measured cover|depth of cover|rebar cover",
+        "carbonation_depth_mm": "carbonation|depth of carbonation|carbonated depth|carb depth|carbonation front"
+        "|neutralization depth|neutralisation depth",
+        "chloride_depth_mm": "chloride penetration|chloride penetration depth|chloride front",
+        "strength_mpa": "compressive strength|cylinder strength|core strength|concrete strength|fc",
+        "corrosion_current_ua_cm2": "corrosion current density|icorr",
+        "sulfate_expansion_pct": "sulphate expansion",
+        "profile_depth_mm": "sample depth|slice depth|mid depth",
+        "profile_depth_from_mm": "slice from",
+        "profile_depth_to_mm": "slice to",
+        "chloride_content": "chloride|chlorides|total chloride|chloride concentration|Cl|Cl content",
+        "beta": "reliability index",
+    },
+    "de": {
+        "bridge": "Brücke|Bauwerk",
+        "year_built": "Baujahr",
+        "member": "Bauteil",
+        "inspection_date": "Prüfdatum",
+        "core": "Bohrkern",
+        "cover_mm": "Betondeckung",
+        "carbonation_depth_mm": "Karbonatisierungstiefe",
+        "strength_mpa": "Druckfestigkeit",
+    },
+    "fr": {
+        "bridge": "pont",
+        "cover_mm": "enrobage",
+    },
+    "es": {
+        "bridge": "puente",
+    },
+    "ja": {
+        "bridge": "橋名|橋梁名",
+        "latitude": "緯度",
+        "longitude": "経度",
+        "year_built": "竣工年|架設年",
+        "member": "部材",
+        "inspection_date": "点検日|調査日",
+        "core": "コア番号",
+        "cover_mm": "かぶり|かぶり厚さ",
+        "carbonation_depth_mm": "中性化深さ",
+        "strength_mpa": "圧縮強度",
+    },
+    "zh": {
+        "bridge": "橋梁名稱|桥名|桥梁名称",
+        "longitude": "經度",
+        "year_built": "建造年",
+        "member": "構件|构件",
+        "inspection_date": "檢測日期|检测日期",
+        "core": "試體編號",
+        "cover_mm": "保護層|保護層厚度|保护层厚度",
+        "carbonation_depth_mm": "中性化深度|碳化深度",
+        "strength_mpa": "抗壓強度|抗压强度",
+    },
+}
+
+# Words too vague to trust alone. Each counts only in a sheet of the right kind that has no better column.
+VAGUE: dict[str, Words] = {
+    "any": {
+        "en": {"inspection_date": "date|test date", "member_kind": "kind"},
+        "de": {"inspection_date": "Datum"},
+    },
+    "bridges": {
+        "en": {"bridge": "name", "bridge_code": "code", "bridge_notes": "notes"},
+    },
+    "inspections": {
+        "en": {"inspection_notes": "notes"},
+    },
+    "cores": {
+        "en": {
+            "core": "label|sample|sample no|sample id|sample number|specimen|specimen no|specimen id|no",
+            "member": "location",
+        },
+    },
+    "profiles": {
+        "en": {
+            "profile_depth_mm": "depth",
+            "profile_depth_from_mm": "depth from|from",
+            "profile_depth_to_mm": "depth to|to",
+            "chloride_content": "content",
+            "chloride_unit": "unit|units",
+        },
+    },
+}
