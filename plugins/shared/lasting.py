@@ -1,0 +1,125 @@
+"""Which of a bridge's readings still count. Only a new reading of a quantity on a member replaces the old ones.
+
+The cores that name no member are one more member, under the key None. A method that asks here sets `uses_history`.
+"""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from plugins.contract import Applicability
+from plugins.snapshot import Core, ExternalIndex, Inspection, Snapshot
+from plugins.uses import Uses
+from plugins.vocabulary import Mode
+
+
+@dataclass(frozen=True)
+class Readings:
+    """The cores of one member that hold one quantity, from one day. `age` is None without a year built."""
+
+    member: str | None
+    field: str
+    date: datetime.date
+    age: int | None
+    cores: tuple[Core, ...]
+
+    @property
+    def values(self) -> list[Any]:
+        return [getattr(core, self.field) for core in self.cores]
+
+
+@dataclass(frozen=True)
+class Indices:
+    """The external indices of one member and mode, from one day."""
+
+    member: str | None
+    mode: Mode
+    date: datetime.date
+    age: int | None
+    indices: tuple[ExternalIndex, ...]
+
+
+def history(snapshot: Snapshot, field: str) -> list[Readings]:
+    """Every member's readings of a core field, oldest first, and by member within a day."""
+    found = defaultdict(list)
+    for inspection in snapshot.inspections:
+        for core in inspection.cores:
+            if _holds(core, field):
+                found[inspection.date, core.member].append(core)
+    return [
+        Readings(member, field, date, snapshot.age_in(date.year), tuple(found[date, member]))
+        for date, member in sorted(found, key=lambda key: (key[0], key[1] or ""))
+    ]
+
+
+def newest(snapshot: Snapshot, field: str) -> dict[str | None, Readings]:
+    """Each member's newest readings of a core field."""
+    return {one.member: one for one in history(snapshot, field)}
+
+
+def cores_of(readings: Iterable[Readings]) -> list[Core]:
+    return [core for one in readings for core in one.cores]
+
+
+def measured_covers(snapshot: Snapshot) -> list[Core]:
+    """Every core with a cover, as cover does not change. One repeated under its label at a later visit counts once."""
+    seen: Counter[tuple[str | None, str, float | None]] = Counter()
+    kept = []
+    for visit in history(snapshot, "cover_mm"):
+        today: Counter[tuple[str | None, str, float | None]] = Counter()
+        for core in visit.cores:
+            today[key := (core.member, core.label, core.cover_mm)] += 1
+            if today[key] > seen[key]:
+                seen[key] += 1
+                kept.append(core)
+    return kept
+
+
+def first_active_current(snapshot: Snapshot, active_ua_cm2: float) -> dict[str | None, Readings]:
+    """Each member's first visit with a current of `active_ua_cm2` or more. Corrosion had started by then."""
+    visits = reversed(history(snapshot, "corrosion_current_ua_cm2"))
+    return {one.member: one for one in visits if max(one.values) >= active_ua_cm2}
+
+
+def newest_indices(snapshot: Snapshot) -> dict[tuple[str | None, Mode], Indices]:
+    """The newest external indices of each member and mode. The member None is the whole bridge."""
+    found: defaultdict[tuple[datetime.date, str | None, Mode], list[ExternalIndex]] = defaultdict(list)
+    for inspection in snapshot.inspections:
+        for index in inspection.indices:
+            found[inspection.date, index.member, index.mode].append(index)
+    return {
+        (member, mode): Indices(member, mode, date, snapshot.age_in(date.year), tuple(found[date, member, mode]))
+        for date, member, mode in sorted(found, key=lambda key: (key[0], key[1] or "", key[2]))
+    }
+
+
+def at_last_readings(snapshot: Snapshot, uses: Uses) -> Snapshot:
+    """The snapshot without the last visits, where they hold no reading that is used. The year assessed stays."""
+    inspections = snapshot.inspections
+    last = max((place for place, one in enumerate(inspections) if any(_used(one, uses))), default=len(inspections) - 1)
+    if last == len(inspections) - 1:
+        return snapshot
+    return snapshot.model_copy(update={"inspection": inspections[last], "earlier": inspections[:last]})
+
+
+def unless_nothing_new(snapshot: Snapshot, uses: Uses, otherwise: Applicability) -> Applicability:
+    """`otherwise`, but on request where this inspection adds no reading to those of an earlier one."""
+    last = at_last_readings(snapshot, uses)
+    if last is snapshot or not otherwise.automatic:
+        return otherwise
+    date = last.inspection.date
+    return Applicability(on_request=f"This inspection adds no reading that it uses; the result of {date} stands.")
+
+
+def _holds(core: Core, field: str) -> bool:
+    return getattr(core, field) not in (None, ())
+
+
+def _used(inspection: Inspection, uses: Uses) -> Iterator[bool]:
+    fields = uses.fields.get("cores", frozenset()) - {"label", "member"}
+    yield from (_holds(core, field) for core in inspection.cores for field in fields)
+    if "indices" in uses.fields:
+        yield from map(uses.wants, inspection.indices)
+    yield from (getattr(inspection, name) not in (None, (), "") for name in uses.fields.get("inspection", ()))
