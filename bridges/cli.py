@@ -1,16 +1,21 @@
-"""The `spanlife` command: Django's management commands, and two that need no installation."""
+"""The `spanlife` command: Django's management commands, and those that need no installation."""
 
 import os
 import sys
 from importlib import import_module, metadata
 
 # These skip Django's start-up, which would take longer than they do and would create a state folder.
-STANDALONE = {"assess": "bridges.exchange.assess", "methods": "bridges.assessments.list_methods"}
+STANDALONE = {
+    "advise": "bridges.exchange.advise",
+    "assess": "bridges.exchange.assess",
+    "methods": "bridges.assessments.list_methods",
+}
 
 USAGE = """usage: spanlife COMMAND [--help]
 
   serve, demo       start Spanlife on this computer, without or with the sample bridges
-  assess FILE...    assess files and print the results; stores nothing
+  advise FILE...    give one action for each bridge in some files; stores nothing
+  assess FILE...    print each method's results for some files; stores nothing
   import FILE...    store the records in files
   export            write records or results as CSV, xlsx or GeoJSON
   report [CODE]     write a bridge's PDF report, or the summary of the stock

@@ -2,16 +2,12 @@
 
 import datetime
 import json
-import shutil
-import textwrap
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TextIO
 
-from bridges.exchange.csv_text import csv_chunks
-from bridges.exchange.reading.messages import printable
+from bridges.exchange import terminal
 from bridges.reports import figures
 from plugins import Headline, Method, Result
 from plugins.result import need
@@ -41,12 +37,16 @@ class Assessed:
 
 
 def _ranked(results: list[Assessed]) -> list[list[Assessed]]:
-    """For each bridge, worst first: each method's newest result. These rank it, as they do on the server."""
+    """For each bridge, worst first: each method's newest result, those that decide before the others."""
     newest: dict[str, dict[str, Assessed]] = defaultdict(dict)
     for one in results:
         newest[one.code][one.method.slug] = one
-    bridges = [sorted(own.values(), key=lambda one: need(one.result)) for own in newest.values()]
-    return sorted(bridges, key=lambda current: need(current[0].result))
+    bridges = [sorted(own.values(), key=_order) for own in newest.values()]
+    return sorted(bridges, key=lambda current: _order(current[0]))
+
+
+def _order(one: Assessed) -> tuple[Any, ...]:
+    return one.result.weight != "decides", need(one.result)
 
 
 def write_json(results: list[Assessed], out: TextIO) -> None:
@@ -66,8 +66,7 @@ def write_csv(results: list[Assessed], out: TextIO) -> None:
         )
         for one in results
     )
-    for chunk in csv_chunks(columns, rows):
-        out.write(_encodable(chunk.replace("\r\n", "\n"), out))
+    terminal.write_csv(columns, rows, out)
 
 
 def write_table(results: list[Assessed], out: TextIO) -> None:
@@ -79,25 +78,22 @@ def write_table(results: list[Assessed], out: TextIO) -> None:
     ]
     for rank, current in enumerate(ranked, 1):
         rows += [_row(one, rank if one is current[0] else None) for one in current]
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    right = [title in ("", *_NUMBER_COLUMNS) for title in rows[0]]
-    lines = ["  ".join(map(_padded, row, widths, right)).rstrip() for row in rows]
-    lines.insert(1, "-" * max(map(_width, lines)))
+    lines = terminal.table(rows, right=("", *_NUMBER_COLUMNS))
     lines += ["", "The verdict that ranks each bridge:"]
-    wrapper = textwrap.TextWrapper(min(120, max(60, shutil.get_terminal_size((120, 0)).columns)), "", " " * 5)
     for rank, current in enumerate(ranked, 1):
         worst = current[0]
-        lines += wrapper.wrap(printable(f"{rank:>3}. {_title(worst)} ({worst.method.slug}): {worst.result.verdict}"))
+        lines += terminal.wrapped(f"{rank:>3}. {_title(worst)} ({worst.method.slug}): {worst.result.verdict}")
         if codes := dict.fromkeys(warning.code for warning in worst.result.warnings):
-            lines += wrapper.wrap(f"     Warnings: {', '.join(codes)}.")
+            lines += terminal.wrapped(f"     Warnings: {', '.join(codes)}.")
     earlier = len(results) - sum(map(len, ranked))
     rest = f", and {earlier:,} more from earlier inspections" if earlier else ""
     lines += ["", f"--format json or csv gives every verdict and warning in full{rest}."]
-    out.write(_encodable("\n".join(lines) + "\n", out))
+    lines.append("These are the methods' own figures. `spanlife advise` weighs them into one action for each bridge.")
+    terminal.write_lines(lines, out)
 
 
 def _title(one: Assessed) -> str:
-    return printable(one.name if one.name == one.code else f"{one.name} ({one.code})")
+    return terminal.bridge_title(one.name, one.code)
 
 
 def _row(one: Assessed, rank: int | None) -> tuple[str, ...]:
@@ -106,7 +102,7 @@ def _row(one: Assessed, rank: int | None) -> tuple[str, ...]:
         str(rank or ""),
         _title(one) if rank else "",
         one.date.isoformat(),
-        one.method.slug,
+        one.method.slug + ("" if result.weight == "decides" else f" ({result.weight})"),
         str(one.year),
         figures.rating_label(result.rating),
         result.limit_state,
@@ -115,23 +111,6 @@ def _row(one: Assessed, rank: int | None) -> tuple[str, ...]:
         figures.probability(result.pf),
         figures.limit(result.limit_age, one.year_built),
     )
-
-
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(one) in "WF" else not unicodedata.combining(one) for one in text)
-
-
-def _padded(text: str, width: int, right: bool) -> str:
-    space = " " * (width - _width(text))
-    return space + text if right else text + space
-
-
-def _encodable(text: str, out: TextIO) -> str:
-    """A terminal or pipe in a legacy code page has no β."""
-    encoding = out.encoding or "utf-8"
-    if not encoding.lower().startswith("utf"):
-        text = text.replace("   β", "beta").replace("β", "beta").replace("–", "-")
-    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 FORMATS: dict[str, Callable[[list[Assessed], TextIO], None]] = {

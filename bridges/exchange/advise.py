@@ -1,0 +1,127 @@
+"""`spanlife advise`: files in, one action for each bridge out, nothing stored. No Django."""
+
+import argparse
+import datetime
+import json
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TextIO
+
+from bridges.assessments.advice import Advice, advise
+from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
+from bridges.assessments.opinions import Opinion, Stance
+from bridges.exchange import advice_rows, offline, terminal
+from bridges.exchange.options import add_reading_arguments
+from bridges.exchange.reading.records import Bridge
+from bridges.reports.figures import rating_label
+from plugins import Result, Snapshot
+
+MOST_CONCERNS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Advised:
+    """`failures` name the runs that gave no figures, without which the advice may be too good."""
+
+    name: str
+    code: str
+    advice: Advice
+    failures: tuple[str, ...]
+
+
+def main(argv: Sequence[str]) -> int:
+    """Returns 1 if the files have errors or a run failed; 2 for wrong flags."""
+    options = _parser().parse_args(argv)
+    try:
+        bridges, runs = offline.prepare(options)
+    except offline.RefusedError as refusal:
+        return refusal.status
+    advised = [advise_on(bridge, runs, options.year) for bridge in bridges]
+    advised.sort(key=lambda one: (one.advice.need, one.name, one.code))
+    FORMATS[options.format](advised, sys.stdout)
+    return 1 if any(one.failures for one in advised) else 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="spanlife advise", description="Give one action for each bridge in some files, worst first; store nothing."
+    )
+    add_reading_arguments(parser)
+    offline.add_parameter_arguments(parser)
+    parser.add_argument("--year", type=offline.year, default=datetime.date.today().year, help="by default this year")
+    parser.add_argument("--format", choices=FORMATS, default="table")
+    return parser
+
+
+def advise_on(bridge: Bridge, runs: Sequence[offline.Run], year: int) -> Advised:
+    """The advice that an installation would give in that year, had it imported the bridge."""
+    snapshots = list(offline.snapshots_until(bridge, year))
+    opinions, failures, advised_years = [], [], []
+    for run in runs:
+        method = run.method
+        for place, (snapshot, result) in enumerate(_standing_results(run, snapshots, year, failures)):
+            opinions.append(Opinion(method.slug, method.title, snapshot.inspection.date, Stance.of(result, snapshot)))
+            advised_years += [] if place else [first_due(result, "inspection")]
+    for failure in failures:
+        offline.say(f"{bridge.name}, {failure}")
+    months = bridge.values.get("inspection_interval_months") or DEFAULT_INSPECTION_INTERVAL_MONTHS
+    due = next_inspection(snapshots[-1].inspection.date, months, advised_years).year if snapshots else None
+    return Advised(bridge.name, bridge.code, advise(opinions, year, due), tuple(failures))
+
+
+def _standing_results(
+    run: offline.Run, snapshots: Sequence[Snapshot], year: int, failures: list[str]
+) -> Iterator[tuple[Snapshot, Result]]:
+    """Newest first, as far back as any can still stand. The newest is for `year`, the others for their own."""
+    newest = True
+    for snapshot in reversed(snapshots):
+        narrowed = run.method.narrow(snapshot.model_copy(update={"year": year}) if newest else snapshot)
+        job = run.job(narrowed)
+        if not offline.check_job(job).automatic:
+            continue
+        outcome = offline.run_job(job)
+        if outcome.state != "done":
+            failures.append(f"{snapshot.inspection.date}: {job.slug} failed. {outcome.message}")
+            continue
+        result, newest = Result.model_validate_json(outcome.result_json), False
+        yield narrowed, result
+        if result.cumulative:
+            return
+
+
+def write_json(advised: Sequence[Advised], out: TextIO) -> None:
+    objects = (advice_rows.as_json(one.name, one.code, one.advice) | {"failed": bool(one.failures)} for one in advised)
+    out.write("[" + ",".join(f"\n{json.dumps(one)}" for one in objects) + "\n]\n")
+
+
+def write_csv(advised: Sequence[Advised], out: TextIO) -> None:
+    rows = ((*advice_rows.as_row(one.name, one.code, one.advice), bool(one.failures)) for one in advised)
+    terminal.write_csv((*advice_rows.COLUMNS, "failed"), rows, out)
+
+
+def write_table(advised: Sequence[Advised], out: TextIO) -> None:
+    rows = [("", "Bridge", "Action", "Year", "Rating"), *(_row(rank, one) for rank, one in enumerate(advised, 1))]
+    head, rule, *lines = terminal.table(rows, right=[""])
+    text = [head, rule]
+    for line, one in zip(lines, advised, strict=True):
+        others = [f"Also: {point.sentence}" for point in one.advice.concerns[1:]]
+        if len(others) > MOST_CONCERNS_SHOWN:
+            others[MOST_CONCERNS_SHOWN:] = [f"And {len(others) - MOST_CONCERNS_SHOWN} more; --format json has all."]
+        failed = ["A method failed, so this may be too good."] if one.failures else []
+        notes = (one.advice.reason, *others, *failed)
+        text += [line, *(part for note in notes for part in terminal.wrapped(f"     {note}"))]
+    terminal.write_lines(text, out)
+
+
+def _row(rank: int, one: Advised) -> tuple[str, ...]:
+    advice = one.advice
+    rating = rating_label(advice.rating) + (f", {advice.limit_state}" if advice.concerns else "")
+    return f"{rank:>3}", terminal.bridge_title(one.name, one.code), advice.action.capitalize(), str(advice.year), rating
+
+
+FORMATS: dict[str, Callable[[Sequence[Advised], TextIO], None]] = {
+    "table": write_table,
+    "json": write_json,
+    "csv": write_csv,
+}

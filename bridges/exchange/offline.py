@@ -1,0 +1,133 @@
+"""What the commands that store nothing share: their flags, reading the files, and running a method. No Django."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bridges.exchange.options import mapping_from, name_and_value
+from bridges.exchange.reading.messages import printable
+from bridges.exchange.reading.reader import check_bridge, read
+from bridges.exchange.reading.records import Bridge
+from bridges.exchange.reading.snapshots import snapshots
+from bridges.exchange.reading.sources import Source
+from plugins import Applicability, Method, ParameterError, Snapshot, runner
+from plugins.contract import parameters_json
+from plugins.registry import UnknownMethodError, installed
+
+
+class RefusedError(Exception):
+    """The command cannot go on, and has said why. `status` is 1 for errors in the files, and 2 for wrong flags."""
+
+    def __init__(self, status: int) -> None:
+        self.status = status
+
+
+@dataclass(frozen=True)
+class Run:
+    """A method with its parameters."""
+
+    method: Method
+    parameters_json: str
+
+    def job(self, narrowed: Snapshot) -> runner.Job:
+        return runner.Job(self.method.slug, self.method.version, narrowed.to_json(), self.parameters_json)
+
+
+def add_parameter_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        type=name_and_value,
+        metavar="NAME=VALUE",
+        help="a parameter, for each method that has it; see `spanlife methods`",
+    )
+    parser.add_argument(
+        "--parameters",
+        type=Path,
+        metavar="FILE.json",
+        help="a JSON object of such names and values; --set overrides it",
+    )
+
+
+def year(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1700 <= int(text) <= 2500):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a year from 1700 to 2500")
+    return int(text)
+
+
+def say(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tuple[list[Bridge], list[Run]]:
+    """The bridges in the files, and the methods named or else all. Raises RefusedError."""
+    for error in installed().errors:
+        say(f"Warning: {error}")
+    try:
+        mapping = mapping_from(vars(options))
+        runs = _runs(slugs or [], _from_file(options.parameters) | dict(options.set or ()))
+    except (ValueError, UnknownMethodError) as error:
+        say(f"Error: {error}")
+        raise RefusedError(2) from None
+    reading = read([Source.at(name) for name in options.files], mapping)
+    for bridge in reading.bridges.values():
+        check_bridge(bridge, bridge.values, None, reading.messages)
+    for line in reading.messages.lines():
+        say(line)
+    if reading.messages.error_count:
+        raise RefusedError(1)
+    return list(reading.bridges.values()), runs
+
+
+def snapshots_until(bridge: Bridge, last_year: int | None) -> Iterator[Snapshot]:
+    for snapshot in snapshots(bridge):
+        if last_year is None or snapshot.year <= last_year:
+            yield snapshot
+        else:
+            say(f"{bridge.name}, {snapshot.inspection.date}: left out, as it comes after {last_year}.")
+
+
+def run_job(job: runner.Job) -> runner.Outcome:
+    with redirect_stdout(sys.stderr):  # a method that prints must not spoil the JSON
+        return runner.run(job)
+
+
+def check_job(job: runner.Job) -> Applicability:
+    with redirect_stdout(sys.stderr):
+        return runner.check(job)
+
+
+def _from_file(path: Path | None) -> dict[str, Any]:
+    try:
+        values = json.loads(path.read_bytes()) if path else {}
+    except (OSError, ValueError) as error:
+        raise ValueError(f"The parameters in {path} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    if not isinstance(values, dict):
+        raise ValueError(f"{path} must hold one JSON object of parameters' names and values.")
+    return values
+
+
+def _runs(slugs: list[str], settings: dict[str, Any]) -> list[Run]:
+    methods = [installed().get(slug) for slug in dict.fromkeys(slugs)] or list(installed().methods.values())
+    known = {name for method in methods for name in method.Parameters.model_fields}
+    for name in sorted(settings.keys() - known):
+        whose = " or ".join(slugs) + " has no" if slugs else "No method has a"
+        raise ValueError(f"{whose} parameter {name}. There are: {', '.join(sorted(known)) or 'none'}.")
+    return [Run(method, _parameters(method, settings)) for method in sorted(methods, key=lambda one: one.slug)]
+
+
+def _parameters(method: Method, settings: dict[str, Any]) -> str:
+    """A value is taken as typed and, if the method refuses that, as JSON: for null, lists and numbered choices."""
+    values = {name: value for name, value in settings.items() if name in method.Parameters.model_fields}
+    try:
+        return parameters_json(method.parse_parameters(values))
+    except ParameterError as error:
+        for name in error.problems.keys() & values.keys():
+            with suppress(ValueError, TypeError):
+                values[name] = json.loads(values[name])
+    return parameters_json(method.parse_parameters(values))
