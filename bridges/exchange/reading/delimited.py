@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from bridges.exchange.reading import limits, nbi
+from bridges.exchange.reading.controls import holds_controls, report_controls
 from bridges.exchange.reading.fields import recognise
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError
 from bridges.exchange.reading.sheet import NumberedRow, Sheet
@@ -21,6 +22,13 @@ def delimited_sheet(text: str, place: Place, messages: Messages) -> Sheet:
         raise UnreadableError("This is a web page, XML, JSON or a document, not a table. Save it as xlsx or CSV.")
     if max(text.count("\n"), text.count("\r")) > limits.MAX_ROWS + 100:
         raise UnreadableError(f"The file has more than the limit of {limits.MAX_ROWS:,} rows. Split it.")
+    sheet = _split(text, place, messages)
+    if holds_controls(text):
+        report_controls(sheet.rows(), place, messages)
+    return sheet
+
+
+def _split(text: str, place: Place, messages: Messages) -> Sheet:
     first = next(_lines(text), "")
     if nbi.is_header(first.split(",")):
         return Sheet(place, lambda: nbi.split_lines(_lines(text)), ",")

@@ -19,8 +19,10 @@ from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED
 
 Position = tuple[int, int]
 
-_CELL = re.compile(rb"<(?:\w+:)?c( [^>]*[^/>])?>(<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)(?:<(?:\w+:)?v>[^<])?)?")
-_REFERENCE = re.compile(rb"""\br=["']([A-Za-z]+)(\d+)""")
+_ROW_OR_CELL = re.compile(
+    rb"<(?:[\w.-]+:)?(row|c)(\s[^>]*|/)?>(<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)(?:<(?:\w+:)?v>[^<])?)?"
+)
+_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)""")
 _STYLE = re.compile(rb"""\bs=["'](\d+)""")
 _ROW_END = re.compile(rb".*</(?:\w+:)?row>", re.DOTALL)
 
@@ -73,7 +75,10 @@ def _survey_archive(archive: ZipFile) -> dict[str, Survey]:
     names = archive.namelist()
     if "xl/workbook.xml" in names:
         styles = _percent_styles(archive) if "xl/styles.xml" in names else set()
-        return {name: _xlsx_sheet(archive, path, styles) for name, path in _xlsx_sheets(archive) if path in names}
+        # The loader finds a part whatever the case of its name.
+        parts = {name.lower(): name for name in reversed(names)}
+        paths = {name: parts.get(path.lower()) for name, path in _xlsx_sheets(archive)}
+        return {name: _xlsx_sheet(archive, path, styles) for name, path in paths.items() if path}
     if "content.xml" in names and "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
         return _OdsSurveyor().run(archive)
     raise UnreadableError("This is an archive or a document, not an xlsx or ods workbook. Save the table as one.")
@@ -127,24 +132,35 @@ def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
 
 
 def _xlsx_sheet(archive: ZipFile, path: str, percent_styles: set[bytes]) -> Survey:
+    """A row or a cell that does not state its position follows the one before it."""
     found = Survey()
     columns: dict[bytes, int] = {}
-    last_row = 0
+    open_row = column = last_row = last_column = -1
     for chunk in _whole_rows(archive, path):
-        for attributes, formula in _CELL.findall(chunk):
-            if not (reference := _REFERENCE.search(attributes)):
+        for tag, attributes, formula in _ROW_OR_CELL.findall(chunk):
+            reference = _REFERENCE.search(attributes)
+            if tag == b"row":
+                open_row, column = int(reference[2]) - 1 if reference else open_row + 1, -1
                 continue
-            letters, row = reference[1], int(reference[2])
-            if letters not in columns:
-                columns[letters] = sum((code - 64) * 26**at for at, code in enumerate(letters.upper()[::-1])) - 1
-            last_row = max(last_row, row)
+            if reference:
+                if (letters := reference[1]) not in columns:
+                    columns[letters] = sum((code - 64) * 26**at for at, code in enumerate(letters.upper()[::-1])) - 1
+                row, column = int(reference[2]) - 1, columns[letters]
+            else:
+                row, column = open_row, column + 1
+            if attributes.endswith(b"/"):
+                continue
+            if row > last_row:
+                last_row = row
+            if column > last_column:
+                last_column = column
             if b't="e"' in attributes:
-                found.faults[row - 1, columns[letters]] = ERROR
+                found.faults[row, column] = ERROR
             elif formula.endswith(b">") and b't="str"' not in attributes:
-                found.faults[row - 1, columns[letters]] = NOT_CALCULATED
+                found.faults[row, column] = NOT_CALCULATED
             elif percent_styles and (style := _STYLE.search(attributes)) and style[1] in percent_styles:
-                found.percentages.add((row - 1, columns[letters]))
-        found.cells = check_extent(last_row, max(columns.values(), default=0) + 1)
+                found.percentages.add((row, column))
+        found.cells = check_extent(last_row + 1, last_column + 1)
     return found
 
 

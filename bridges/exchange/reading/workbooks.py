@@ -8,6 +8,7 @@ from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from bridges.exchange.reading.controls import holds_controls, report_controls
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, printable
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet
 from bridges.exchange.reading.survey import Survey, check_extent, survey
@@ -26,6 +27,8 @@ def workbook_sheets(data: bytes, place: Place, messages: Messages) -> Iterator[S
             continue
         with _refusing_damage():
             rows = _grid(workbook.get_sheet_by_name(about.name), surveys.get(about.name, Survey()))
+        if holds_controls("".join({cell for _, cells in rows for cell in cells if type(cell) is str})):
+            report_controls(rows, here, messages)
         yield Sheet(here, rows.__iter__)
 
 
