@@ -4,7 +4,6 @@ import datetime
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.mail import EmailMessage, get_connection
 from django.db import transaction
 from django.db.models import Q
 from django.urls import reverse
@@ -12,45 +11,48 @@ from django.utils import timezone
 
 from bridges.assessments.locks import update_free
 from bridges.assessments.models import Assessment, BridgeStatus
+from bridges.operations import outbox
+from bridges.operations.models import OutgoingMail
 from bridges.reports.figures import rating_label
 
 LONGEST_HELD = datetime.timedelta(hours=1)
 MOST_LISTED = 100
-MAIL_TIMEOUT_SECONDS = 20
 
 
 def send_digest() -> int:
-    """Returns the number of bridges reported.
-
-    They are marked before the mail goes, and unmarked if it fails, so that no two sweeps report the same.
-    """
-    if not settings.MAIL_CONFIGURED or not _ripe() or not (addresses := recipients()):
+    """Returns the number of bridges newly reported. Mail left from an earlier digest goes out too."""
+    if not settings.MAIL_CONFIGURED:
         return 0
-    with transaction.atomic():
-        unreported = BridgeStatus.objects.filter(worsened_at__isnull=False, worsening_mailed=False)
-        # Waiting for the first keeps a second sweep from making a digest of the rest.
-        first = unreported.select_for_update().order_by("pk").first()
-        free = unreported.select_for_update(skip_locked=True, of=["self"]).select_related("bridge")
-        worsened = list(free.order_by("need", "pk")) if first else []
-        ids = [status.pk for status in worsened]
-        update_free(unreported, ids, worsening_mailed=True)
-    if not worsened:
-        return 0
-    try:
-        _message(worsened, addresses).send()
-    except Exception:
-        for pk in ids:
-            BridgeStatus.objects.filter(pk=pk).update(worsening_mailed=False)
-        raise
-    return len(worsened)
+    users = recipients()
+    reported = _queue(users) if users and _ripe() else 0
+    OutgoingMail.objects.exclude(user__in=users).delete()
+    outbox.deliver()
+    return reported
 
 
-def recipients() -> list[str]:
+def recipients() -> list[User]:
     """Every active user who may approve an inspection and has an address."""
     engineers = User.objects.with_perm(
         "inventory.approve_inspection", backend="django.contrib.auth.backends.ModelBackend"
     )
-    return sorted(set(engineers.exclude(email="").values_list("email", flat=True)))
+    return list(engineers.exclude(email="").order_by("pk"))
+
+
+@transaction.atomic
+def _queue(users: list[User]) -> int:
+    """The bridges are marked in the transaction that stores their mail, so none is lost or reported twice."""
+    unreported = BridgeStatus.objects.filter(worsened_at__isnull=False, worsening_mailed=False)
+    # Waiting for the first keeps a second sweep from making a digest of the rest.
+    first = unreported.select_for_update().order_by("pk").first()
+    free = unreported.select_for_update(skip_locked=True, of=["self"]).select_related("bridge")
+    if not first or not (worsened := list(free.order_by("need", "pk"))):
+        return 0
+    update_free(unreported, [status.pk for status in worsened], worsening_mailed=True)
+    subject, body = _message(worsened)
+    now = timezone.now()
+    for user in {user.email: user for user in users}.values():
+        OutgoingMail.objects.create(user=user, subject=subject, body=body, created_at=now, next_try_at=now)
+    return len(worsened)
 
 
 def _ripe() -> bool:
@@ -63,7 +65,8 @@ def _ripe() -> bool:
     return overdue.exists() or not BridgeStatus.objects.filter(Q(pending=True) | Q(changed=True)).exists()
 
 
-def _message(worsened: list[BridgeStatus], addresses: list[str]) -> EmailMessage:
+def _message(worsened: list[BridgeStatus]) -> tuple[str, str]:
+    """The subject and the body."""
     listed = worsened[:MOST_LISTED]
     results = Assessment.objects.light().select_related("inspection").in_bulk([one.governing_id for one in listed])
     subject = "1 bridge has a worse rating" if len(worsened) == 1 else f"{len(worsened):,} bridges have a worse rating"
@@ -71,8 +74,7 @@ def _message(worsened: list[BridgeStatus], addresses: list[str]) -> EmailMessage
     if len(worsened) > len(listed):
         paragraphs.append(f"These are the worst {len(listed)}. The home page has all. {settings.SITE_URL}".strip())
     paragraphs.append("You get this because you can approve inspections in Spanlife.")
-    connection = get_connection(timeout=MAIL_TIMEOUT_SECONDS)
-    return EmailMessage(f"Spanlife: {subject}", "\n\n".join(paragraphs) + "\n", to=addresses, connection=connection)
+    return f"Spanlife: {subject}", "\n\n".join(paragraphs) + "\n"
 
 
 def _entry(status: BridgeStatus, result: Assessment | None) -> str:

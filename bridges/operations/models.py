@@ -1,7 +1,8 @@
-"""What the background processes say of themselves."""
+"""What the background processes say of themselves, and the mail that they have yet to send."""
 
 import datetime
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
@@ -37,3 +38,20 @@ class Heartbeat(models.Model):
     @property
     def recent(self) -> bool:
         return self.age < SILENT_AFTER
+
+
+class OutgoingMail(models.Model):
+    """A mail that the server has not yet taken. It goes to the user's address of the day, so a typo can be mended."""
+
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    subject = models.TextField()
+    body = models.TextField()
+    created_at = models.DateTimeField()
+    next_try_at = models.DateTimeField()
+    failure = models.TextField(blank=True, help_text="Why the last try failed.")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.subject

@@ -1,12 +1,13 @@
 """The mail about worsened ratings."""
 
+import smtplib
 from unittest import mock
 
 import pytest
 from django.contrib.auth.models import User
 from django.urls import reverse
 
-from bridges.operations import digest
+from bridges.operations import digest, outbox
 from bridges.operations.digest import send_digest
 from testbed.trial_methods import Margin
 from tests.support.methods import installed_methods
@@ -59,9 +60,67 @@ def test_nothing_is_sent_without_mail_or_without_an_active_engineer(settings, ma
 
 
 def test_a_mail_that_fails_is_sent_by_the_next_sweep(mailoutbox):
-    with mock.patch.object(digest.EmailMessage, "send", side_effect=OSError), pytest.raises(OSError):
+    with mock.patch.object(outbox.EmailMessage, "send", side_effect=OSError), pytest.raises(OSError):
         send_digest()
-    assert send_digest() == 2 and len(mailoutbox) == 1
+    send_digest()
+    send_digest()
+    assert [mail.subject for mail in mailoutbox] == ["Spanlife: 2 bridges have a worse rating"]
+
+
+@pytest.fixture
+def server(settings):
+    """smtplib's own `sendmail`, with a server that refuses the addresses in `refusing`."""
+
+    class Server(smtplib.SMTP):
+        refusing, delivered = {"busy@bridges.example"}, []
+
+        def connect(self, *args):
+            return 220, b""
+
+        def putcmd(self, command, argument=""):
+            self.refused = command == "rcpt" and argument[4:-1] in self.refusing
+            if command == "rcpt" and not self.refused:
+                self.delivered.append(argument[4:-1])
+
+        def getreply(self):
+            return (450, b"Try later") if self.refused else (250, b"")
+
+        def data(self, message):
+            return 250, b""
+
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    User.objects.create_superuser("busy", "busy@bridges.example")
+    with mock.patch.object(smtplib, "SMTP", Server):
+        yield Server
+
+
+def test_only_a_refused_recipient_is_tried_again(server):
+    with pytest.raises(outbox.UndeliveredError, match=r"busy@bridges\.example.*450"):
+        send_digest()
+    assert server.delivered == ["engineer@bridges.example"]
+    server.refusing.clear()
+    send_digest()
+    send_digest()
+    assert server.delivered == ["engineer@bridges.example", "busy@bridges.example"]
+
+
+def test_a_refused_mail_is_given_up_after_a_week(server, caplog):
+    for days in (0, 6):
+        with clock(days=days), pytest.raises(outbox.UndeliveredError):
+            send_digest()
+    with clock(days=8):
+        send_digest()
+    assert "busy@bridges.example is given up" in caplog.text
+
+
+def test_a_digest_outlives_a_worker_that_dies_while_sending(mailoutbox):
+    with mock.patch.object(outbox.EmailMessage, "send", side_effect=SystemExit), pytest.raises(SystemExit):
+        send_digest()
+    send_digest()
+    assert mailoutbox == [], "Another worker may still be sending it."
+    with clock(minutes=6):
+        send_digest()
+    assert len(mailoutbox) == 1 and "Mill Lane" in mailoutbox[0].body
 
 
 def test_the_digest_waits_for_pending_work_but_not_for_ever(bridges):
