@@ -1,0 +1,1 @@
+"""How works change the advance of carbonation and chloride. Pure mathematics: depths in mm, ages in years."""

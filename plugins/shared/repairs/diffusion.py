@@ -1,0 +1,174 @@
+"""Fick's second law, ∂C/∂t = ∂/∂x (D ∂C/∂x), in layers of different ages, by finite volumes.
+
+One run solves a whole lattice of diffusion lengths and ageing exponents, between which callers interpolate. A stage's
+cells and time steps depend on no later work, so no work changes a figure before its date.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg.lapack import dpttrf, dpttrs
+from scipy.special import erfc
+
+from plugins.shared.repairs.effects import Effect, Extraction, Renewal
+from reliability.variables import Floats
+
+Layers = tuple[tuple[float, float], ...]
+
+LOG_LENGTH_STEP = 0.35
+LENGTHS_MM = np.exp(LOG_LENGTH_STEP * np.arange(17))
+
+_FIRST_STEP_YEARS = 0.08
+_LOG_TIME_STEP = 0.4
+_FINEST_CELL_MM = 0.7
+_CELL_GROWTH = 0.065
+_FINE_ZONE_MM = 120.0
+_COARSE_EDGES_MM = 12.0 * np.cumsum(1.3 ** np.arange(17))
+_GAMMA = 1 - math.sqrt(0.5)
+
+
+@dataclass(frozen=True)
+class Change:
+    """At `age` the works `done` change the concrete, and from then on the surface is `sealed` or open."""
+
+    age: float
+    done: tuple[Effect, ...]
+    sealed: bool
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`shares[step, source, exponent, length, cell]`, where source 0 is the surface and 1 is the mix.
+
+    `layers` holds the depth at which each layer starts and the age at which it was placed, outermost first.
+    """
+
+    edges: Floats
+    layers: Layers
+    shares: NDArray[np.float32]
+
+    @property
+    def centres(self) -> Floats:
+        return _centres(self.edges)
+
+
+def diffusion_length(length_mm: Floats | float, exponent: Floats, age: Floats | float, reference_age: float) -> Floats:
+    """L(t) = L(tᵢ) (t / tᵢ)^((1 − a) / 2), for L = √(D t) with the apparent D(t) = D(tᵢ) (tᵢ / t)^a."""
+    return length_mm * (age / reference_age) ** ((1 - exponent) / 2)
+
+
+def step_position(years: Floats | float) -> Floats:
+    """Where a time since the last change falls among the steps, which grow geometrically."""
+    return np.log1p(np.asarray(years) / _FIRST_STEP_YEARS) / _LOG_TIME_STEP
+
+
+def steps_for(years: float) -> int:
+    return max(int(step_position(years)) + 2, 3)
+
+
+def cubic_weights(position: Floats, count: int) -> tuple[NDArray[np.intp], Floats]:
+    """Lagrange's interpolation among `count` even nodes: four nodes and weights for each position."""
+    first = np.clip(np.floor(position).astype(np.intp) - 1, 0, count - 4)
+    a, b, c, d = (position - first - node for node in range(4))
+    weights = np.stack([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6], axis=-1)
+    return first[..., None] + np.arange(4), weights
+
+
+def linear_weights(depth: Floats, centres: Floats) -> tuple[NDArray[np.intp], Floats]:
+    """Two cells and weights for each depth. The outermost half cell is extrapolated."""
+    first = np.clip(np.searchsorted(centres, depth) - 1, 0, centres.size - 2)
+    share = np.minimum((depth - centres[first]) / (centres[first + 1] - centres[first]), 1.0)
+    return first[..., None] + np.arange(2), np.stack([1 - share, share], axis=-1)
+
+
+@lru_cache(maxsize=24)
+def solve(changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...], reference_age: float) -> Solution:
+    """The stage that follows the last of `changes`. Ages count from the day the member was made."""
+    change, exponent = changes[-1], np.array(exponents)[:, None, None]
+    layers: Layers
+    if len(changes) == 1:
+        edges, layers = _edges([0.0]), ((0.0, 0.0),)
+        length = diffusion_length(LENGTHS_MM[:, None], exponent, change.age, reference_age)
+        entered = erfc(_centres(edges) / np.maximum(2 * length, 1e-12))
+        state = np.stack([entered, 1 - entered])
+    else:
+        since = change.age - changes[-2].age
+        before = solve(changes[:-1], steps_for(since), exponents, reference_age)
+        nodes, weights = cubic_weights(step_position(since), len(before.shares))
+        edges, layers, state = before.edges, before.layers, np.tensordot(weights, before.shares[nodes], 1)
+    for work in change.done:
+        if isinstance(work, Renewal | Extraction):
+            edges, layers, state = _treat(edges, layers, state, work, change.age)
+    tops, placed = np.array(layers).T
+    cell_age = change.age - placed[np.searchsorted(tops, _centres(edges)) - 1]
+    years = _FIRST_STEP_YEARS * np.expm1(_LOG_TIME_STEP * np.arange(steps + 1))
+    spreads = np.diff(
+        diffusion_length(1.0, exponent, cell_age + years[:, None, None, None], reference_age) ** 2, axis=0
+    )
+    shares = np.empty((steps + 1, *state.shape), np.float32)
+    shares[0] = state
+    for step, spread in enumerate(spreads, 1):
+        shares[step] = state = _step(state, np.diff(edges), spread, change.sealed)
+    return Solution(edges, layers, shares)
+
+
+def _treat(
+    edges: Floats, layers: Layers, state: Floats, work: Renewal | Extraction, age: float
+) -> tuple[Floats, Layers, Floats]:
+    """New concrete holds no chloride."""
+    reach = layers[0][0] + work.depth_mm
+    if isinstance(work, Renewal):
+        cut = [placed for top, placed in layers if top <= reach][-1]
+        new = ((layers[0][0] - work.added_mm, age),) if work.depth_mm + work.added_mm > 1e-6 else ()
+        layers = (*new, (reach, cut), *(layer for layer in layers if layer[0] > reach))
+    finer = _edges([reach, *(top for top, _ in layers)])
+    cells, weights = linear_weights(_centres(finer), _centres(edges))
+    kept = np.where(_centres(finer) > reach, 1.0, 1 - work.removes if isinstance(work, Extraction) else 0.0)
+    return finer, layers, np.ascontiguousarray((state[..., cells] * weights).sum(axis=-1) * kept)
+
+
+def _centres(edges: Floats) -> Floats:
+    return (edges[:-1] + edges[1:]) / 2
+
+
+def _edges(breaks: list[float]) -> Floats:
+    """Cells are finest at the surface and wherever the concrete or its content jumps."""
+    ordered = np.sort(breaks)
+    ordered = ordered[np.diff(ordered, prepend=-np.inf) > 1e-6]
+    parts = [ordered[:1]]
+    for top, bottom in pairwise(ordered):
+        half = _graded((bottom - top) / 2)
+        parts += [top + half[1:], bottom - half[-2::-1]]
+    return np.concatenate(
+        [*parts, ordered[-1] + _graded(_FINE_ZONE_MM)[1:], ordered[-1] + _FINE_ZONE_MM + _COARSE_EDGES_MM]
+    )
+
+
+def _graded(span_mm: float) -> Floats:
+    stretch = math.log1p(_CELL_GROWTH * span_mm / _FINEST_CELL_MM)
+    return np.expm1(np.linspace(0, stretch, math.ceil(stretch / _CELL_GROWTH) + 1)) * _FINEST_CELL_MM / _CELL_GROWTH
+
+
+def _step(state: Floats, widths: Floats, spread: Floats, sealed: bool) -> Floats:
+    """One step of Alexander's two-stage L-stable Runge-Kutta method. `spread` is each cell's ∫D dt for L = 1 mm."""
+    resistance = widths / (2 * _GAMMA * np.maximum(spread, 1e-30))
+    squares = LENGTHS_MM[:, None] ** 2
+    # The lattice is solved as one tridiagonal system, in which nothing passes from a last cell to the next first one.
+    inward = np.zeros(state.shape[1:])
+    inward[..., :-1] = squares / (resistance[..., :-1] + resistance[..., 1:])
+    inflow = (0.0 if sealed else 1.0) * (squares / resistance[..., :1])[..., 0]
+    diagonal = widths + inward
+    diagonal[..., 1:] += inward[..., :-1]
+    diagonal[..., 0] += inflow
+    factors = dpttrf(diagonal.ravel(), -inward.ravel()[:-1], overwrite_d=True, overwrite_e=True)[:2]
+
+    def implicit(start: Floats) -> Floats:
+        load = start * widths
+        load[0, ..., 0] += inflow
+        return dpttrs(*factors, load.reshape(2, -1).T, overwrite_b=True)[0].T.reshape(state.shape)
+
+    return implicit(state + (1 - _GAMMA) / _GAMMA * (implicit(state) - state))
