@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from bridges.exchange.reading.calendars import ERAS
 from bridges.exchange.reading.mapping import Mapping
 
 
@@ -26,7 +27,8 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN=VALUE",
         help="stands in for a column that the files lack, as in inspection_date=2024-01-31",
     )
-    group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"), help="how to read 01/02/2024")
+    group.add_argument("--date-order", choices=("dmy", "mdy", "ymd", "my", "ym"), help="how to read 01/02/24 or 0124")
+    group.add_argument("--era", choices=("western", *ERAS), help="of years that have fewer than four digits")
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
     group.add_argument("--encoding", help="of text that is not Unicode, such as cp1252, shift_jis or big5")
 
@@ -46,7 +48,7 @@ def _header_and_column(text: str) -> tuple[str, str]:
 
 def mapping_from(options: dict[str, Any]) -> Mapping:
     """The flags, laid over the mapping that is named. Raises ValueError with a sentence for the user."""
-    flags = {name: options[name] or "" for name in ("date_order", "decimal", "encoding")}
+    flags = {name: options.get(name) or "" for name in ("date_order", "era", "decimal", "encoding")}
     given = Mapping.parse(flags | {"columns": dict(options["column"] or ()), "values": dict(options["value"] or ())})
     name = options["mapping"]
     if not name:

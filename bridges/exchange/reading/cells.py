@@ -2,17 +2,22 @@
 
 import datetime
 import difflib
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from bridges.exchange.reading.dates import proven_order, read_date, stated_order
+from bridges.exchange.reading.dates import DateReader
 from bridges.exchange.reading.header import Column
+from bridges.exchange.reading.mapping import Mapping
+from bridges.exchange.reading.notations import read_angle, read_fraction
+from bridges.exchange.reading.vocabulary.places import SEXAGESIMAL
 from bridges.exchange.reading.messages import quoted
-from bridges.exchange.reading.numbers import CellError, not_a_number, read_number
+from bridges.exchange.reading.numbers import CellError, destroyed_code, not_a_number, read_number
 from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED, Cell, text_of
 from bridges.exchange.reading.units import UNITS, find_unit
 from bridges.exchange.reading.vocabulary import spellings
-from bridges.exchange.reading.vocabulary.values import OPTIONS
+from bridges.exchange.reading.vocabulary.values import NO_RATING, OPTIONS
 from bridges.exchange.reading.words import is_whole_float, means_no_text, means_no_value, squashed, unescape
 from bridges.inventory.rules import Choice, Date, Quantity, Text
 
@@ -32,6 +37,7 @@ USUAL = {
 }
 
 _OPTION_SYNONYMS = spellings(OPTIONS)
+_NO_RATING = {squashed(word) for word in spellings(NO_RATING)["none"]}
 
 
 @dataclass(frozen=True)
@@ -45,13 +51,14 @@ class Doubt:
 
 
 class ColumnReader:
-    def __init__(self, column: Column, cells: set[Cell], decimal_mark: str, date_order: str) -> None:
+    def __init__(self, column: Column, cells: set[Cell], decimal_mark: str, mapping: Mapping, headers: str) -> None:
+        """`headers` is the whole header row, whose script tells which calendars are likely."""
         assert column.field is not None
         self.column, self.field, self.decimal_mark = column, column.field, decimal_mark
-        self.date_order, self.has_typed_dates = "", False
         if isinstance(self.field.rule, Date):
-            self.date_order = stated_order(column.header) or date_order or proven_order(cells)
-            self.has_typed_dates = bool(proven_order(cells))
+            self.dates = DateReader(column.header, cells, mapping, headers)
+        elif self.field.name == "year_built":
+            self.dates = DateReader(column.header, cells, Mapping(era=mapping.era), headers)
 
     def read(self, cell: Cell) -> Any:
         """A value, None for no value, a Doubt or a CellError."""
@@ -63,6 +70,10 @@ class ColumnReader:
                 return self._text(rule, cell, text)
             if isinstance(cell, str) and means_no_value(text):
                 return None
+            if self.field.name.endswith("_condition") and squashed(text) in _NO_RATING:
+                return None
+            if isinstance(rule, Quantity) and self.field.name == "year_built":
+                return self._year_built(rule, cell, text)
             if isinstance(rule, Quantity):
                 return self._quantity(rule, cell, text)
             return self._option(rule, text) if isinstance(rule, Choice) else self._date(cell)
@@ -75,6 +86,8 @@ class ColumnReader:
         text = text.removesuffix(".0") if is_whole_float(text) else unescape(text)
         if problem := rule.problem(text):
             raise CellError("value", problem)
+        if self.field.name == "bridge_code" and (problem := destroyed_code(text)):
+            raise CellError("code", problem)
         if isinstance(cell, datetime.date):
             return Doubt(
                 text, "implausible", f"The {rule.label} is a date, {text}: the spreadsheet may have changed it."
@@ -82,8 +95,8 @@ class ColumnReader:
         return text
 
     def _date(self, cell: Cell) -> datetime.date | Doubt:
-        date, assumed = read_date(cell, self.date_order)
-        if self.has_typed_dates and isinstance(cell, datetime.date) and cell.month != cell.day <= 12:
+        date, assumed = self.dates.date(cell)
+        if self.dates.has_text and isinstance(cell, datetime.date) and cell.month != cell.day <= 12:
             text = f"The column mixes text and date cells. The spreadsheet may have swapped day and month in {date}."
             return Doubt(date, "date-order", text)
         if assumed:
@@ -104,12 +117,43 @@ class ColumnReader:
         options = ", ".join(rule.options)
         raise CellError("value", f"The {rule.label} must be one of {options}; not {quoted(text)}.{hint}")
 
-    def _quantity(self, rule: Quantity, cell: Cell, text: str) -> float | Doubt:
+    def _year_built(self, rule: Quantity, cell: Cell, text: str) -> float | Doubt:
         if isinstance(cell, datetime.date):
-            if self.field.name != "year_built":
-                raise CellError("number", f"The spreadsheet has made a date, {cell}, of this number. Enter it again.")
-            cell = float(cell.year)
-        number, rest = (cell, "") if isinstance(cell, float) else read_number(text, self.decimal_mark, rule.whole)
+            return self._quantity(rule, float(cell.year), text)
+        with suppress(CellError):
+            number, rest = (cell, "") if isinstance(cell, float) else read_number(text, self.decimal_mark, True)
+            if number == 0 and not rest:
+                return Doubt(None, "year", "A year built of 0 is taken as unknown, here and in any other row.", True)
+            if number >= rule.low and not rest and not rule.problem(number):
+                return self._quantity(rule, number, text)
+        if re.fullmatch(r"-[0-9]+|[0-9]{4,5}", text):
+            raise CellError("value", rule.problem(int(text)) or "")
+        year, assumed = self.dates.year(cell)
+        value = self._quantity(rule, float(year), text)
+        if assumed and not isinstance(value, Doubt):
+            return Doubt(value, "date", f"{quoted(cell)} {assumed}, and was read as {year}; so were others like it.", True)
+        return value
+
+    def _number(self, rule: Quantity, cell: Cell, text: str) -> tuple[float, str]:
+        """With the text that follows it."""
+        if isinstance(cell, datetime.date):
+            raise CellError("number", f"The spreadsheet has made a date, {cell}, of this number. Enter it again.")
+        if self.field.measure == "angle":
+            if (degrees := read_angle(text, "NS" if self.field.name == "latitude" else "EW")) is not None:
+                return degrees, ""
+            if re.search(SEXAGESIMAL, squashed(self.column.header)):
+                advice = "Write it like 35°41′22″, or correct the header."
+                raise CellError("number", f"{quoted(text)} does not set its minutes and seconds apart. {advice}")
+        if isinstance(cell, float):
+            return cell, ""
+        if self.field.measure == "length" and (fraction := read_fraction(text)):
+            unit = find_unit("length", fraction[1]) if fraction[1] else self.column.unit
+            if unit is None or unit.suffix == "in":
+                return fraction
+        return read_number(text, self.decimal_mark, rule.whole)
+
+    def _quantity(self, rule: Quantity, cell: Cell, text: str) -> float | Doubt:
+        number, rest = self._number(rule, cell, text)
         value = self._in_stored_unit(number, rest, text) + 0.0
         if problem := rule.problem(value):
             raise CellError("value", problem if value == number else f"{problem} The cell holds {quoted(text)}.")
@@ -122,8 +166,8 @@ class ColumnReader:
 
     def _in_stored_unit(self, number: float, rest: str, text: str) -> float:
         field, unit = self.field, self.column.unit
-        if field.measure == "angle" and (side := rest.strip("° ").upper()) in self._hemispheres() and number >= 0:
-            return -number if side in ("S", "W") else number
+        if field.measure == "angle" and rest == "°":
+            return number
         if field.measure == "chloride" and rest:
             if not (rest == "%" or (unit and find_unit("chloride", rest) == unit)):
                 raise CellError(
@@ -142,6 +186,3 @@ class ColumnReader:
                 once=True,
             )
         return unit.to_stored(number) if unit else number
-
-    def _hemispheres(self) -> tuple[str, ...]:
-        return ("", "N", "S") if self.field.name == "latitude" else ("", "E", "W")

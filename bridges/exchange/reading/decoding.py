@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, quoted
+from bridges.exchange.reading.vocabulary.alphabets import BRIDGE_WORDS, LETTERS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,13 +25,16 @@ CODE_PAGES = {
 }
 # The two-byte codes of each East Asian code page's punctuation and everyday characters.
 _EVERYDAY = {
-    "cp932": ((0x8140, 0x8396), (0x889F, 0x9872)),
+    "cp932": ((0x8140, 0x8396), (0x889F, 0x9872), (0xED40, 0xEEEC)),  # the last are variants in names, such as 髙
     "cp950": ((0xA140, 0xC67E),),
     "gb18030": ((0xA1A1, 0xA3FE), (0xB0A1, 0xD7F9)),
     "cp949": ((0xA1A1, 0xA3FE), (0xB0A1, 0xC8FE)),
 }
-_BRIDGE_WORDS = re.compile("[橋桥교梁樑桁墩柱]|мост", re.IGNORECASE)
+_BRIDGE_WORDS = re.compile(BRIDGE_WORDS, re.IGNORECASE)
 _FOREIGN_CELL = re.compile(rb"(?<![^,;\t\r\n])[^,;\t\r\n\x80-\xff]*[\x80-\xff][^,;\t\r\n]*")
+# Whole words, with a voicing mark or a small letter only where one can stand. Other code pages give these at random.
+_NARROW_KANA = re.compile("(?<![^\\x00-\\x7f橋])(?:[ｶ-ﾄﾊ-ﾎｳ]ﾞ[ｬ-ｮ]?|[ﾊ-ﾎ]ﾟ|[ｷｼﾁﾆﾋﾐﾘ][ｬ-ｮ]|[ｱ-ﾝｯｰ]){3,40}(?![｡-ﾟ])")
+_RIVAL_WITHIN = 0.3
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -82,11 +86,16 @@ def _guess(data: bytes, place: Place, messages: Messages) -> str:
         return "utf-8"
     scores = {name: _likelihood(text, name) for name, text in readings.items()}
     encoding = _break_tie([name for name in scores if scores[name] == max(scores.values())], sample)
+    rivals = [name for name in sorted(scores, key=lambda name: -scores[name]) if scores[name] >= scores[encoding] - _RIVAL_WITHIN]
+    rivals = [name for name in rivals if readings[name] != readings[encoding]][:3]
+    lines = {name: readings[name].split("\n") for name in (encoding, *rivals)}
+    at = next((at for at, line in enumerate(lines[encoding]) if all(lines[one][at] != line for one in rivals)), 0)
+    others = "".join(f" {CODE_PAGES[name]} ({name}) would give {quoted(lines[name][at].strip())}." for name in rivals)
     messages.warn(
         place,
         "encoding",
         f"The file does not state its encoding and was read as {CODE_PAGES[encoding]} ({encoding}), which gives "
-        f"{quoted(readings[encoding].splitlines()[0].strip())}. If that is garbled, choose the encoding (--encoding).",
+        f"{quoted(lines[encoding][at].strip())}.{others} If it is garbled, choose the encoding (--encoding).",
     )
     return encoding
 
@@ -101,7 +110,7 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 def _likelihood(text: str, encoding: str) -> float:
     """The share of foreign characters that look at home. A few names are too little for statistics of language."""
     foreign = [(at, character) for at, character in enumerate(text) if not character.isascii()]
-    at_home = 0
+    at_home = sum(map(len, _NARROW_KANA.findall(text))) * 0.9
     for at, character in foreign:
         beside = text[max(0, at - 1) : at] + text[at + 1 : at + 2]
         in_latin_word = any(one.isascii() and one.islower() for one in beside)
@@ -115,7 +124,10 @@ def _likelihood(text: str, encoding: str) -> float:
         else:
             near_ascii = not beside or any(one.isascii() for one in beside)
             at_home += (character.isalpha() and near_ascii) or (character in "°²³·–—’“”\xa0" and beside.isascii())
-    return at_home / len(foreign) + (0.2 if _BRIDGE_WORDS.search(text) else 0)
+    # Both Latin code pages give letters, but the wrong one mixes those of several languages.
+    letters = {character.lower() for _, character in foreign if character.isalpha()} - {"µ"}
+    is_mixed = encoding in LETTERS and not any(letters <= set(own) for own in LETTERS[encoding].values())
+    return at_home / len(foreign) + (0.2 if _BRIDGE_WORDS.search(text) else 0) - 0.01 * is_mixed
 
 
 def _break_tie(encodings: list[str], sample: bytes) -> str:

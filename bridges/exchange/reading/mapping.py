@@ -18,7 +18,8 @@ class Mapping(BaseModel):
 
     columns: dict[str, str] = {}
     values: dict[str, str] = {}
-    date_order: Literal["", "dmy", "mdy", "ymd"] = ""
+    date_order: Literal["", "dmy", "mdy", "ymd", "my", "ym"] = ""
+    era: Literal["", "western", "roc", "reiwa", "heisei", "showa", "taisho", "meiji"] = ""
     decimal: Literal["", "point", "comma"] = ""
     encoding: str = ""
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, counted, quoted
+from bridges.exchange.reading.numbers import destroyed_code
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet, text_of
 from bridges.exchange.reading.words import escape
 
@@ -44,7 +45,7 @@ _OWNERS = {
     76: "Metropolitan Washington Airports Service",
     80: "Unknown",
 }
-_MATERIALS = {
+MATERIALS = {
     0: ("Other", "other"),
     1: ("Concrete", "rc other"),
     2: ("Concrete, continuous", "rc other"),
@@ -70,7 +71,7 @@ _CONCRETE_TYPES = {
     21: "rc box girder",
     22: "rc girder",
 }
-_CONDITIONS = {
+CONDITIONS = {
     "deck_condition": "058",
     "superstructure_condition": "059",
     "substructure_condition": "060",
@@ -83,6 +84,16 @@ _NEAREST_LONGITUDE = 64  # the Virgin Islands
 
 _FIELD = re.compile(r"(?:^|,)( *'.*?' *(?=,|$)|[^,]*)")
 _TEXT_ITEMS = re.compile(r"('.*'),([^,']*|'.?'),('.*'),('.*')")
+# The state, the structure number, the route, the district, the county and the place, and then much more.
+_FIXED_WIDTH = re.compile(r"[0-9]{3}[^,;\t]{15}[12A-Z][0-9 ]{2}[^,;\t]{16}.{80}")
+
+
+def refuse_fixed_width(line: str) -> None:
+    if _FIXED_WIDTH.match(line):
+        raise UnreadableError(
+            "This is the fixed-width form of the National Bridge Inventory, which has no header. "
+            "Download the delimited form of the file instead."
+        )
 
 
 def is_header(cells: Iterable[Cell]) -> bool:
@@ -111,9 +122,9 @@ def split_lines(lines: Iterator[str]) -> Iterator[NumberedRow]:
 def translate(sheet: Sheet, messages: Messages) -> Sheet:
     source = sheet.rows()
     items = [_item(text_of(cell)) for cell in next(source)[1]]
-    wanted = {"001", "005A", "006A", "007", "008", "016", "017", "022", "027", "043A", "043B", *_CONDITIONS.values()}
+    wanted = {"001", "005A", "006A", "007", "008", "016", "017", "022", "027", "043A", "043B", *CONDITIONS.values()}
     positions = {item: items.index(item) for item in wanted if item in items}
-    rows: list[NumberedRow] = [(1, [*_COLUMNS, *_CONDITIONS])]
+    rows: list[NumberedRow] = [(1, [*_COLUMNS, *CONDITIONS])]
     first_rows: dict[str, int] = {}
     routes_under = 0
     for number, cells in source:
@@ -121,13 +132,13 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
             continue
         if len(cells) < len(items) or any(map(text_of, cells[len(items) :])):
             raise UnreadableError(f"The row has {len(cells)} items, but the header has {len(items)}.", number)
-        record = dict.fromkeys(wanted, "") | {item: _unquoted(cells[at]) for item, at in positions.items()}
+        record = dict.fromkeys(wanted, "") | {item: unquoted(cells[at]) for item, at in positions.items()}
         place, state = sheet.place.at(number), record["001"].zfill(2)[:2]
         code = f"{state}-{record['008']}"
         if record["005A"] not in ("", "1"):
             routes_under += 1
-        elif not record["008"]:
-            messages.error(place, "no-bridge", "The row has no structure number.")
+        elif not is_structure_number(record["008"], place, messages):
+            continue
         elif first_rows.setdefault(code, number) != number:
             messages.warn(place, "repeated", f"Structure {code} is also in row {first_rows[code]}, which is used.")
         else:
@@ -138,12 +149,29 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
     return Sheet(sheet.place, lambda: iter(rows), ",")
 
 
+def is_structure_number(text: str, place: Place, messages: Messages) -> bool:
+    """Reports one that is not."""
+    if not text:
+        messages.error(place, "no-bridge", "The row has no structure number.")
+    elif problem := destroyed_code(text):
+        messages.error(place, "code", problem)
+    else:
+        return True
+    return False
+
+
+def structure(material_code: int, design_code: int) -> tuple[str, str]:
+    """The material and the structure type, from items 43A and 43B."""
+    material, structure_type = MATERIALS.get(material_code, ("", ""))
+    return material, _CONCRETE_TYPES.get(design_code, "rc other") if structure_type == "rc other" else structure_type
+
+
 def _item(header: str) -> str:
     """Names have changed over the years, but always end in the item's number."""
     return header.strip("'\" ").upper().rpartition("_")[2]
 
 
-def _unquoted(cell: Cell) -> str:
+def unquoted(cell: Cell) -> str:
     text = text_of(cell)
     return text.removeprefix("'").removesuffix("'").strip() if text.endswith("'") else text
 
@@ -155,13 +183,11 @@ def _code(text: str) -> int:
 def _bridge(record: dict[str, str], state: str, place: Place, messages: Messages) -> list[Cell]:
     name = " over ".join(filter(None, (record["007"], record["006A"]))) or record["008"]
     owner = _OWNERS.get(_code(record["022"]), record["022"] and f"Owner code {record['022']}")
-    material, structure_type = _MATERIALS.get(_code(record["043A"]), ("", ""))
-    if structure_type == "rc other":
-        structure_type = _CONCRETE_TYPES.get(_code(record["043B"]), structure_type)
+    material, structure_type = structure(_code(record["043A"]), _code(record["043B"]))
     year = record["027"] if 1700 <= _code(record["027"]) <= 2200 else ""
     if not year and record["027"].strip("0"):
         messages.warn(place, "implausible", f"The year built, {quoted(record['027'])}, is left unknown.")
-    conditions = [record[item] if 0 <= _code(record[item]) <= 9 else "" for item in _CONDITIONS.values()]
+    conditions = [record[item] if 0 <= _code(record[item]) <= 9 else "" for item in CONDITIONS.values()]
     position = _position(record["016"], record["017"], state, place, messages)
     return [escape(name), owner, *position, year, material, structure_type, *conditions]
 

@@ -80,5 +80,15 @@ def read_number(text: str, mark: str, whole: bool) -> tuple[float, str]:
     return float(next(iter(readings.values())) + exponent), rest
 
 
+def destroyed_code(text: str) -> str:
+    """A sentence for a code that a spreadsheet has rounded as a number."""
+    if not re.fullmatch(r"[0-9]([.,][0-9]+)?[eE]\+[0-9]+|[0-9][.,][0-9]+[eE]-?[0-9]{2,3}", text):
+        return ""
+    return (
+        f"A spreadsheet has destroyed this code, by rounding it to {quoted(text)} in scientific notation. "
+        "Use the original file, or open it with that column as text."
+    )
+
+
 def not_a_number(cell: Cell) -> CellError:
     return CellError("number", f"{quoted(cell)} is not a number. Enter one, or leave the cell empty for no reading.")
