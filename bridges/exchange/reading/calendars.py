@@ -29,7 +29,9 @@ _NAMES = {folded(word): era for era, words in spellings(calendar.ERAS).items() f
 _PREFIXES = _NAMES | {folded(word): era for era, words in spellings(calendar.ERA_INITIALS).items() for word in words}
 _PREFIX = re.compile(rf"({'|'.join(sorted(_PREFIXES, key=len, reverse=True))})[ .]*(?=[0-9])")
 _NAME = re.compile(rf"(?<![a-z])({'|'.join(sorted(_NAMES, key=len, reverse=True))})(?![a-z])")
-_COUNTED = re.compile(rf"(?=[0-9]?[{calendar.HUNDRED}{calendar.TEN}])(?:([0-9]?){calendar.HUNDRED}0?)?(?:([0-9]?){calendar.TEN})?([0-9]?)")
+_COUNTED = re.compile(
+    rf"(?=[0-9]?[{calendar.HUNDRED}{calendar.TEN}])(?:([0-9]?){calendar.HUNDRED}0?)?(?:([0-9]?){calendar.TEN})?([0-9]?)"
+)
 
 
 class NoSuchYearError(ValueError):

@@ -10,13 +10,13 @@ from typing import Any
 from bridges.exchange.reading.dates import DateReader
 from bridges.exchange.reading.header import Column
 from bridges.exchange.reading.mapping import Mapping
-from bridges.exchange.reading.notations import read_angle, read_fraction
-from bridges.exchange.reading.vocabulary.places import SEXAGESIMAL
 from bridges.exchange.reading.messages import quoted
+from bridges.exchange.reading.notations import read_angle, read_fraction
 from bridges.exchange.reading.numbers import CellError, destroyed_code, not_a_number, read_number
 from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED, Cell, text_of
 from bridges.exchange.reading.units import UNITS, find_unit
 from bridges.exchange.reading.vocabulary import spellings
+from bridges.exchange.reading.vocabulary.places import SEXAGESIMAL
 from bridges.exchange.reading.vocabulary.values import NO_RATING, OPTIONS
 from bridges.exchange.reading.words import is_whole_float, means_no_text, means_no_value, squashed, unescape
 from bridges.inventory.rules import Choice, Date, Quantity, Text
@@ -48,6 +48,10 @@ class Doubt:
     code: str
     text: str
     once: bool = False
+
+
+def _assuming(cell: Cell, assumed: str, value: datetime.date | int) -> Doubt:
+    return Doubt(value, "date", f"{quoted(cell)} {assumed}, and was read as {value}; so were others like it.", True)
 
 
 class ColumnReader:
@@ -99,11 +103,7 @@ class ColumnReader:
         if self.dates.has_text and isinstance(cell, datetime.date) and cell.month != cell.day <= 12:
             text = f"The column mixes text and date cells. The spreadsheet may have swapped day and month in {date}."
             return Doubt(date, "date-order", text)
-        if assumed:
-            return Doubt(
-                date, "date", f"{quoted(cell)} {assumed}, and was read as {date}; so were others like it.", True
-            )
-        return date
+        return _assuming(cell, assumed, date) if assumed else date
 
     def _option(self, rule: Choice, text: str) -> str:
         if self.field.name == "chloride_unit" and (unit := find_unit("chloride", text)):
@@ -131,7 +131,9 @@ class ColumnReader:
         year, assumed = self.dates.year(cell)
         value = self._quantity(rule, float(year), text)
         if assumed and not isinstance(value, Doubt):
-            return Doubt(value, "date", f"{quoted(cell)} {assumed}, and was read as {year}; so were others like it.", True)
+            return Doubt(
+                value, "date", f"{quoted(cell)} {assumed}, and was read as {year}; so were others like it.", True
+            )
         return value
 
     def _number(self, rule: Quantity, cell: Cell, text: str) -> tuple[float, str]:

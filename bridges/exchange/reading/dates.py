@@ -71,8 +71,8 @@ class DateReader:
         self.order = next((order for order, form in calendar.ORDERS.items() if re.search(form, key)), "")
         self.order = self.order or mapping.date_order
         self.is_order_given = bool(self.order)
-        self.proven = self._proven_order(written)
-        self.order = self.order or self.proven or ("ymd" if self.era in calendars.ERAS or self.stated_era == "unnamed" else "")
+        by_era = "ymd" if self.era in calendars.ERAS or self.stated_era == "unnamed" else ""
+        self.order = self.order or self._proven_order(written) or by_era
         # A spreadsheet drops the first zero of 050304, and leaves what looks like a count of days.
         self.is_packed = bool(re.search(r"\b(yymmdd|ddmmyy|mmddyy)\b", folded(header))) or any(
             [len(number) for number in one.numbers] == [6] for one in written
@@ -184,14 +184,14 @@ class DateReader:
             raise ValueError
         read = f"is {int(day)} {_MONTH_NAMES[int(month) - 1][0].title()} of year {year}, which " if day else ""
         advice = "Choose the era (--era western, roc, reiwa, heisei or showa)."
-        raise CellError("era", f"{quoted(cell)} {read}could be {' or '.join(years)}. {advice}", once=True)
+        raise CellError("era", f"{quoted(cell)} {read}could be {', or '.join(years)}. {advice}", once=True)
 
     def _parts(self, written: _Written, cell: Cell) -> tuple[str, Parts]:
         """With the era that the cell itself gives."""
         era, numbers = written.era, written.numbers
         if written.words:
             return era, self._named_month(written, cell)
-        if len(numbers) == 1 and len(numbers[0]) == 7 and not era and numbers[0][0] in calendars.BY_DIGIT:
+        if len(numbers) == 1 and not era and re.fullmatch("[345][0-9]{2}(0[1-9]|1[012])[0-9]{2}", numbers[0]):
             return calendars.BY_DIGIT[numbers[0][0]], (numbers[0][1:3], numbers[0][3:5], numbers[0][5:])
         order = "ymd" if written.year_first else self.order
         if len(numbers) == 1 and not _YEAR_FIRST.match(folded(text_of(cell))):
@@ -226,7 +226,9 @@ class DateReader:
             return pairs if self._possible(pairs) else [digits[:-2], digits[-2:]]
         if size in (7, 8):
             year_is_last = order in ("dmy", "mdy") and digits[-4:-2] in ("19", "20")
-            return [digits[:-6], digits[-6:-4], digits[-4:]] if year_is_last else [digits[:-4], digits[-4:-2], digits[-2:]]
+            return (
+                [digits[:-6], digits[-6:-4], digits[-4:]] if year_is_last else [digits[:-4], digits[-4:-2], digits[-2:]]
+            )
         return [digits]
 
     def _named_month(self, written: _Written, cell: Cell) -> Parts:

@@ -86,7 +86,11 @@ def _guess(data: bytes, place: Place, messages: Messages) -> str:
         return "utf-8"
     scores = {name: _likelihood(text, name) for name, text in readings.items()}
     encoding = _break_tie([name for name in scores if scores[name] == max(scores.values())], sample)
-    rivals = [name for name in sorted(scores, key=lambda name: -scores[name]) if scores[name] >= scores[encoding] - _RIVAL_WITHIN]
+    rivals = [
+        name
+        for name in sorted(scores, key=lambda name: -scores[name])
+        if scores[name] >= scores[encoding] - _RIVAL_WITHIN
+    ]
     rivals = [name for name in rivals if readings[name] != readings[encoding]][:3]
     lines = {name: readings[name].split("\n") for name in (encoding, *rivals)}
     at = next((at for at, line in enumerate(lines[encoding]) if all(lines[one][at] != line for one in rivals)), 0)

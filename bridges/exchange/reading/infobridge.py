@@ -10,7 +10,9 @@ from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet, text_of
 from bridges.exchange.reading.vocabulary.places import US_STATES
 from bridges.exchange.reading.words import escape, squashed
 
-_STATES = {squashed(word): code for code, names in US_STATES.items() for word in (code, code.lstrip("0"), *names.split("|"))}
+_STATES = {
+    squashed(word): code for code, names in US_STATES.items() for word in (code, code.lstrip("0"), *names.split("|"))
+}
 _MATERIALS = {squashed(name): code for code, (name, _) in nbi.MATERIALS.items()}
 _DESIGNS = {
     "slab": 1,
@@ -56,7 +58,9 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
                 newest[code] = year, number, _bridge(record)
             earlier += bool(first and first[0] != year)
     if earlier:
-        messages.warn(sheet.place, "skipped", f"Each bridge's newest year is used. Left out: {counted(earlier, 'row')}.")
+        messages.warn(
+            sheet.place, "skipped", f"Each bridge's newest year is used. Left out: {counted(earlier, 'row')}."
+        )
     rows: list[NumberedRow] = [(1, ["bridge_code", *_bridge(dict.fromkeys(items, ""))])]
     rows += sorted((number, [code, *values.values()]) for code, (_, number, values) in newest.items())
     return Sheet(sheet.place, lambda: iter(rows), sheet.delimiter)

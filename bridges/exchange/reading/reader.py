@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from bridges.exchange.reading import limits, nbi
+from bridges.exchange.reading import infobridge, limits, nbi
 from bridges.exchange.reading.collecting import Collector, SheetCollector
 from bridges.exchange.reading.fields import spell
 from bridges.exchange.reading.header import find_header
@@ -110,6 +110,8 @@ def _filled_tables(sheets: Iterator[Sheet], mapping: Mapping, reading: Reading) 
     for sheet in sheets:
         if nbi.is_header(next(sheet.rows(), (0, []))[1]):
             sheet = nbi.translate(sheet, reading.messages)
+        elif infobridge.is_header(next(sheet.rows(), (0, []))[1], mapping):
+            sheet = infobridge.translate(sheet, reading.messages)
         if header := find_header(sheet, mapping, reading.messages):
             table = Table(sheet, header, mapping, reading.messages)
             reading.row_count += table.row_count

@@ -19,6 +19,8 @@ from bridges.exchange.reading.summaries import Summaries
 from bridges.exchange.reading.words import means_no_value
 from bridges.inventory.rules import Quantity
 
+ROWS_SHOWN = 5
+
 
 @dataclass(slots=True)
 class Row:
@@ -41,6 +43,8 @@ class Table:
         self._widths: Counter[int] = Counter()
         self._said: set[tuple[str, str]] = set()
         self._survey()
+        self.codes = set(map(text_of, self._cells.get("bridge_code", set()) | self._cells.get("bridge", set())))
+        self.first_rows: list[tuple[Row, list[Cell]]] = []
 
     def place(self, row: int | None, name: str = "") -> Place:
         return self.sheet.place.at(row, str(self.columns.get(name, "")))
@@ -84,7 +88,7 @@ class Table:
         for name, column in self.columns.items():
             cells = self._cells.pop(name) | {""}
             mark = self._decimal_mark(marks.get(name) or anywhere, cells) if name in numeric else ""
-            reader = ColumnReader(column, cells, mark, self.mapping.date_order)
+            reader = ColumnReader(column, cells, mark, self.mapping, " ".join(self.header.cells))
             lookups.append((name, column, {cell: reader.read(cell) for cell in cells}))
         return lookups
 
@@ -133,6 +137,8 @@ class Table:
             row.values.update(constants)
             for name in troubled:
                 self._settle(row, name)
+            if len(self.first_rows) < ROWS_SHOWN:
+                self.first_rows.append((row, cells))
             yield row
 
     def _is_remark(self, row: Row, cells: list[Cell]) -> bool:

@@ -55,10 +55,10 @@ SYNONYMS: Words = {
         "bridge": "puente",
     },
     "ja": {
-        "bridge": "橋名|橋梁名",
+        "bridge": "橋名|橋梁名|施設名",
         "latitude": "緯度",
         "longitude": "経度",
-        "year_built": "竣工年|架設年",
+        "year_built": "竣工年|架設年|架設年度",
         "member": "部材",
         "inspection_date": "点検日|調査日",
         "core": "コア番号",
@@ -84,9 +84,25 @@ VAGUE: dict[str, Words] = {
     "any": {
         "en": {"inspection_date": "date|test date", "member_kind": "kind"},
         "de": {"inspection_date": "Datum"},
+        "ja": {
+            "bridge": "橋りょう名|橋梁名称|施設名称",
+            "owner": "管理者|管理者名|道路管理者|道路管理者名",
+            "latitude": "北緯|起点側緯度",
+            "longitude": "東経|起点側経度",
+            "year_built": "架設年次|架設年月|架設年月日|竣工年度|竣工年月|竣工年月日|建設年|建設年度|完成年|完成年度",
+            "inspection_date": "点検年月日|点検年月|点検年度|点検実施日|点検実施年度|調査年月日|調査年月|調査年度",
+        },
+        "zh": {
+            "owner": "管理機關",
+            "latitude": "纬度",
+            "longitude": "東經|经度",
+            "year_built": "建造年份|竣工年份|竣工日期|完工年|完工年度|完工日期|建成年份",
+        },
     },
     "bridges": {
         "en": {"bridge": "name", "bridge_code": "code", "bridge_notes": "notes"},
+        "ja": {"bridge_code": "橋梁番号|橋梁コード|橋梁ID|施設番号|施設ID"},
+        "zh": {"bridge_code": "橋梁編號|橋梁代碼|桥梁编号|桥梁代码"},
     },
     "inspections": {
         "en": {"inspection_notes": "notes"},
