@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.models import Model
 from django.utils import timezone
 
@@ -20,13 +20,34 @@ def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[i
     fields = [field for field in model._meta.concrete_fields if not field.primary_key]
     defaults = {field.name: field.get_db_prep_save(field.get_default(), connection) for field in fields} | dict(shared)
     marks = f"({_marks(fields)})"
+    statement = f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * len(rows))}"
+    values = [value for row in rows for value in {**defaults, **row}.values()]
     with connection.cursor() as cursor:
-        cursor.execute(
-            f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * len(rows))} RETURNING id",
-            [value for row in rows for value in {**defaults, **row}.values()],
-        )
+        if not connection.features.can_return_rows_from_bulk_insert:
+            cursor.execute(statement, values)
+            return _last_ids(len(rows))
+        cursor.execute(f"{statement} RETURNING id", values)
         # Ids rise in the order of the rows, in whatever order they are returned.
         return sorted(pk for (pk,) in cursor.fetchall())
+
+
+def create(model: type[Model], instances: Sequence[Model]) -> None:
+    """Django's `bulk_create`, which by itself leaves the instances without ids on SQLite before 3.35."""
+    if not instances:
+        return
+    with transaction.atomic(savepoint=False):
+        model._default_manager.bulk_create(instances)
+        if not connection.features.can_return_rows_from_bulk_insert:
+            for instance, pk in zip(instances, _last_ids(len(instances)), strict=True):
+                instance.pk = pk
+
+
+def _last_ids(count: int) -> list[int]:
+    """For SQLite without RETURNING. It has one writer at a time, so the ids follow each other."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT last_insert_rowid()")
+        (last,) = cursor.fetchone()
+    return list(range(last - count + 1, last + 1))
 
 
 def update(model: type[Model], rows: Iterable[tuple[Any, Values]]) -> None:
