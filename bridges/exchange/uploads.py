@@ -68,6 +68,10 @@ class Upload:
         except (OSError, ValueError):
             return {"user": None, "names": []}
 
+    def needed_files(self, count: int) -> list[Path]:
+        """All that an import of `count` files reads."""
+        return [self.folder / name for name in ("notes.json", *map(str, range(count)))]
+
     def belongs_to(self, user: Any) -> bool:
         return self.notes()["user"] == user.pk
 

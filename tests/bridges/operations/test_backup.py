@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from django.contrib.auth.models import User
 from django.contrib.contenttypes.models import ContentType
+from django.core.files.base import ContentFile
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection, transaction
 from django.test import override_settings
@@ -17,10 +18,12 @@ from hypothesis import strategies as st
 
 from bridges.assessments.models import Assessment
 from bridges.exchange.models import ImportJob
+from bridges.exchange.uploads import Upload
 from bridges.inventory.models import Attachment, Bridge, Inspection
 from bridges.operations.backups import database, files, rows, schema
 from bridges.operations.backups.archive import Reader, describe
 from bridges.operations.backups.manifest import BackupError, Table
+from bridges.operations.backups.saving import back_up
 from tests.support import backups
 from tests.support.methods import installed_methods
 
@@ -244,3 +247,27 @@ def test_a_table_is_never_held_in_memory(tmp_path):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert ImportJob.objects.count() == 2000 and peak < content.size / 3
+
+
+@pytest.fixture
+def waiting_import():
+    upload = Upload.store([ContentFile(b"bridge\nMill Lane\n", "a.csv")], User.objects.create(username="uploader"))
+    return ImportJob.objects.create(upload_key=upload.key, filenames=["a.csv"])
+
+
+def test_an_import_that_ends_during_a_backup_keeps_its_upload(waiting_import, monkeypatch):
+    """The row stays unfinished, as the backup's moment has it, while the upload goes."""
+    listed = files.stored_names
+    monkeypatch.setattr(files, "stored_names", lambda: waiting_import.upload.discard() or listed())
+    _, members = backups.unpacked(backups.archive())
+    assert members[f"files/imports/{waiting_import.upload_key.hex}/0"] == b"bridge\nMill Lane\n"
+
+
+@pytest.mark.parametrize("ends", [True, False])
+def test_a_later_moment_is_taken_when_an_upload_has_gone(waiting_import, monkeypatch, ends):
+    waiting_import.upload.discard()
+    moments, snapshot, warnings = iter(["running", "done" if ends else "running"]), database.snapshot, []
+    monkeypatch.setattr(database, "snapshot", lambda: ImportJob.objects.update(state=next(moments)) and snapshot())
+    back_up(output := io.BytesIO(), warnings.append)
+    assert (b'"done"' in backups.unpacked(output.getvalue())[1]["tables/exchange_importjob.jsonl"]) == ends
+    assert warnings == ([] if ends else [f"The upload of import {waiting_import.pk} is missing from the installation."])
