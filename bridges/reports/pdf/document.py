@@ -86,7 +86,7 @@ class Document:
     def render(self, *name_parts: object) -> Report:
         made = f"Spanlife {metadata.version('spanlife')}, printed {timezone.localtime():%Y-%m-%d %H:%M %Z}"
         data = self._head | {"footer": made, "blocks": self._blocks}
-        families, missing = fonts.families_for(json.dumps(data, ensure_ascii=False))
+        chosen, missing = fonts.choose(json.dumps(data, ensure_ascii=False))
         notice = ""
         if missing:
             listed = ", ".join(f"U+{ord(character):04X}" for character in missing[:8])
@@ -94,7 +94,7 @@ class Document:
                 f"No installed font has {len(missing)} of this report's characters ({listed}), so they print as "
                 "boxes. Install a font that has them, such as Noto Sans CJK, and restart Spanlife."
             )
-        inputs = {"report": json.dumps(data | {"fonts": families, "notice": notice})}
+        inputs = {"report": json.dumps(data | chosen | {"notice": notice})}
         content = typst.compile(TEMPLATE.read_bytes(), font_paths=fonts.available(), sys_inputs=inputs)
         name = "-".join(slugify(str(part), allow_unicode=True)[:60] for part in ("spanlife", *name_parts))
         return Report(content, f"{name}.pdf", missing)

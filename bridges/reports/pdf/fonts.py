@@ -1,12 +1,15 @@
 """Finds fonts for a report's text. typst prints a box for a glyph that it lacks, and says nothing."""
 
+import re
 import unicodedata
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import typst
 from django.conf import settings
+
+from bridges.reports.pdf.regions import REGIONS, RUN, regions_of
 
 BODY_FAMILY = "DejaVu Sans"
 # Controls and spaces. Private-use characters, common in Japanese and Chinese names, do need a glyph.
@@ -23,13 +26,23 @@ def available() -> typst.Fonts:
     )
 
 
-def families_for(text: str) -> tuple[list[str], str]:
+def choose(text: str) -> tuple[dict[str, object], str]:
+    """The fonts as report.typ takes them, and the characters that none has."""
+    region, others = regions_of(text)
+    families, missing = families_for(text, region)
+    by_region = {name: families_for("".join(others), name)[0] for name in set(others.values())}
+    by_run = {run: by_region[name] for run, name in others.items() if by_region[name]}
+    return {"fonts": families, "run_pattern": RUN, "run_fonts": by_run}, missing
+
+
+def families_for(text: str, region: str = "") -> tuple[list[str], str]:
     """The families that between them print the text, and the characters that none has."""
     lacking = {character for character in set(text) if unicodedata.category(character) not in _UNPRINTED}
     families = []
+    preference = partial(_preference, region=region)
     # Text is set in a family's plainest face, so only that one counts.
-    faces = {font.family: font for font in sorted(available().fonts(), key=_preference, reverse=True) if font.path}
-    for font in sorted(faces.values(), key=_preference):
+    faces = {font.family: font for font in sorted(available().fonts(), key=preference, reverse=True) if font.path}
+    for font in sorted(faces.values(), key=preference):
         if not lacking:
             break
         if font.path and (covered := {one for one in lacking if ord(one) in _code_points(font.path, font.index)}):
@@ -38,10 +51,11 @@ def families_for(text: str) -> tuple[list[str], str]:
     return families, "".join(sorted(lacking))
 
 
-def _preference(font: "typst.FontInfo") -> tuple[bool, bool, bool, bool, int, str]:
+def _preference(font: "typst.FontInfo", region: str) -> tuple[bool | int | str, ...]:
     family = font.family
-    plain = font.style == "normal"
-    return family != BODY_FAMILY, not plain, "Sans" not in family, "Mono" in family, abs(font.weight - 400), family
+    foreign = not (region and re.search(REGIONS[region].families, family))
+    style = font.style != "normal", foreign, "Sans" not in family, "Mono" in family
+    return family != BODY_FAMILY, *style, abs(font.weight - 400), family
 
 
 @cache

@@ -5,6 +5,11 @@
 
 #set document(title: report.title + ": " + report.subtitle)
 #set text(font: report.fonts, size: 9pt, lang: "en", ligatures: false)
+// A name from another region than the rest is set in that region's font.
+#show: body => if report.run_fonts.len() == 0 { body } else {
+  show regex(report.run_pattern): run => text(font: report.run_fonts.at(run.text, default: report.fonts), run)
+  body
+}
 #set par(leading: 0.55em)
 #set page(
   paper: "a4",

@@ -1,3 +1,4 @@
+import re
 from io import BytesIO, StringIO
 
 import pytest
@@ -8,6 +9,7 @@ from bridges.inventory.approval import approve
 from bridges.inventory.models import Bridge
 from bridges.reports.dashboard import Stock
 from bridges.reports.pdf import fonts, inspection_report, stock_report
+from bridges.reports.pdf.document import Document
 from plugins.registry import installed
 from plugins.testing import sample_snapshots
 from testbed import samples
@@ -123,3 +125,26 @@ def test_the_command_writes_a_report_or_says_what_is_wrong(one_method, tmp_path)
         call_command("report", "Test bridge", "--date", "2001-01-01")
     with pytest.raises(CommandError, match="No bridge has the code"):
         call_command("report", "Nowhere")
+
+
+@pytest.mark.parametrize(
+    ("names", "time_zone", "expected"),
+    [
+        (["惠通橋"], "UTC", {"tc"}),
+        (["广州大桥"], "UTC", {"sc"}),
+        (["かしたに橋"], "UTC", {"jp"}),
+        (["한강대교"], "UTC", {"kr"}),
+        (["北門高架橋"], "Asia/Tokyo", {"jp"}),
+        (["北門高架橋"], "Asia/Hong_Kong", {"hk"}),
+        (["北門高架橋", "桜沢橋"], "UTC", {"jp"}),
+        (["北門高架橋", "广州大桥", "かしたに橋"], "Asia/Taipei", {"tc", "sc", "jp"}),
+    ],
+)
+def test_names_are_set_in_their_own_region_s_font(settings, names, time_zone, expected):
+    require("Noto Sans CJK JP" in fonts.available().families(), "Noto Sans CJK")
+    settings.TIME_ZONE = time_zone
+    document = Document(names[0], "Report")
+    document.table(["Bridge"], [[name] for name in names])
+    content = document.render().content
+    assert set(re.findall(r"NotoSansCJK(\w\w)-", content.decode("latin-1"))) == expected
+    assert all(name in text_of(content) for name in names)
