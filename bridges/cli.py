@@ -1,5 +1,6 @@
 """The `spanlife` command: Django's management commands, and those that need no installation."""
 
+import io
 import os
 import sys
 from importlib import import_module, metadata
@@ -34,6 +35,7 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridges.settings")
     # The problems are small: threads in the numerical libraries would only fight the workers for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _print_any_character()
     arguments = sys.argv[1:]
     if len(arguments) == 2 and arguments[0] == "help" and arguments[1] in STANDALONE:
         arguments = [arguments[1], "--help"]
@@ -50,6 +52,13 @@ def main() -> None:
         # The reader, such as `head`, has had enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+
+
+def _print_any_character() -> None:
+    """Files and pipes get UTF-8, where Windows would choose a code page that lacks β and most names."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 def _manage(arguments: list[str]) -> None:
