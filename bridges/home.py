@@ -2,8 +2,10 @@
 
 import os
 import secrets
+import sqlite3
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 
@@ -15,15 +17,30 @@ def home_folder() -> Path:
     return (checkout if (checkout / "manage.py").exists() else Path.home()) / ".spanlife"
 
 
+@contextmanager
+def taking_turns(home: Path) -> Iterator[None]:
+    """One process at a time. SQLite's lock works wherever the database does, and ends with its process."""
+    path = home / "start.lock"
+    path.touch()
+    # Short waits, so that Ctrl-C is heard.
+    with closing(sqlite3.connect(path, timeout=0.2, isolation_level=None)) as lock:
+        while not lock.in_transaction:
+            try:
+                lock.execute("BEGIN IMMEDIATE")
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise OSError(0, str(error)) from error
+        yield
+
+
 def stored_secret_key(home: Path) -> str:
     """This installation's key, made on first use and readable by its owner alone."""
     path = home / "secret_key"
     if not path.exists():
-        handle, draft = tempfile.mkstemp(dir=home)
-        with os.fdopen(handle, "w") as file:
-            file.write(secrets.token_urlsafe(50))
-        # Linking fails if the name is taken, so processes that start together agree on one whole key.
-        with suppress(FileExistsError):
-            os.link(draft, path)
-        Path(draft).unlink()
+        with taking_turns(home):
+            if not path.exists():
+                handle, draft = tempfile.mkstemp(dir=home)
+                with os.fdopen(handle, "w") as file:
+                    file.write(secrets.token_urlsafe(50))
+                Path(draft).replace(path)
     return path.read_text().strip()

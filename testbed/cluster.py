@@ -36,9 +36,7 @@ class Cluster:
         self.installation, self.redis = installation, redis
         self.log = installation.folder / "processes.log"
         self._started, self._workers = [], []
-        self._actor = self._start(
-            [sys.executable, "-m", __name__, actions], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-        )
+        self._actor = self._start([sys.executable, "-m", __name__, actions], stdout=subprocess.PIPE)
 
     def do(self, action, *arguments, **options):
         self._actor.stdin.write(json.dumps([action, arguments, options]) + "\n")
@@ -81,7 +79,7 @@ class Cluster:
                 env=self.installation.environment | dict(environment),
                 cwd=self.installation.folder,
                 text=True,
-                **({"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log} | pipes),
+                **({"stdin": subprocess.PIPE, "stdout": log, "stderr": log} | pipes),
             )
         self._started.append(process)
         return process

@@ -43,9 +43,9 @@ class RedisServer:
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis.from_url(self.url, socket_timeout=5)
 
-    def start(self):
+    def start(self, *further_options):
         options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", self.folder]
-        self.process = subprocess.Popen(["redis-server", *options], stdout=subprocess.DEVNULL)
+        self.process = subprocess.Popen(["redis-server", *options, *further_options], stdout=subprocess.DEVNULL)
         wait_until(self._answers, "Redis to start")
 
     def stop(self):

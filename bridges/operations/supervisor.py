@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Mapping, Sequence
 
-_CELERY = [sys.executable, "-P", "-m", "celery", "--quiet", "-A", "bridges.celery"]
+_CELERY = [sys.executable, "-P", "-m", "bridges.operations.tether", "--quiet", "-A", "bridges.celery"]
 CHILDREN = {
     "worker": [*_CELERY, "worker", "--pool", "solo", "--without-gossip", "--without-mingle", "--without-heartbeat"],
     "beat": [*_CELERY, "beat"],
@@ -19,7 +19,10 @@ logger = logging.getLogger(__name__)
 
 
 def supervise(commands: Mapping[str, Sequence[str]], stop: threading.Event) -> None:
-    """Run the commands until `stop` is set, starting again any that ends."""
+    """Run the commands until `stop` is set, starting again any that ends.
+
+    Each is given a pipe as its standard input, which closes if this process is killed.
+    """
     children: dict[str, subprocess.Popen[bytes]] = {}
     try:
         while not stop.is_set():
@@ -28,7 +31,8 @@ def supervise(commands: Mapping[str, Sequence[str]], stop: threading.Event) -> N
                     continue
                 if name in children:
                     logger.warning("The %s ended with code %s. Starting it again.", name, children[name].returncode)
-                children[name] = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+                    _release(children[name])
+                children[name] = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
             stop.wait(RESTART_PAUSE_SECONDS)
     finally:
         _stop_all(list(children.values()))
@@ -44,4 +48,10 @@ def _stop_all(children: Sequence[subprocess.Popen[bytes]]) -> None:
         except subprocess.TimeoutExpired:
             # Its run is not lost: the lease runs out and the sweep queues it again.
             child.kill()
-            child.wait()
+        _release(child)
+
+
+def _release(child: subprocess.Popen[bytes]) -> None:
+    child.wait()
+    if child.stdin:
+        child.stdin.close()

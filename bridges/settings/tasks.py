@@ -1,6 +1,25 @@
 """Celery, and the limits on running a method."""
 
+import sqlite3
+from functools import partial
+from urllib.parse import parse_qsl, urlencode
+
+from bridges.settings.checked import refuse
 from bridges.settings.environment import SPANLIFE_HOME, env
+
+
+def _verifying(url: str) -> str:
+    """kombu checks no certificate unless asked, and any TLS option in the URL displaces those in the settings."""
+    if not url.lower().startswith("rediss:"):
+        return url
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    demand = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if demand not in ("required", "optional", "none"):
+        refuse("BROKER_URL", "must have required, optional or none as its ssl_cert_reqs.")
+    defaults = {"ssl_check_hostname": "false" if demand == "none" else "true"}
+    return f"{address}?{urlencode(defaults | options | {'ssl_cert_reqs': demand})}"
+
 
 METHOD_TIME_LIMIT = env.float("SPANLIFE_METHOD_TIME_LIMIT", 60.0)
 METHOD_SANDBOX = True
@@ -10,10 +29,13 @@ MAX_ATTEMPTS = 3
 
 EMBEDDED_BROKER_FILE = None if env.str("BROKER_URL", "") else SPANLIFE_HOME / "broker.sqlite3"
 if EMBEDDED_BROKER_FILE:
-    CELERY_BROKER_URL = f"sqla+sqlite:///{EMBEDDED_BROKER_FILE}"
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object] = {"connect_args": {"timeout": 30}}
+    # The real path stays out of the URL, where kombu and SQLAlchemy would each read ; ? and % as syntax.
+    CELERY_BROKER_URL = "sqla+sqlite:///broker.sqlite3"
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object] = {
+        "creator": partial(sqlite3.connect, EMBEDDED_BROKER_FILE, timeout=30, check_same_thread=False)
+    }
 else:
-    CELERY_BROKER_URL = env.str("BROKER_URL")
+    CELERY_BROKER_URL = ";".join(map(_verifying, env.str("BROKER_URL").split(";")))
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_timeout": 30}
 
 # Workers take from the queues in turn, so one request never waits behind a whole stock.

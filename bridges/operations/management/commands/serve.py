@@ -14,6 +14,7 @@ from django.db import connections
 from waitress.server import create_server
 
 from bridges import broker
+from bridges.home import taking_turns
 from bridges.operations.first_user import FIRST_USER, create_first_user
 from bridges.operations.supervisor import CHILDREN, supervise
 
@@ -29,9 +30,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, port: int, **options: Any) -> None:
         with _listen(port) as listener:
             try:
-                call_command("migrate", verbosity=0, interactive=False)
-                broker.prepare()
-                self.load_data()
+                # Of two that start together, the second waits and then finds all this done.
+                with taking_turns(settings.SPANLIFE_HOME):
+                    call_command("migrate", verbosity=0, interactive=False)
+                    broker.prepare()
+                    self.load_data()
             except KeyboardInterrupt:
                 raise CommandError("Stopped before it had started. Nothing is lost.") from None
             stop = _stop_on_signals()
@@ -41,7 +44,8 @@ class Command(BaseCommand):
             application = get_wsgi_application()
             server = create_server(application, sockets=[listener], threads=8, clear_untrusted_proxy_headers=False)
             threading.Thread(target=server.run, daemon=True).start()
-            self._greet(listener.getsockname()[1], create_first_user())
+            with taking_turns(settings.SPANLIFE_HOME):
+                self._greet(listener.getsockname()[1], create_first_user())
             connections.close_all()
             supervise(CHILDREN, stop)
             server.close()
