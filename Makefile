@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run install install-dev test lint bench validation requirements
+.PHONY: run install install-dev test test-lowest lint bench validation requirements
 
 run: install
 	@exec $(BIN)/spanlife demo --port $(PORT)
@@ -13,6 +13,14 @@ install-dev: .venv/installed-dev
 
 test: install-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+# The same tests, with the oldest release of each dependency that pyproject.toml allows.
+LOWEST := .venv/lowest
+test-lowest: install-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile pyproject.toml --quiet --python $(LOWEST) --resolution lowest-direct --output-file $(LOWEST)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]' pip
+	$(LOWEST)/bin/pytest $(ARGS)
 
 lint: install-dev
 	$(BIN)/ruff check .
