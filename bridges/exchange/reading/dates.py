@@ -225,10 +225,9 @@ class DateReader:
             pairs = [digits.zfill(6)[:2], digits[-4:-2], digits[-2:]]
             return pairs if self._possible(pairs) else [digits[:-2], digits[-2:]]
         if size in (7, 8):
-            year_is_last = order in ("dmy", "mdy") and digits[-4:-2] in ("19", "20")
-            return (
-                [digits[:-6], digits[-6:-4], digits[-4:]] if year_is_last else [digits[:-4], digits[-4:-2], digits[-2:]]
-            )
+            if digits[-4:-2] in ("19", "20"):  # which is no month
+                return [digits[:-6], digits[-6:-4], digits[-4:]]
+            return [digits[:-4], digits[-4:-2], digits[-2:]]
         return [digits]
 
     def _named_month(self, written: _Written, cell: Cell) -> Parts:

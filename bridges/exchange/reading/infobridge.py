@@ -8,7 +8,7 @@ from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, UnreadableError, counted, quoted
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet, text_of
 from bridges.exchange.reading.vocabulary.places import US_STATES
-from bridges.exchange.reading.words import escape, squashed
+from bridges.exchange.reading.words import escape, folded, squashed
 
 _STATES = {
     squashed(word): code for code, names in US_STATES.items() for word in (code, code.lstrip("0"), *names.split("|"))
@@ -32,7 +32,9 @@ _AS_WRITTEN = {"owner": "022", "latitude": "016", "longitude": "017", "year_buil
 def is_header(cells: Iterable[Cell], mapping: Mapping) -> bool:
     """Not where a mapping says how to read it."""
     headers = set(map(text_of, cells))
-    return {"001", "008"} <= set(map(_item, headers)) and not headers & mapping.columns.keys()
+    return {"001", "008"} <= set(map(_item, headers)) and not set(map(folded, headers)) & set(
+        map(folded, mapping.columns)
+    )
 
 
 def translate(sheet: Sheet, messages: Messages) -> Sheet:
@@ -47,7 +49,8 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
         if len(cells) < len(items) or any(map(text_of, cells[len(items) :])):
             raise UnreadableError(f"The row has {len(cells)} items, but the header has {len(items)}.", number)
         record = dict(zip(items, cells, strict=False))
-        place, state, structure = sheet.place.at(number), text_of(record["001"]), nbi.unquoted(record["008"])
+        place, state = sheet.place.at(number), text_of(record["001"])
+        structure = nbi.unquoted(record.get("latest number", "")) or nbi.unquoted(record["008"])
         if squashed(state) not in _STATES:
             messages.error(place, "value", f"{quoted(state)} is not a state or territory of the United States.")
         elif nbi.is_structure_number(structure, place, messages):
@@ -67,6 +70,8 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
 
 
 def _item(header: str) -> str:
+    if re.fullmatch("[0-9]{4} NBI Structure Number", header):
+        return "latest number"  # of a bridge that was renumbered over the years
     found = re.match(r"([0-9]{1,3})([A-Z]?) - ", header)
     return found[1].zfill(3) + found[2] if found else header.casefold()
 

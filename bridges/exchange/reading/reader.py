@@ -11,11 +11,15 @@ from bridges.exchange.reading.fields import spell
 from bridges.exchange.reading.header import find_header
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, quoted
+from bridges.exchange.reading.outliers import query_far_readings
 from bridges.exchange.reading.records import Bridge, Directory
+from bridges.exchange.reading.samples import Sample, sample_of
 from bridges.exchange.reading.sheet import Sheet, column_letters
 from bridges.exchange.reading.sources import Source, sheets_of
 from bridges.exchange.reading.table import Table
 from bridges.inventory import kinds, rules
+
+MOST_SAMPLES = 10
 
 Progress = Callable[[float], None]
 
@@ -36,6 +40,7 @@ class Reading:
     messages: Messages = field(default_factory=Messages)
     columns: dict[str, SeenColumn] = field(default_factory=dict)
     row_count: int = 0
+    samples: list[Sample] = field(default_factory=list)
 
 
 def read(
@@ -75,6 +80,7 @@ def read(
         SheetCollector(collector, table).collect()
         progress(0.3 + 0.7 * (at + 1) / len(tables))
     collector.finish()
+    reading.samples = [sample_of(table) for table in tables[:MOST_SAMPLES] if table.first_rows]
     reading.bridges = collector.bridges
     if not reading.bridges and not reading.messages.error_count:
         reading.messages.error(Place(), "file", "No row of the files holds a record.")
@@ -82,9 +88,9 @@ def read(
 
 
 def _tables(data: bytes, place: Place, mapping: Mapping, reading: Reading) -> list[Table]:
-    messages = reading.messages
+    messages, errors_before = reading.messages, reading.messages.error_count
     found = list(_filled_tables(sheets_of(data, mapping.encoding, place, messages), mapping, reading))
-    if not found:
+    if not found and messages.error_count == errors_before:
         raise UnreadableError("The file has no rows below a header.")
     usable = [table for table in found if {"bridge", "bridge_code"} & table.columns.keys() and not _is_results(table)]
     for table in found:
@@ -145,15 +151,19 @@ def _report_unused(table: Table) -> None:
 
 
 def check_bridge(
-    bridge: Bridge, values: dict[str, object], first_stored: datetime.date | None, messages: Messages
+    bridge: Bridge,
+    values: dict[str, object],
+    first_stored: datetime.date | None,
+    messages: Messages,
 ) -> None:
-    """The rules that span several columns. `values` is the bridge as it will be, stored values included."""
+    """What depends on several columns or rows. `values` is the bridge as it will be, stored values included."""
     for name, problem in (rules.bridge_problems(values, first_stored) | kinds.BRIDGE.problems(values)).items():
         messages.error(bridge.sheet.at(bridge.row, kinds.BRIDGE.column(name)), "value", problem)
     if bridge.values.get("latitude") == 0 and bridge.values.get("longitude") == 0:
         messages.warn(bridge.place, "implausible", "The position 0, 0 is in the ocean. Leave it empty if unknown.")
     year_built = values.get("year_built")
     for date, inspection in bridge.inspections.items():
+        query_far_readings(inspection.cores, messages)
         problems = rules.inspection_problems({"date": date}, year_built if isinstance(year_built, int) else None)
         for problem in problems.values():
             messages.error(inspection.sheet.at(inspection.row, "inspection_date"), "value", problem)

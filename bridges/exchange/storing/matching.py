@@ -7,6 +7,7 @@ from bridges.exchange.reading.messages import Messages, counted, quoted
 from bridges.exchange.reading.records import Core, free_labels, qualified
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Stored
+from bridges.exchange.storing.reconciling import respell_cores
 from bridges.inventory import kinds
 
 _SETTLE = (
@@ -31,6 +32,7 @@ class CoreMatcher:
     def match(self) -> None:
         if not self.unlisted:
             return
+        respell_cores(self.cores, list(self.unlisted.values()), self.messages)
         labelled = [core for core in self.cores if core.written]
         for core in labelled:
             self._match_exactly(core)

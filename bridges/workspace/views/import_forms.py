@@ -10,17 +10,19 @@ from bridges.exchange import exports
 from bridges.exchange.importing import EXISTING
 from bridges.exchange.models import SavedMapping
 from bridges.exchange.reading import limits
+from bridges.exchange.reading.calendars import ERAS
 from bridges.exchange.reading.decoding import CODE_PAGES
 from bridges.exchange.reading.fields import FIELDS, fields_of, recognise, spell
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.reader import SeenColumn
+from bridges.exchange.reading.samples import plain_name
 from bridges.exchange.reading.units import UNITS, find_unit
 from bridges.inventory import kinds
 
 MOST_COLUMNS = 150
 _FIELD_CHOICES = [
     ("", "Not used"),
-    *((kind.heading, [(one.name, one.stem) for one in fields_of(kind.name)]) for kind in kinds.IN_FILES),
+    *((kind.heading, [(one.name, plain_name(one.name)) for one in fields_of(kind.name)]) for kind in kinds.IN_FILES),
 ]
 _UNIT_CHOICES = [("", "–"), *{unit.suffix: unit.label for units in UNITS.values() for unit in units}.items()]
 _WHOLE_FILE = {"bridge": "Bridge", "inspection_date": "Inspection date", "chloride_unit": "Chloride unit"}
@@ -44,7 +46,7 @@ class _FilesInput(forms.FileInput):
 class _FilesField(forms.FileField):
     def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
         clean_one = super().clean
-        return [clean_one(one, initial) for one in data or [None]]
+        return [clean_one(one, initial) for one in data or ([None] if self.required else [])]
 
 
 class UploadForm(_Form):
@@ -68,12 +70,36 @@ class ReadingForm(_Form):
 
     existing = forms.ChoiceField(choices=EXISTING.items(), widget=forms.RadioSelect, label="Stored readings")
     date_order = forms.ChoiceField(
-        choices=[("", "Detect"), ("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")], required=False
+        choices=[
+            ("", "Detect"),
+            ("dmy", "Day first"),
+            ("mdy", "Month first"),
+            ("ymd", "Year first"),
+            ("my", "Month and year: MMYY"),
+            ("ym", "Year and month: YYMM"),
+        ],
+        required=False,
+    )
+    era = forms.ChoiceField(
+        choices=[
+            ("", "Detect"),
+            ("western", "Western"),
+            *((name, f"{era.title}: 1 is {era.year_zero + 1}") for name, era in ERAS.items()),
+        ],
+        required=False,
+        label="Era of short years",
     )
     decimal = forms.ChoiceField(
         choices=[("", "Detect"), ("point", "Point: 1.5"), ("comma", "Comma: 1,5")], required=False, label="Decimal mark"
     )
     encoding = forms.ChoiceField(required=False)
+    corrected = _FilesField(
+        label="Corrected files",
+        widget=_FilesInput(attrs={"class": "sl-input"}),
+        required=False,
+        allow_empty_file=True,
+        help_text="They replace these when you update the preview, and are read in the same way.",
+    )
     save_as = forms.CharField(
         max_length=100,
         required=False,
@@ -81,9 +107,11 @@ class ReadingForm(_Form):
         help_text="For the laboratory's next file. It is saved when you confirm, over any of the same name.",
     )
 
-    def __init__(self, data: Any, columns: Iterable[SeenColumn], mapping: Mapping, **initial: Any) -> None:
+    def __init__(
+        self, data: Any, columns: Iterable[SeenColumn], mapping: Mapping, files: Any = None, **initial: Any
+    ) -> None:
         self.mapping, self.columns = mapping, list(columns)[:MOST_COLUMNS]
-        super().__init__(data, initial=mapping.as_dict() | initial)
+        super().__init__(data, files, initial=mapping.as_dict() | initial)
         encodings = {"": "Detect"} | CODE_PAGES
         encodings.setdefault(mapping.encoding, mapping.encoding)
         self.fields["encoding"] = forms.ChoiceField(choices=encodings.items(), required=False)
@@ -108,7 +136,7 @@ class ReadingForm(_Form):
         return [(column, self[f"field_{at}"], self[f"unit_{at}"]) for at, column in enumerate(self.columns)]
 
     def notation_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in ("date_order", "decimal", "encoding")]
+        return [self[name] for name in ("date_order", "era", "decimal", "encoding")]
 
     def whole_file_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in _WHOLE_FILE]

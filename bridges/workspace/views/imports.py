@@ -42,10 +42,30 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         stored, saved = Upload.store(form.cleaned_data["uploads"], request.user), form.cleaned_data["mapping"]
-        stored.remember(mapping=saved.mapping.as_dict() if saved else {})
+        if saved:
+            stored.remember(mapping=saved.mapping.as_dict())
+        elif earlier := _unconfirmed_twin(stored, request.user):
+            _hand_over(earlier, stored)
+            messages.info(request, "The files are read as you set in their last preview. Cancel to start afresh.")
         return redirect("exchange-preview", stored.key)
     recent = jobs.visible_to(request.user).select_related("user").defer("report")[:RECENT_JOBS]
     return page(request, "exchange/upload.html", "Import", form=form, recent=recent)
+
+
+def _unconfirmed_twin(new: Upload, user: Any) -> Upload | None:
+    """The user's upload of files with the same names, for which they had begun a mapping."""
+    names = new.notes()["names"]
+    for one in Upload.older_than(-1):
+        notes = one.notes()
+        is_twin = notes["user"] == user.pk and notes["names"] == names and notes.get("mapping")
+        if is_twin and not ImportJob.objects.filter(upload_key=one.key).exists():
+            return one
+    return None
+
+
+def _hand_over(old: Upload, new: Upload) -> None:
+    new.remember(**{name: value for name, value in old.notes().items() if name in ("mapping", "existing", "save_as")})
+    old.discard()
 
 
 @_for_importers
@@ -64,7 +84,9 @@ def preview(request: HttpRequest, key: uuid.UUID) -> HttpResponse:
     mapping, existing = Mapping.parse(notes.get("mapping", {})), notes.get("existing", "update")
     form = None
     if request.method == "POST":
-        form = ReadingForm(request.POST, [SeenColumn(**one) for one in notes.get("columns", ())], mapping)
+        form = ReadingForm(
+            request.POST, [SeenColumn(**one) for one in notes.get("columns", ())], mapping, request.FILES
+        )
         if form.is_valid():
             return _act(request, stored, form, mapping, existing)
     outcome = Import(stored.sources, request.user, mapping, existing).preview()
@@ -78,6 +100,7 @@ def preview(request: HttpRequest, key: uuid.UUID) -> HttpResponse:
         form=form or ReadingForm(None, columns, mapping, existing=existing, save_as=notes.get("save_as")),
         filenames=[source.name for source in stored.sources],
         report=outcome.report(),
+        samples=outcome.reading.samples,
         digest=outcome.changes.digest,
         has_changes=bool(outcome.changes.total),
         needs_settling=bool(
@@ -89,6 +112,9 @@ def preview(request: HttpRequest, key: uuid.UUID) -> HttpResponse:
 def _act(request: HttpRequest, stored: Upload, form: ReadingForm, shown: Mapping, shown_existing: str) -> HttpResponse:
     mapping, existing, name = (form.cleaned_data[one] for one in ("mapping", "existing", "save_as"))
     stored.remember(mapping=mapping.as_dict(), existing=existing, save_as=name)
+    if files := form.cleaned_data["corrected"]:
+        _hand_over(stored, corrected := Upload.store(files, request.user))
+        return redirect("exchange-preview", corrected.key)
     if "confirm" not in request.POST:
         return redirect("exchange-preview", stored.key)
     if (mapping, existing) != (shown, shown_existing) or not request.POST.get("digest"):
