@@ -35,7 +35,7 @@ validation: install-dev
 	$(BIN)/python -m tests.validation
 
 # Both lists are pins of what pyproject.toml asks for. Add ARGS=--upgrade for newer releases.
-PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \
+PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate --extra postgres \
 	--custom-compile-command "make requirements"
 requirements: install-dev
 	$(PIN) $(ARGS) --output-file requirements.txt
