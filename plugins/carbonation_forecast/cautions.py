@@ -1,7 +1,8 @@
 """The warnings of carbonation-forecast."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 import numpy as np
 from scipy.special import stdtrit
@@ -9,19 +10,28 @@ from scipy.special import stdtrit
 from plugins import Caution, Snapshot, old_data_warnings
 from plugins.carbonation_forecast.forecast import Forecast
 from plugins.carbonation_forecast.groups import as_arrays
+from plugins.carbonation_forecast.members import Outlier, falls
 from plugins.carbonation_forecast.posterior import RESOLUTION_MM, root_rate
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, not_assessed, too_few
+from plugins.shared import lasting
 from plugins.shared.cautions import assumed_scatter_warnings, chloride_warnings, is_carbonated_to_steel, steel_warnings
+from plugins.shared.member_front import DEPTH, members_as_measured
 
 FEW_PLACES_IN_KIND = 3
 # A root rate's scatter above this is a spread of several-fold in depth within one kind of member.
 ERRATIC_SCATTER = 1.5
 
 
-def cautions(snapshot: Snapshot, forecast: Forecast) -> Iterator[Caution]:
+def cautions(snapshot: Snapshot, forecast: Forecast, outliers: Sequence[Outlier]) -> Iterator[Caution]:
     coverless = [group.subject for group in forecast.unrated]
     yield from not_assessed.about(coverless, "Not rated, for want of a cover: $names.")
-    yield from _through_the_cover(snapshot, forecast)
+    newest = [one for one in lasting.newest(snapshot, DEPTH).values() if one.age]
+    yield from _through_the_cover(snapshot, newest)
+    yield from _falls(snapshot)
+    yield from Warn("stands-out").about(
+        [f"{one.front.depths.member} ({one.rate:.1f} against {one.usual_rate:.1f} mm/√yr)" for one in outliers],
+        "Carbonation is far faster than in other members of the kind: $names. Look for poor concrete or cracks there.",
+    )
     yield from _open_rating(forecast)
     yield from _few_cores(forecast)
     yield from _drift(forecast)
@@ -33,16 +43,28 @@ def cautions(snapshot: Snapshot, forecast: Forecast) -> Iterator[Caution]:
         message = "Depths from the year built give no rate, and are left out."
         yield Caution(code="readings-left-out", message=message)
     yield from chloride_warnings(snapshot.bridge)
-    yield from old_data_warnings(snapshot, forecast.timeline.year(forecast.last_reading_age))
+    yield from old_data_warnings(snapshot, min(one.date.year for one in newest))
 
 
-def _through_the_cover(snapshot: Snapshot, forecast: Forecast) -> list[Caution]:
-    members = snapshot.members_by_code()
+def _falls(snapshot: Snapshot) -> list[Caution]:
+    cases = [
+        f"{member or 'cores without a member'} (from {fmean(one.before.values):.0f} mm in {one.before.date.year} "
+        f"to {fmean(one.after.values):.0f} mm in {one.after.date.year})"
+        for member, one in falls(snapshot).items()
+    ]
+    message = (
+        "Carbonation depths fell: $names. Was the concrete repaired? The earlier depths are left out, and the new "
+        "ones are dated from the year built, which is too hopeful for newer concrete."
+    )
+    return Warn("depths-fell").about(cases, message, "; ")
+
+
+def _through_the_cover(snapshot: Snapshot, newest: Sequence[lasting.Readings]) -> list[Caution]:
+    members = members_as_measured(snapshot)
     found = dict.fromkeys(
-        one.core.label + (f" ({one.core.member})" if one.core.member else "")
-        for group in forecast.groups
-        for one in group.readings
-        if is_carbonated_to_steel(one.core, members)
+        core.label + (f" ({core.member})" if core.member else "")
+        for core in lasting.cores_of(newest)
+        if is_carbonated_to_steel(core, members)
     )
     return steel_warnings(list(found), "the forecast")
 

@@ -1,13 +1,17 @@
 """A bridge's carbonation depths over all its inspections, by kind of member and by place."""
 
+import datetime
 from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from plugins import Core, Member, Snapshot
+from plugins.carbonation_forecast.members import falls
 from plugins.carbonation_forecast.posterior import Readings
+from plugins.shared import lasting
 from plugins.shared.evidence import Cover, cover_of
+from plugins.shared.member_front import DEPTH
 from plugins.shared.parameters import CoverParameters
 from plugins.vocabulary import MemberKind
 
@@ -19,6 +23,7 @@ class Reading:
     core: Core
     age: int
     depth_mm: float
+    date: datetime.date
 
 
 @dataclass(frozen=True)
@@ -42,13 +47,14 @@ class Group:
 
 
 def depth_readings(snapshot: Snapshot) -> list[Reading]:
-    """Every carbonation depth, but for those of the year built, which give no rate."""
+    """Every carbonation depth, but for those of the year built, which give no rate, and those before a fall."""
+    fell = falls(snapshot)
     return [
-        Reading(core, age, core.carbonation_depth_mm)
-        for inspection in snapshot.inspections
-        if (age := snapshot.age_in(inspection.year)) is not None and age >= 1
-        for core in inspection.cores
-        if core.carbonation_depth_mm is not None
+        Reading(core, visit.age, depth, visit.date)
+        for visit in lasting.history(snapshot, DEPTH)
+        if visit.age is not None and visit.age >= 1
+        if visit.member not in fell or visit.date >= fell[visit.member].after.date
+        for core, depth in zip(visit.cores, visit.values, strict=True)
     ]
 
 
@@ -92,16 +98,15 @@ def as_arrays(groups: list[Group]) -> Readings:
 
 
 def covers_by_kind(snapshot: Snapshot, parameters: CoverParameters) -> dict[MemberKind | None, Cover]:
-    """The cover of each kind that has one. A cover measured again under the same label counts once."""
+    """The cover of each kind that has one."""
     members = snapshot.members_by_code()
-    measured: dict[MemberKind | None, dict[Place, Core]] = defaultdict(dict)
-    for inspection in snapshot.inspections:
-        for core in inspection.cores:
-            cores = measured[_kind(core, members)]
-            if core.cover_mm is not None:
-                cores[core.member or "", core.label] = core
+    measured: dict[MemberKind | None, list[Core]] = {
+        _kind(core, members): [] for inspection in snapshot.inspections for core in inspection.cores
+    }
+    for core in lasting.measured_covers(snapshot):
+        measured[_kind(core, members)].append(core)
     covers = {
-        kind: cover_of(cores.values(), [one for one in snapshot.members if one.kind == kind], "shrunk", parameters)
+        kind: cover_of(cores, [one for one in snapshot.members if one.kind == kind], "shrunk", parameters)
         for kind, cores in measured.items()
     }
     return {kind: cover for kind, cover in covers.items() if cover}

@@ -3,6 +3,7 @@
 from plugins import Finding, Input, Result, Snapshot, Uses, from_findings, parameter_input, unrated
 from plugins.carbonation_forecast import presentation
 from plugins.carbonation_forecast.cautions import cautions
+from plugins.carbonation_forecast.concerns import concerns, outlier_finding, own_fronts
 from plugins.carbonation_forecast.forecast import (
     MIN_DEPTHS,
     NEEDS_COVER,
@@ -12,16 +13,18 @@ from plugins.carbonation_forecast.forecast import (
     rate_details,
 )
 from plugins.carbonation_forecast.groups import Group, covers_by_kind, group_readings
+from plugins.carbonation_forecast.members import outliers
 from plugins.carbonation_forecast.next_inspection import plan_next_inspection
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
 from plugins.carbonation_forecast.setting import NEEDS_STRENGTH, mean_strength, uses_model_remainder
 from plugins.contract import Applicability, Method, naming_engine_errors
+from plugins.shared import lasting
 from plugins.shared.onset import onset_chart
 
 
 class CarbonationForecast(Method):
     slug = "carbonation-forecast"
-    version = "1"
+    version = "2"
     title = "Carbonation forecast"
     citation = "Spanlife's own Bayesian √t model, with a prior from Liang, Huang and Fang (2013)"
     description = (
@@ -54,10 +57,11 @@ class CarbonationForecast(Method):
                 missing.append(NEEDS_COVER)
         if uses_model_remainder(parameters) and mean_strength(snapshot) is None:
             missing.append(NEEDS_STRENGTH)
-        return Applicability(tuple(missing))
+        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(tuple(missing)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: CarbonationForecastParameters) -> Result:
+        snapshot = lasting.at_last_readings(snapshot, self.uses)
         forecast = make_forecast(snapshot, parameters)
         prediction = forecast.prediction
         plan = plan_next_inspection(forecast, parameters.longest_gap_years)
@@ -67,12 +71,16 @@ class CarbonationForecast(Method):
         tables = [presentation.kinds_table(forecast)]
         if plan.cores:
             tables.append(presentation.more_cores_table(forecast, plan))
-        findings = [one.finding for one in forecast.rated]
+        fronts = own_fronts(snapshot, forecast, parameters)
+        apart = list(outliers(snapshot, fronts))
+        findings = [*(one.finding for one in forecast.rated), *(outlier_finding(one, forecast) for one in apart)]
         headline = from_findings([*findings, *map(_unrated, forecast.unrated)], year_built=forecast.timeline.year_built)
         limiting = next(one for one in findings if one.limit_age == headline["limit_age"])
         return Result(
             **headline,
-            warnings=tuple(cautions(snapshot, forecast)),
+            warnings=tuple(cautions(snapshot, forecast, apart)),
+            concerns=concerns(snapshot, forecast, fronts, parameters),
+            cumulative=True,
             inputs=(
                 *_measured_inputs(forecast),
                 *forecast.setting.inputs,

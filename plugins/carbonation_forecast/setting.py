@@ -8,6 +8,7 @@ import numpy as np
 
 from plugins import Input, MethodError, Snapshot, parameter_input
 from plugins.carbonation_forecast.parameters import GREATEST_PRIOR_RATE, CarbonationForecastParameters
+from plugins.shared import lasting
 from plugins.shared.carbonation import cube_strength
 from plugins.shared.front import Front
 from plugins.shared.parameters import CarbonationParameters
@@ -52,8 +53,8 @@ class Setting:
 
 
 def mean_strength(snapshot: Snapshot) -> tuple[float, Origin] | None:
-    """Cylinder strength: of the cores of all inspections, else of the design."""
-    measured = [value for one in snapshot.inspections for value in one.readings("strength_mpa") if value > 0]
+    """Cylinder strength: each member's newest cores, else of the design."""
+    measured = [value for one in lasting.newest(snapshot, "strength_mpa").values() for value in one.values if value > 0]
     if measured:
         return fmean(measured), "measured"
     designed = [member.design_strength_mpa for member in snapshot.members if member.design_strength_mpa]

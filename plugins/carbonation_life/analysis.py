@@ -58,6 +58,10 @@ class Onset:
         """Eqs. 15-16, in mm."""
         return _propagated(self.remainder_at, self.cover, self.cube or _UNUSED_CUBE, self.front.remainder_factor)
 
+    def life_with_remainder(self, remainder_mm: float, ages: Floats) -> Life:
+        """By second moments, with a remainder that is fixed and does not scatter."""
+        return _second_moment_life(Moments(self.cover.mean - remainder_mm, self.cover.sd), self.rate_moments(), ages)
+
     def life(self, ages: Floats, targets: Sequence[float], deciding_ages: Sequence[float] = ()) -> Life:
         """The first of `deciding_ages` is the present."""
         rate, remainder = self.rate_moments(), self.remainder_moments()

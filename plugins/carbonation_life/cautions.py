@@ -7,14 +7,16 @@ from plugins.carbonation_life.outlook import Outlook
 from plugins.cautions import FEW_CORES, assumed_input, few_cores, outside_range, too_few
 from plugins.shared.carbonation import cube_strength
 from plugins.shared.cautions import chloride_warnings, is_carbonated_to_steel, steel_warnings
+from plugins.shared.evidence import readings
 from plugins.shared.front import climate_warnings, remainder_problems
 from plugins.shared.life import sampling_sentence
+from plugins.shared.member_front import members_as_measured
 
 SKEWED_RATE_COV = 1.0
 
 
 def cautions(outlook: Outlook, snapshot: Snapshot) -> Iterator[Caution]:
-    yield from steel_warnings(cores_at_steel(snapshot), "the bridge's life")
+    yield from steel_warnings(cores_at_steel(outlook, snapshot), "the bridge's life")
     yield from _rates(outlook)
     yield from map(outside_range, _ranges(outlook, snapshot))
     yield from chloride_warnings(snapshot.bridge)
@@ -23,12 +25,12 @@ def cautions(outlook: Outlook, snapshot: Snapshot) -> Iterator[Caution]:
     if outlook.evidence.cube:
         yield from climate_warnings(outlook.onset.front)
     if outlook.evidence.from_cores:
-        yield from old_data_warnings(snapshot)
+        yield from old_data_warnings(snapshot, min(outlook.evidence.dates).year)
 
 
-def cores_at_steel(snapshot: Snapshot) -> list[str]:
-    members = snapshot.members_by_code()
-    return [core.label for core in snapshot.inspection.cores if is_carbonated_to_steel(core, members)]
+def cores_at_steel(outlook: Outlook, snapshot: Snapshot) -> list[str]:
+    members = members_as_measured(snapshot)
+    return [core.label for core in outlook.evidence.depths if is_carbonated_to_steel(core, members)]
 
 
 def _rates(outlook: Outlook) -> Iterator[Caution]:
@@ -49,7 +51,7 @@ def _ranges(outlook: Outlook, snapshot: Snapshot) -> Iterator[str]:
             "The inspection is at age 0. A rate can be measured only from an age of 1 year, so the life rests "
             "on the paper's formula alone."
         )
-    thinnest = min(snapshot.inspection.readings("cover_mm"), default=cover.mean)
+    thinnest = min(readings(outlook.evidence.covers, "cover_mm"), default=cover.mean)
     if cube:
         yield from remainder_problems(front, thinnest, cover.mean, cube.mean)
     elif onset.fixed_remainder_mm and onset.fixed_remainder_mm >= cover.mean:
@@ -57,7 +59,7 @@ def _ranges(outlook: Outlook, snapshot: Snapshot) -> Iterator[str]:
             f"The mean cover of {cover.mean:.0f} mm is no more than the assumed remainder of "
             f"{onset.fixed_remainder_mm:g} mm, so corrosion is taken to start at once."
         )
-    strongest = cube_strength(max(snapshot.inspection.readings("strength_mpa"), default=0.0))
+    strongest = cube_strength(max(readings(outlook.evidence.strengths, "strength_mpa"), default=0.0))
     if outlook.no_model_rate:
         yield f"No life is shown for the model rate: {outlook.no_model_rate}."
     elif strongest >= front.zero_rate_cube_mpa:

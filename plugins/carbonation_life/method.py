@@ -3,14 +3,16 @@
 from plugins import Applicability, Method, Result, Snapshot, Uses, naming_engine_errors
 from plugins.carbonation_life import presentation
 from plugins.carbonation_life.cautions import cautions, cores_at_steel
+from plugins.carbonation_life.concerns import weighed_concerns
 from plugins.carbonation_life.evidence import Evidence
 from plugins.carbonation_life.outlook import Outlook
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
+from plugins.shared import lasting
 
 
 class CarbonationLife(Method):
     slug = "carbonation-life"
-    version = "1"
+    version = "2"
     title = "Carbonation life"
     citation = (
         "Liang, Huang and Fang (2013), Carbonation service life prediction of existing concrete "
@@ -25,6 +27,7 @@ class CarbonationLife(Method):
         cores=("cover_mm", "carbonation_depth_mm", "strength_mpa"),
     )
     uses_year = True
+    uses_history = True
     uses_indices = False
 
     def check(self, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Applicability:
@@ -32,18 +35,21 @@ class CarbonationLife(Method):
         if missing := evidence.missing(snapshot):
             return Applicability(missing)
         if evidence.from_cores:
-            return Applicability()
-        return Applicability(on_request="No core of this inspection bears on it; it would use design values only.")
+            return lasting.unless_nothing_new(snapshot, self.uses, Applicability())
+        return Applicability(on_request="No core bears on it; it would use design values only.")
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Result:
+        snapshot = lasting.at_last_readings(snapshot, self.uses)
         outlook = Outlook.of(snapshot, parameters)
         timeline, life, target = outlook.timeline, outlook.life, outlook.target_beta
         headline = timeline.headline(life.beta_at(timeline.age), target, life.limit_age(target))
         return Result(
             **headline,
+            **weighed_concerns(outlook, parameters.assumed_remainder_mm),
+            cumulative=True,
             limit_state="durability",
-            verdict=presentation.verdict(headline, outlook, bool(cores_at_steel(snapshot))),
+            verdict=presentation.verdict(headline, outlook, bool(cores_at_steel(outlook, snapshot))),
             warnings=tuple(cautions(outlook, snapshot)),
             inputs=tuple(presentation.inputs(outlook, snapshot, parameters)),
             curves=presentation.curves(outlook),

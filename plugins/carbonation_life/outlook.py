@@ -79,6 +79,14 @@ class Outlook:
         rates = [onset.rate_moments().mean for onset in self.onsets.values()]
         return far_faster(max(rates), min(rates))
 
+    def remainder_governs(self) -> bool:
+        """Whether the front itself, without the remainder, would rate the bridge better."""
+        if self.arrival is None:
+            return False
+        timeline, ages = self.timeline, [life.limit_age(self.target_beta) for life in (self.arrival, self.life)]
+        front_alone, rated = (RATING_ORDER[rate_life(timeline.age, age, timeline.parameters)] for age in ages)
+        return front_alone > rated
+
     def sooner_by_cores(self) -> float | None:
         """The limit age at the measured rate, where that does not decide and would rate the bridge worse."""
         timeline, measured = self.timeline, self.lives.get("measured")

@@ -39,15 +39,29 @@ def verdict(headline: dict[str, Any], outlook: Outlook, reached_steel: bool) -> 
             f"that is by the paper's formula, and the cores put the limit in about {timeline.year(sooner)}, "
             "so take more cores before relying on it"
         )
+    cause = _remainder_as_cause(outlook, reached_steel)
     if limit is None:
         return f"{start}, and stays under {accepted} until at least {timeline.last_year}: {advice}."
     if urgent:
         since = f"since about {timeline.year(limit)}" if limit else "from the start"
-        return (
-            f"{start}, and has been over {accepted} {since}: check the bars and plan protection or repair "
-            "(this concerns durability, not strength)."
-        )
+        advice = cause or "check the bars and plan protection or repair"
+        return f"{start}, and has been over {accepted} {since}: {advice} (this concerns durability, not strength)."
+    if cause and sooner is None:
+        advice = cause
     return f"{start}, and reaches {accepted} in about {timeline.year(limit)}: {advice}."
+
+
+def _remainder_as_cause(outlook: Outlook, reached_steel: bool) -> str:
+    if outlook.arrival is None or not outlook.remainder_governs():
+        return ""
+    timeline, age = outlook.timeline, outlook.arrival.limit_age(outlook.target_beta)
+    when = f"after {timeline.last_year}" if age is None else f"in about {timeline.year(age)}"
+    return (
+        f"the reason is the assumed remainder of {outlook.onset.remainder_moments().mean:.0f} mm, not the "
+        f"carbonation, whose front reaches that limit {when}"
+        + "; check the bars where cores are carbonated to the steel"
+        * reached_steel
+    )
 
 
 def curves(outlook: Outlook) -> tuple[Curve, ...]:

@@ -1,10 +1,11 @@
 """Gathers each girder's latest cores, and its load tests, from all inspections so far."""
 
-from collections import defaultdict
+import datetime
 from dataclasses import dataclass
 from statistics import fmean
 
 from plugins.morikawa.equations import carbonation_rate
+from plugins.shared import lasting
 from plugins.snapshot import ExternalIndex, Snapshot
 
 MODES = ("flexure", "shear")
@@ -13,10 +14,14 @@ NO_MEMBER = "Cores without a member"
 
 @dataclass(frozen=True)
 class Cores:
-    year: int
+    date: datetime.date
     age: int
     count: int
     mean_depth_mm: float
+
+    @property
+    def year(self) -> int:
+        return self.date.year
 
     @property
     def rate(self) -> float:
@@ -25,9 +30,13 @@ class Cores:
 
 @dataclass(frozen=True)
 class LoadTest:
-    year: int
+    date: datetime.date
     age: int
     index: ExternalIndex
+
+    @property
+    def year(self) -> int:
+        return self.date.year
 
     @property
     def recorded_range(self) -> tuple[float, float] | None:
@@ -66,20 +75,17 @@ class Survey:
 
 def survey(snapshot: Snapshot, year_built: int) -> Survey:
     kinds: dict[str | None, str] = {member.code: member.kind for member in snapshot.members}
-    latest: dict[str | None, Cores] = {}
-    tests = []
-    for inspection in snapshot.inspections:
-        age = inspection.year - year_built
-        tests += [
-            LoadTest(inspection.year, max(age, 0), index)
-            for index in inspection.indices
-            if index.mode in MODES and _betas(index)
-        ]
-        depths = defaultdict(list)
-        for core in inspection.cores:
-            if core.carbonation_depth_mm is not None and age > 0:
-                depths[core.member].append(core.carbonation_depth_mm)
-        latest |= {code: Cores(inspection.year, age, len(one), fmean(one)) for code, one in depths.items()}
+    latest = {
+        code: Cores(one.date, one.date.year - year_built, len(one.cores), fmean(one.values))
+        for code, one in lasting.newest(snapshot, "carbonation_depth_mm").items()
+        if one.date.year > year_built
+    }
+    tests = [
+        LoadTest(inspection.date, max(inspection.year - year_built, 0), index)
+        for inspection in snapshot.inspections
+        for index in inspection.indices
+        if index.mode in MODES and _betas(index)
+    ]
 
     unknown = {code: cores for code, cores in latest.items() if kinds.get(code, "other") == "other"}
     classified = {code: cores for code, cores in latest.items() if kinds.get(code) == "girder"}

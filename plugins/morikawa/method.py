@@ -8,11 +8,13 @@ from pydantic import JsonValue
 from plugins import Snapshot, Uses, from_findings, old_data_warnings, rate_life
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.morikawa import presentation, wording
+from plugins.morikawa.concerns import weighed_concerns
 from plugins.morikawa.equations import modulus_gpa, strength_mpa
 from plugins.morikawa.girders import MODES, survey
 from plugins.morikawa.outlook import Outlook, band, outlook, worse_beta
 from plugins.morikawa.parameters import MorikawaParameters
 from plugins.result import Action, Finding, Result, need
+from plugins.shared import lasting
 from reliability.normal import pf_from_beta
 
 ENVELOPE = {"subject": "All girders and modes", "member": None, "mode": None}
@@ -20,7 +22,7 @@ ENVELOPE = {"subject": "All girders and modes", "member": None, "mode": None}
 
 class Morikawa(Method):
     slug = "morikawa"
-    version = "1"
+    version = "2"
     title = "Girder safety and remaining life"
     citation = (
         "Morikawa, Miyamoto and Takeuchi, Structural safety evaluation and remaining life prediction of "
@@ -47,7 +49,7 @@ class Morikawa(Method):
         if not survey(snapshot, year_built or 0).girders:
             missing.append("a carbonation depth on a girder, measured at least a year after it was built")
         on_request = "" if snapshot.bridge.structure_type == "rc t-girder" else wording.OTHER_STRUCTURE
-        return Applicability(tuple(missing), on_request)
+        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(tuple(missing), on_request))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: MorikawaParameters) -> Result:
@@ -76,6 +78,8 @@ class Morikawa(Method):
             tables.append(presentation.load_test_table(outlooks))
         return Result(
             **from_findings(findings),
+            **weighed_concerns(snapshot, year_built, found, each, parameters),
+            cumulative=True,
             warnings=(
                 *wording.load_test_warnings(outlooks, parameters),
                 *wording.floor_warnings(worse_beta(outlooks[0].current, age)),

@@ -36,7 +36,7 @@ def verdict(
             f"{subject} is estimated to be below the safety limit in {one.mode} ({figures}): "
             f"{check}strengthen, restrict or replace it."
         )
-    if spanning := next((other for other in (one, weakest) if _spans_limit(other, limit)), None):
+    if spanning := next((other for other in (one, weakest) if spans_limit(other, limit)), None):
         figures += f", but a load test in {spanning.mode} found β as low as {spanning.updates[-1].low:z.2f}"
     if one.limit_age is None:
         last_year = year + parameters.horizon_years
@@ -131,7 +131,7 @@ def load_test_warnings(outlooks: Sequence[Outlook], parameters: MorikawaParamete
     ):
         cases = [_case(one, update) for one, update in updates if update.agreement == agreement]
         yield from Warn(code).about(cases, f"{opening}: $names. {consequence}", "; ")
-    cases = [_case(one, one.updates[-1]) for one in outlooks if _spans_limit(one, parameters.limit_beta)]
+    cases = [_case(one, one.updates[-1]) for one in outlooks if spans_limit(one, parameters.limit_beta)]
     message = "A load test's range reaches below the safety limit, though the forecast stays above it: $names."
     yield from Warn("load-test-spans-limit").about(cases, message, "; ")
     tolerance = parameter_input(parameters, "load_test_tolerance")
@@ -141,7 +141,7 @@ def load_test_warnings(outlooks: Sequence[Outlook], parameters: MorikawaParamete
         )
 
 
-def _spans_limit(one: Outlook, limit: float) -> bool:
+def spans_limit(one: Outlook, limit: float) -> bool:
     """Whether the last load test's range reaches below the limit while the forecast stays above it."""
     return any(last.low < limit < worse_beta(last.after, last.test.age) for last in one.updates[-1:])
 

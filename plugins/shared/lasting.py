@@ -95,6 +95,33 @@ def newest_indices(snapshot: Snapshot) -> dict[tuple[str | None, Mode], Indices]
     }
 
 
+def earlier_views(snapshot: Snapshot, field: str) -> Iterator[Snapshot]:
+    """The evidence as of each earlier inspection, for the members whose readings of `field` stand since then.
+
+    A figure that pools members is also found for these, so that visits to other members cannot dilute it.
+    Covers measured later on those members are kept.
+    """
+    read_on = {member: one.date for member, one in newest(snapshot, field).items()}
+    for then in snapshot.earlier:
+        if not (standing := {member for member, date in read_on.items() if date <= then.date}):
+            continue
+        visits = []
+        for visit in snapshot.inspections:
+            if visit.date <= then.date:
+                cores = [core for core in visit.cores if core.member in standing or core.member not in read_on]
+            else:
+                covered = (core for core in visit.cores if core.member in standing and core.cover_mm is not None)
+                cores = [Core(label=core.label, member=core.member, cover_mm=core.cover_mm) for core in covered]
+            if cores:
+                visits.append(visit.model_copy(update={"cores": tuple(cores)}))
+        if any(visit.date == then.date for visit in visits):
+            cored = {core.member for visit in visits for core in visit.cores}
+            members = tuple(one for one in snapshot.members if one.code in cored)
+            yield snapshot.model_copy(
+                update={"members": members, "inspection": visits[-1], "earlier": tuple(visits[:-1])}
+            )
+
+
 def at_last_readings(snapshot: Snapshot, uses: Uses) -> Snapshot:
     """The snapshot without the last visits, where they hold no reading that is used. The year assessed stays."""
     inspections = snapshot.inspections

@@ -1,18 +1,33 @@
 """Service life as the sum of three stages, each by several published formulas."""
 
+import datetime
 from functools import cache, partial
 from typing import Any
 
-from plugins import Finding, Result, Snapshot, Uses, Warn, from_findings, old_data_warnings, rate_life
+from plugins import (
+    Concern,
+    Finding,
+    Result,
+    Snapshot,
+    Uses,
+    Warn,
+    calendar_year,
+    from_findings,
+    old_data_warnings,
+    rate_life,
+)
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
+from plugins.shared import lasting
+from plugins.shared.member_front import gathered, need_of
 from plugins.staged_life import presentation, stages, wording
 from plugins.staged_life.parameters import StagedLifeParameters
+from plugins.staged_life.spots import spots
 from plugins.staged_life.stages import CoreLife
 
 
 class StagedLife(Method):
     slug = "staged-life"
-    version = "1"
+    version = "2"
     title = "Service life by stages"
     description = (
         "Adds the times to carbonation, depassivation and cracking by thirteen formulas, "
@@ -30,11 +45,12 @@ class StagedLife(Method):
         keep_empty=True,  # Any core is a place to assess, from its member's design cover.
     )
     uses_year = True
+    uses_history = True
     uses_indices = False
     uses_untested_members = False
 
     def check(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Applicability:
-        cores, missing = snapshot.inspection.cores, []
+        cores, missing = [spot.core for spot in spots(lasting.at_last_readings(snapshot, self.uses))], []
         designed = {member.code for member in snapshot.members if member.design_cover_mm is not None}
         if snapshot.bridge.year_built is None:
             missing.append("the year built")
@@ -43,7 +59,7 @@ class StagedLife(Method):
         if missing:
             return Applicability(missing=tuple(missing))
         if any(core.cover_mm is not None and core.corrosion_current_ua_cm2 is not None for core in cores):
-            return Applicability()
+            return lasting.unless_nothing_new(snapshot, self.uses, Applicability())
         return Applicability(
             on_request="No core has both a measured cover and a corrosion current, so the result would rest "
             "almost wholly on the constants of other bridges."
@@ -51,29 +67,39 @@ class StagedLife(Method):
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Result:
+        snapshot = lasting.at_last_readings(snapshot, self.uses)
         built, applicability = snapshot.bridge.year_built, self.check(snapshot, parameters)
         if built is None or not applicability.applies:
             raise MethodError(applicability.reason)
-        inspection_age = snapshot.inspection.year - built
-        if inspection_age < 0:
+        if snapshot.inspection.year < built:
             raise MethodError(f"The inspection of {snapshot.inspection.year} predates the bridge ({built}).")
         to_cracking = parameters.stages == "to-cracking" or (
             parameters.stages == "auto" and snapshot.bridge.structure_type != "prestressed"
         )
-        lives, left_out = _lives(snapshot, parameters, to_cracking, inspection_age)
+        lives, left_out = _lives(snapshot, parameters, to_cracking, built)
         shortest: dict[tuple[str | None, str], CoreLife] = {}
         for life in lives:
             shortest.setdefault((life.core.member, "" if life.core.member else life.core.label), life)
+        read_on = {life.core.member: life.read_on for life in sorted(lives, key=lambda life: life.read_on)}
         findings = [_finding(life, built, snapshot.year, parameters, to_cracking) for life in shortest.values()]
         return Result(
             **from_findings(findings),
             warnings=(
-                *wording.reading_warnings(lives, inspection_age),
+                *wording.reading_warnings(lives),
                 *wording.assumption_warnings(lives, parameters, to_cracking),
                 *wording.range_warnings(lives, to_cracking),
                 *Warn("not-assessed").about(left_out, "Left out for want of a measured or design cover: $cores."),
-                *old_data_warnings(snapshot),
+                *old_data_warnings(snapshot, min(read_on.values()).year),
             ),
+            concerns=gathered(
+                [
+                    _concern(life, read_on[life.core.member], built, snapshot.year, parameters, to_cracking)
+                    for life in shortest.values()
+                ]
+            ),
+            weight="informs",
+            weight_reason="Its constants come from two other bridges, and are not fitted to these cores.",
+            cumulative=True,
             inputs=presentation.inputs(lives, parameters),
             curves=(presentation.life_curve(lives, snapshot.year - built, snapshot.year),),
             tables=presentation.tables(lives, to_cracking, parameters.include_hookham),
@@ -82,19 +108,20 @@ class StagedLife(Method):
 
 
 def _lives(
-    snapshot: Snapshot, parameters: StagedLifeParameters, to_cracking: bool, inspection_age: int
+    snapshot: Snapshot, parameters: StagedLifeParameters, to_cracking: bool, built: int
 ) -> tuple[list[CoreLife], list[str]]:
     """The cores' lives, shortest first, and the labels of those that have no cover."""
     members, lives, left_out = snapshot.members_by_code(), [], []
     summed = stages.summed_stages(to_cracking, parameters.include_hookham)
     onset_years = cache(partial(stages.onset_years, parameters=parameters))
-    for core in snapshot.inspection.cores:
+    for spot in spots(snapshot):
+        core = spot.core
         at = stages.section(core, members.get(core.member or ""), parameters)
         if at is None:
             left_out.append(core.label)
             continue
         years = onset_years(at.cover.value) | stages.corrosion_years(at, parameters)
-        lives.append(stages.core_life(core, at, years, summed, inspection_age))
+        lives.append(stages.core_life(core, at, years, summed, spot.date, max(spot.date.year - built, 0)))
     return sorted(lives, key=lambda life: (life.earliest, life.core.label, life.core.member or "")), left_out
 
 
@@ -111,6 +138,24 @@ def _finding(life: CoreLife, built: int, year: int, parameters: StagedLifeParame
         limit_note=f"Not within {horizon:g} years." if beyond else "The earliest that the formulas give.",
         rating=rating,
         verdict=wording.verdict(life, core.member or f"core {core.label}", built, rating, to_cracking),
+    )
+
+
+def _concern(
+    life: CoreLife, read_on: datetime.date, built: int, year: int, parameters: StagedLifeParameters, to_cracking: bool
+) -> Concern:
+    age, first = year - built, calendar_year(built, life.earliest)
+    rating = rate_life(age, life.earliest, parameters)
+    event = "cracks the cover" if to_cracking else "starts"
+    return Concern(
+        topic="corrosion",
+        members=(life.core.member,) if life.core.member else (),
+        need=need_of(passed=rating == "urgent", clearly=life.latest <= age, near=rating == "attention"),
+        limit_state="durability",
+        reason=f"By rule-of-thumb formulas, corrosion {event} in {first} at the earliest.",
+        test="a survey of the bars for corrosion",
+        year=first if life.earliest <= age + parameters.horizon_years and first <= 9999 else None,
+        read_on=read_on,
     )
 
 

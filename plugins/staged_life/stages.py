@@ -1,5 +1,6 @@
 """One core's values, the length of each stage by every formula, and their sums."""
 
+import datetime
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,6 +57,8 @@ class CoreLife:
     """
 
     core: Core
+    read_on: datetime.date
+    read_at_age: int
     section: Section
     years: dict[str, float]
     quickest_initiation: float
@@ -153,7 +156,12 @@ def summed_stages(to_cracking: bool, include_hookham: bool) -> list[list[str]]:
 
 
 def core_life(
-    core: Core, at: Section, years: dict[str, float], stages: list[list[str]], inspection_age: int
+    core: Core,
+    at: Section,
+    years: dict[str, float],
+    stages: list[list[str]],
+    read_on: datetime.date,
+    inspection_age: int,
 ) -> CoreLife:
     """Eq. 3, t = t_c + t_p + t_corr, with each stage's shortest formula and with its longest."""
     lengths = [[years[name] for name in stage if name in years] for stage in stages]
@@ -161,7 +169,18 @@ def core_life(
     quickest, depth = min(lengths[0]), core.carbonation_depth_mm
     if depth is not None and depth >= at.cover.value:
         lengths[0] = [min(length, inspection_age) for length in lengths[0]]
-    return CoreLife(core, at, years, quickest, least, greatest, sum(map(min, lengths)), sum(map(max, lengths)))
+    return CoreLife(
+        core,
+        read_on,
+        inspection_age,
+        at,
+        years,
+        quickest,
+        least,
+        greatest,
+        sum(map(min, lengths)),
+        sum(map(max, lengths)),
+    )
 
 
 def _first_positive(*candidates: tuple[float | None, Origin]) -> Value:

@@ -55,7 +55,7 @@ def assumption_warnings(
     )
 
 
-def reading_warnings(lives: Sequence[CoreLife], inspection_age: int) -> Iterator[Caution]:
+def reading_warnings(lives: Sequence[CoreLife]) -> Iterator[Caution]:
     """Where the cores themselves speak against the formulas, either way."""
     yield from Warn("faster-than-formulas").about(
         [life.core.label for life in lives if life.overtaken],
@@ -65,7 +65,7 @@ def reading_warnings(lives: Sequence[CoreLife], inspection_age: int) -> Iterator
     slower = [
         life.core.label
         for life in lives
-        if life.quickest_initiation <= inspection_age
+        if life.quickest_initiation <= life.read_at_age
         and (depth := life.core.carbonation_depth_mm) is not None
         and depth < life.section.cover.value
     ]

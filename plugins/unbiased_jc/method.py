@@ -1,14 +1,16 @@
-"""Is the cover still ahead of the carbonation front, in the year of the inspection?"""
+"""Is the cover still ahead of the carbonation front, in the year of the readings?"""
 
-from collections import defaultdict
+import datetime
 from collections.abc import Sequence
 from typing import Any
 
-from plugins import Applicability, Core, Method, MethodError, Snapshot, Uses, naming_engine_errors, unrated
+from plugins import Applicability, Method, MethodError, Snapshot, Uses, naming_engine_errors, old_data_warnings, unrated
 from plugins.result import Finding, Result, need
+from plugins.shared import lasting
 from plugins.shared.importance import importance_chart
 from plugins.shared.jc import design_point, direction_cosines
 from plugins.unbiased_jc import presentation, wording
+from plugins.unbiased_jc.concerns import concerns
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import Group, Site
 from reliability.normal import pf_from_beta
@@ -18,7 +20,7 @@ WHOLE = "Whole bridge"
 
 class UnbiasedJC(Method):
     slug = "unbiased-jc"
-    version = "1"
+    version = "2"
     title = "Carbonation against cover"
     description = "Rates the need for repair from the covers and carbonation depths of a few cores."
     citation = (
@@ -28,25 +30,25 @@ class UnbiasedJC(Method):
     )
     Parameters = UnbiasedJCParameters
     uses = Uses(members=("kind", "design_cover_mm", "design_cover_sd_mm"), cores=("cover_mm", "carbonation_depth_mm"))
+    uses_history = True
     uses_indices = False
     uses_untested_members = False
 
     def check(self, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Applicability:
-        site, missing = Site(snapshot.members_by_code(), parameters), []
-        tested = [core for core in snapshot.inspection.cores if core.carbonation_depth_mm is not None]
+        site, missing = Site.of(snapshot, parameters), []
+        tested = site.cores
         if len(tested) < 2:
             found = "only one core has a depth" if tested else "none is recorded"
             missing.append(f"carbonation depths from at least two cores ({found})")
-        if len(snapshot.inspection.readings("cover_mm")) < 2 and not any(
-            site.design(core) for core in tested or snapshot.inspection.cores
-        ):
+        if len(site.covers) < 2 and not any(map(site.design, tested or snapshot.inspection.cores)):
             missing.append("covers from at least two cores, or the design cover of the cored members")
-        return Applicability(missing=tuple(missing))
+        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(missing=tuple(missing)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Result:
-        site, inspection = Site(snapshot.members_by_code(), parameters), snapshot.inspection
-        whole, reached = site.group(inspection.cores), site.reached(inspection.cores)
+        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        site = Site.of(snapshot, parameters)
+        whole, reached = site.whole, site.reached(site.cores)
         if whole is None:
             raise MethodError(self.check(snapshot, parameters).reason)
         if whole.beta is None:
@@ -54,13 +56,13 @@ class UnbiasedJC(Method):
             advice.append("Record each core's own readings, not a nominal value.")
             raise MethodError(" ".join((wording.no_scatter(whole), *advice)))
 
-        kinds, left_out = _by_kind(site, inspection.cores)
-        findings = sorted((_finding(kind, *kinds[kind], parameters, inspection.year) for kind in kinds), key=need)
+        kinds, left_out = site.by_kind
+        findings = sorted((_finding(kind, *kinds[kind], parameters, site.dates(kind)) for kind in kinds), key=need)
         groups = {WHOLE: whole} | {one.subject: kinds[one.subject.lower()][0] for one in findings}
         betas = {subject: group.beta for subject, group in groups.items() if group.beta is not None}
         cover_point, depth_point = design_point(whole.cover.moments, whole.depth)
         cos_cover, cos_depth = direction_cosines(whole.cover.moments, whole.depth)
-        headline = _headline(whole.beta, parameters, inspection.year, "the bridge", len(reached))
+        headline = _headline(whole.beta, parameters, site.dates(), "the bridge", len(reached))
         headline["verdict"] = wording.with_worst_kind(headline["verdict"], findings)
         return Result(
             **headline,
@@ -70,9 +72,14 @@ class UnbiasedJC(Method):
                 *wording.reached_warnings(reached),
                 *wording.kind_warnings(findings, parameters.rate(whole.beta)),
                 *wording.sample_warnings(whole, parameters),
-                *wording.cover_warnings(whole, len(inspection.readings("cover_mm"))),
+                *wording.cover_warnings(whole, len(site.covers)),
                 *wording.range_warnings(whole),
+                *old_data_warnings(
+                    snapshot.model_copy(update={"year": snapshot.inspection.year}), site.dates()[0].year
+                ),
             ),
+            concerns=concerns(snapshot, site),
+            cumulative=True,
             inputs=presentation.inputs(whole, parameters),
             curves=(
                 presentation.distribution_curve(whole, depth_point),
@@ -92,40 +99,29 @@ class UnbiasedJC(Method):
         )
 
 
-def _by_kind(site: Site, cores: Sequence[Core]) -> tuple[dict[str, tuple[Group, int]], dict[str, int]]:
-    """Each kind's group and count of cores carbonated to the steel; then the depths in no group."""
-    by_kind = defaultdict(list)
-    for core in cores:
-        by_kind[site.kind(core)].append(core)
-    kinds, left_out = {}, {}
-    for kind, own in by_kind.items():
-        depths = sum(core.carbonation_depth_mm is not None for core in own)
-        # "other" is the kind of any member left unclassified, so its cores are no population of their own.
-        enough = kind != "other" and depths >= site.parameters.min_cores_per_kind
-        if kind and enough and (group := site.group(own)):
-            kinds[kind] = group, len(site.reached(own))
-        elif depths:
-            left_out[kind or "no member"] = depths
-    return kinds, dict(sorted(left_out.items()))
-
-
-def _headline(beta: float, parameters: UnbiasedJCParameters, year: int, place: str, reached: int) -> dict[str, Any]:
+def _headline(
+    beta: float, parameters: UnbiasedJCParameters, dates: Sequence[datetime.date], place: str, reached: int
+) -> dict[str, Any]:
+    first, year = dates[0].year, dates[-1].year
+    when = year if first == year else f"readings of {first} to {year}"
     return {
         "beta": beta,
         "pf": pf_from_beta(beta),
         "limit_state": "durability",
         "target_beta": parameters.target_beta,
-        "limit_note": f"This method describes {year} only and makes no forecast.",
+        "limit_note": f"This method describes {when} only and makes no forecast.",
         "rating": parameters.rate(beta),
         "verdict": wording.verdict(beta, parameters, year, place, reached),
     }
 
 
-def _finding(kind: str, group: Group, reached: int, parameters: UnbiasedJCParameters, year: int) -> Finding:
+def _finding(
+    kind: str, group: Group, reached: int, parameters: UnbiasedJCParameters, dates: Sequence[datetime.date]
+) -> Finding:
     fields: dict[str, Any] = {"advisory": True, "details": _details(group)}
     if group.beta is None:
         return unrated(kind.capitalize(), "durability", wording.no_scatter(group), **fields)
-    headline = _headline(group.beta, parameters, year, f"the {kind} concrete", reached)
+    headline = _headline(group.beta, parameters, dates, f"the {kind} concrete", reached)
     return Finding(subject=kind.capitalize(), **headline, **fields)
 
 

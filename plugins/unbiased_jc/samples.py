@@ -1,12 +1,19 @@
 """From a group of cores to the two normal variables of the limit state, and their β."""
 
+import datetime
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import fmean
+from typing import Self
 
-from plugins.shared.evidence import Cover, cover_of, covers_at, readings
+from plugins.shared import lasting
+from plugins.shared.evidence import Cover, cores_by_member, cover_of, covers_at, readings
 from plugins.shared.jc import Moments, reliability_index
-from plugins.snapshot import Core, Member
+from plugins.shared.member_front import DEPTH
+from plugins.snapshot import Core, Member, Snapshot
 from plugins.unbiased_jc.interval import beta_interval
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.vocabulary import Origin
@@ -46,10 +53,46 @@ class Reached:
 
 @dataclass(frozen=True)
 class Site:
-    """The members and parameters against which cores are read."""
+    """Each member's newest depths and all measured covers, with what they are read against."""
 
     members: Mapping[str, Member]
     parameters: UnbiasedJCParameters
+    depths: Sequence[lasting.Readings]
+    covers: Sequence[Core]
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Self:
+        depths = list(lasting.newest(snapshot, DEPTH).values())
+        return cls(snapshot.members_by_code(), parameters, depths, lasting.measured_covers(snapshot))
+
+    @cached_property
+    def cores(self) -> list[Core]:
+        """Those with a depth."""
+        return lasting.cores_of(self.depths)
+
+    @cached_property
+    def whole(self) -> Group | None:
+        return self.group(self.cores, self.covers)
+
+    @cached_property
+    def by_kind(self) -> tuple[dict[str, tuple[Group, int]], dict[str, int]]:
+        """Each kind's group and count of cores carbonated to the steel; then the depths in no group."""
+        by_kind = defaultdict(list)
+        for core in self.cores:
+            by_kind[self.kind(core)].append(core)
+        kinds, left_out = {}, {}
+        for kind, own in by_kind.items():
+            # "other" is the kind of any member left unclassified, so its cores are no population of their own.
+            enough = kind != "other" and len(own) >= self.parameters.min_cores_per_kind
+            if kind and enough and (group := self.group(own, [one for one in self.covers if self.kind(one) == kind])):
+                kinds[kind] = group, len(self.reached(own))
+            else:
+                left_out[kind or "no member"] = len(own)
+        return kinds, dict(sorted(left_out.items()))
+
+    def dates(self, kind: str | None = None) -> list[datetime.date]:
+        """When the depths of one kind, or of the whole bridge, were read; oldest first."""
+        return sorted({one.date for one in self.depths if kind in (None, self.kind(one.cores[0]))})
 
     def kind(self, core: Core) -> str | None:
         member = self.members.get(core.member or "")
@@ -62,11 +105,11 @@ class Site:
             member = member.model_copy(update=entered)
         return None if member.design_cover_mm is None else member
 
-    def group(self, cores: Sequence[Core]) -> Group | None:
+    def group(self, cores: Sequence[Core], covers: Sequence[Core]) -> Group | None:
         """None when the cores give fewer than two depths, or neither two covers nor a design cover."""
         depths = readings(cores, "carbonation_depth_mm")
-        designs = [self.design(core) for core in cores if core.carbonation_depth_mm is not None]
-        if len(depths) < 2 or (cover := cover_of(cores, designs, "unbiased")) is None or cover.count == 1:
+        designs = [self.design(core) for core in cores]
+        if len(depths) < 2 or (cover := cover_of(covers, designs, "unbiased")) is None or cover.count == 1:
             return None
         estimate, beta, interval = blue(depths), None, None
         depth = Moments(estimate.mean, estimate.sd, estimate.n)
@@ -77,14 +120,23 @@ class Site:
         return Group(depths, depth, cover, sd_origin, designs.count(None), beta, interval)
 
     def reached(self, cores: Sequence[Core]) -> list[Reached]:
-        """Furthest past the steel first. A core without a measured cover is held against its design cover."""
+        """Furthest past the steel first. A core without a cover is held against its member's, measured or design."""
         found = [
             Reached(core, depth, cover.mean, _origin(cover, self.parameters.design_cover_mm))
             for core in cores
-            for cover in covers_at(core, self.design(core))[:1]
+            for cover in self._covers_at(core)[:1]
             if (depth := core.carbonation_depth_mm) is not None and depth > cover.mean - NO_SCATTER_MM
         ]
         return sorted(found, key=lambda one: one.cover_mm - one.depth_mm)
+
+    def _covers_at(self, core: Core) -> list[Cover]:
+        if core.cover_mm is None and core.member and (measured := self._covers_by_member.get(core.member)):
+            return [Cover(fmean(readings(measured, "cover_mm")), 0.0, "measured")]
+        return covers_at(core, self.design(core))
+
+    @cached_property
+    def _covers_by_member(self) -> Mapping[str | None, list[Core]]:
+        return cores_by_member(self.covers)
 
 
 def _origin(cover: Cover, entered: float | None) -> Origin:
