@@ -161,18 +161,18 @@ def core_life(
     years: dict[str, float],
     stages: list[list[str]],
     read_on: datetime.date,
-    inspection_age: int,
+    read_at_age: int,
 ) -> CoreLife:
     """Eq. 3, t = t_c + t_p + t_corr, with each stage's shortest formula and with its longest."""
     lengths = [[years[name] for name in stage if name in years] for stage in stages]
     least, greatest = sum(map(min, lengths)), sum(map(max, lengths))
     quickest, depth = min(lengths[0]), core.carbonation_depth_mm
     if depth is not None and depth >= at.cover.value:
-        lengths[0] = [min(length, inspection_age) for length in lengths[0]]
+        lengths[0] = [min(length, read_at_age) for length in lengths[0]]
     return CoreLife(
         core,
         read_on,
-        inspection_age,
+        read_at_age,
         at,
         years,
         quickest,

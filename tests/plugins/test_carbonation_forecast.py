@@ -80,7 +80,7 @@ def test_new_members_narrow_the_limit_about_as_the_table_promises():
 def test_the_worst_kind_governs_and_its_chart_holds_its_readings():
     result = assess(METHOD, snapshot("Beei-men viaduct"))
     assert (result.governing, result.rating) == ("Decks", "urgent")
-    assert [finding.rating for finding in result.findings[1:]] == ["ok"] * 4
+    assert [finding.rating for finding in result.findings[1:] if not finding.advisory] == ["ok"] * 4
     assert "carbonated-to-steel" in codes(result)
     band, _, readings = result.curves[0].series
     at = band.x.index(20)

@@ -117,7 +117,9 @@ def test_extending_a_built_in_method_does_not_take_its_declaration():
     class Derived(Declared):
         pass
 
-    assert Extended().narrow(FULL) == method(uses_indices=False, uses_untested_members=False).narrow(FULL)
+    assert Extended().narrow(FULL) == method(uses_history=True, uses_indices=False, uses_untested_members=False).narrow(
+        FULL
+    )
     assert Derived.uses is Declared.uses
 
 
