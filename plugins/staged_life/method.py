@@ -49,6 +49,10 @@ class StagedLife(Method):
     uses_indices = False
     uses_untested_members = False
 
+    def narrow(self, snapshot: Snapshot) -> Snapshot:
+        cored = tuple(one for one in snapshot.earlier if one.cores)
+        return super().narrow(snapshot.model_copy(update={"earlier": cored}))
+
     def check(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Applicability:
         cores, missing = [spot.core for spot in spots(lasting.at_last_readings(snapshot, self.uses))], []
         designed = {member.code for member in snapshot.members if member.design_cover_mm is not None}
