@@ -13,7 +13,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from bridges.inventory.models.inspection import LOCKED
+from bridges.inventory.models.approvable import lock_named_in
 
 _WHOLE_OBJECT = (django_exceptions.NON_FIELD_ERRORS, "non_field_errors")
 _MOST_SUMMARISED = 5
@@ -68,8 +68,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 
 def _translated(error: Exception) -> Exception:
     if isinstance(error, django_exceptions.ValidationError):
-        if LOCKED in error.messages:
-            return Conflict(LOCKED, code="locked")
+        if reason := lock_named_in(error):
+            return Conflict(reason, code="locked")
         return exceptions.ValidationError(serializers.as_serializer_error(error))
     if isinstance(error, ProtectedError):
         kinds = Counter(record._meta for record in error.protected_objects)

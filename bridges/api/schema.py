@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular import openapi
 from drf_spectacular.extensions import OpenApiAuthenticationExtension, OpenApiSerializerFieldExtension
 from drf_spectacular.plumbing import ResolvedComponent
-from drf_spectacular.utils import OpenApiResponse
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from pydantic import BaseModel
 from rest_framework import serializers
 
@@ -18,6 +18,7 @@ _REFUSALS = {
     "403": "The role or the token does not allow it.",
     "404": "No such record or page.",
     "429": "Too many requests; see Retry-After.",
+    "503": "The database is down, or the disk is full.",
 }
 _WRITE_REFUSALS = {
     "409": "Locked by approval, referred to by other records, or in another state.",
@@ -33,8 +34,18 @@ class AutoSchema(openapi.AutoSchema):
     def _is_filtered(self) -> bool:
         return getattr(self.view, "action", "list") == "list" and self.method == "GET"
 
+    def _is_conditional(self) -> bool:
+        return self.method != "GET" and hasattr(self.view, "holding") and getattr(self.view, "detail", False)
+
+    def get_override_parameters(self) -> list[Any]:
+        about = "The ETag of an earlier answer. The change is made only if the record is still the same."
+        condition = OpenApiParameter("If-Match", str, OpenApiParameter.HEADER, description=about)
+        return [condition] if self._is_conditional() else []
+
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         refusals = _REFUSALS if self.method == "GET" else _REFUSALS | _WRITE_REFUSALS
+        if self._is_conditional():
+            refusals = refusals | {"412": "The record has changed since the ETag in If-Match was given."}
         error = self.resolve_serializer(ErrorSerializer(), direction).ref
         return {
             code: {"description": meaning, "content": {"application/json": {"schema": error}}}

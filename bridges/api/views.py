@@ -1,18 +1,23 @@
 """What all the API's views share: roles, limits, and the refusal of unknown parameters."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.utils.cache import patch_cache_control
-from rest_framework import generics, mixins, viewsets
+from rest_framework import generics, mixins, status, viewsets
 from rest_framework.exceptions import ValidationError
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from bridges.api import conditions
 from bridges.api.errors import TooLarge
+from bridges.inventory.locks import hold
 
 MEGABYTE = 2**20
 _VERBS = {"POST": "add", "PUT": "change", "PATCH": "change", "DELETE": "delete"}
@@ -97,15 +102,43 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, BaseViewSet)
 
 
 class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadViewSet):
+    unversioned: tuple[str, ...] = ()
+    """Fields that change with no one's edit, and so are no part of the ETag."""
+
     def perform_create(self, serializer: Any) -> None:
-        self._save(serializer)
-
-    def perform_update(self, serializer: Any) -> None:
-        self._save(serializer)
-
-    def _save(self, serializer: Any) -> None:
         # Read back, so that the answer is what a GET would give once the change has been planned.
         serializer.instance = self.get_queryset().get(pk=serializer.save().pk)
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        record = self.get_object()
+        shown = self.get_serializer(record).data
+        return Response(shown, headers={"ETag": self.etag_of(record, shown)})
+
+    def update(self, request: Request, *args: Any, partial: bool = False, **kwargs: Any) -> Response:
+        given = request.data
+        with self.holding() as record:
+            serializer = self.get_serializer(record, data=given, partial=partial)
+            serializer.is_valid(raise_exception=True)
+            serializer.save()
+        return self.retrieve(request)
+
+    def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        with self.holding() as record:
+            record.delete()
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    def etag_of(self, record: Any, shown: dict[str, Any]) -> str:
+        return conditions.etag(shown, self.unversioned)
+
+    @contextmanager
+    def holding(self) -> Iterator[Any]:
+        """The record as it is once all earlier writers are done. Read the body first: a slow client holds up none."""
+        with transaction.atomic():
+            hold(self.get_object())
+            record = self.get_object()
+            if "If-Match" in self.request.headers:
+                conditions.require_match(self.request, self.etag_of(record, self.get_serializer(record).data))
+            yield record
 
 
 def _without_body(response: Any) -> HttpResponseBase:

@@ -19,12 +19,10 @@ def on_records_changed(bridge_ids: Sequence[int], **kwargs: Any) -> None:
     mark_changed(bridge_ids)
 
 
-def before_saving(instance: Bridge | Inspection, raw: bool, **kwargs: Any) -> None:
-    """Changing a code or a date blocks the planner's foreign keys, so the planner must be let finish first."""
+def before_writing(instance: Bridge | Inspection, raw: bool = False, **kwargs: Any) -> None:
+    """A deletion or a new code or date blocks the planner's foreign keys, so the planner must be let finish first."""
     if not (raw or instance._state.adding) and connection.features.has_select_for_update:
-        # Every writer holds its own record before it asks for the bridge.
-        type(instance).objects.select_for_update(no_key=True).filter(pk=instance.pk).exists()
-        BridgeStatus.lock([instance.owning_bridge_id()])
+        BridgeStatus.objects.select_for_update().filter(pk=instance.owning_bridge_id()).exists()
 
 
 @transaction.atomic(savepoint=False)

@@ -65,7 +65,7 @@ class Kind:
     icon: str = ""
     """A Material Symbol. With one, its list is among the sidebar's records."""
     approvable: bool = False
-    """Whether an engineer approves it. No import changes a record whose `approved_by` is set."""
+    """Whether an engineer approves it. Its model is then an `Approvable`, and no import changes one that is locked."""
 
     def __post_init__(self) -> None:
         if (self.table or self.snapshot or self.on_member) and self.parent is None and self.name != "bridge":

@@ -7,6 +7,8 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from bridges.inventory.locks import hold
+
 
 def digest(*tables: QuerySet[Any]) -> str:
     """Changes whenever one of these rows is added, changed or deleted."""
@@ -20,8 +22,8 @@ def versions(rows: QuerySet[Any]) -> QuerySet[Any]:
 
 
 def lock(record: Any) -> Any:
-    """The record as it is now. Its row is held until the transaction ends."""
-    stored = type(record).objects.select_for_update(no_key=True).filter(pk=record.pk).first()
+    """The record as it is now. It and its bridge are held until the transaction ends."""
+    stored = hold(record)
     if stored is None:
         raise ValidationError(f"The {record._meta.verbose_name} has been deleted.")
     return stored

@@ -13,6 +13,9 @@ from django.shortcuts import redirect
 from unfold.admin import ModelAdmin
 
 from bridges.exchange.reading.cells import USUAL
+from bridges.exchange.reading.messages import counted
+from bridges.inventory.locks import bridge_id_of, hold_bridges
+from bridges.inventory.models import Inspection
 from bridges.reports.differences import exact
 from bridges.workspace import edit_guard, history, number_fields
 from bridges.workspace.pages import Crumb, whole_number
@@ -147,11 +150,15 @@ class RecordAdmin(GuardedAdmin):
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if change:
             self.refuse_if_outdated(request, obj)
+        form.approved_before = _approved_count(obj)
         if not change or form.has_changed():
             obj.save()
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
+        if (lapsed := form.approved_before - _approved_count(form.instance)) > 0:
+            again = f"Verdicts rest on what changed, so an engineer must approve {counted(lapsed, 'inspection')} again."
+            transaction.on_commit(lambda: messages.warning(request, again))
         rows = [row for formset in formsets for row in formset.forms if row.instance.pk]
         if unusual := [text for one in (form, *rows) for text in _unusual_values(one)]:
             more = "; and more" if len(unusual) > MOST_UNUSUAL_NAMED else ""
@@ -189,10 +196,16 @@ class RecordAdmin(GuardedAdmin):
             messages.error(request, f"Nothing was deleted. {refusal_text(error)}")
             return redirect(request.get_full_path())
 
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        edit_guard.lock(obj).delete()
+
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
-        for record in queryset:
+        # In the order in which every writer takes the bridges.
+        records = sorted(queryset, key=lambda record: bridge_id_of(record) or 0)
+        hold_bridges(map(bridge_id_of, records))
+        for record in records:
             try:
-                record.delete()
+                self.delete_model(request, record)
             except ValidationError as error:
                 raise ValidationError(f"{record}: {refusal_text(error)}") from None
 
@@ -222,6 +235,10 @@ def _unusual_values(form: forms.ModelForm) -> list[str]:
         for name, value in entered
         if value is not None and not USUAL[name][0] <= value <= USUAL[name][1]
     ]
+
+
+def _approved_count(record: Any) -> int:
+    return Inspection.objects.filter(bridge=bridge_id_of(record), status=Inspection.Status.APPROVED).count()
 
 
 def _locked_reason(record: Any) -> str:

@@ -13,7 +13,7 @@ from bridges.api.authentication import require
 from bridges.api.serializers import save
 from bridges.inventory import kinds
 from bridges.inventory.models import ChlorideReading, CoreTest, ExternalIndex, Inspection
-from bridges.inventory.models.inspection import LOCKED
+from bridges.inventory.models.approvable import lock_named_in
 
 MOST_READINGS = 1000
 
@@ -65,7 +65,7 @@ class ReadingsWriter(ExitStack):
         try:
             save(reading)
         except ModelValidationError as error:
-            if LOCKED in error.messages:
+            if lock_named_in(error):
                 raise
             self._problems[place] = as_serializer_error(error)
             return False

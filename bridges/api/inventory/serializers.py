@@ -115,15 +115,18 @@ class InspectionIndexSerializer(_IndexSerializer):
 class InspectionSummarySerializer(RecordSerializer):
     rules = kinds.INSPECTION.fields
     approved_by = serializers.CharField(source="approved_by.username", read_only=True, allow_null=True)
+    lapse = serializers.CharField(
+        read_only=True, help_text="What has changed since an approval that lapsed, a line each. Otherwise empty."
+    )
 
     class Meta:
         model = Inspection
         fields = ["id", "url", "bridge", *kinds.INSPECTION.fields, "status", "approved_by", "approved_at"]
-        fields += ["readings_changed_at", "updated_at"]
+        fields += ["lapse", "readings_changed_at", "updated_at"]
 
 
 class InspectionSerializer(InspectionSummarySerializer):
-    derived = (*RecordSerializer.derived, "readings_changed_at")
+    derived = (*RecordSerializer.derived, "readings_changed_at", "lapse")
     hints = {
         "status": "Post to the inspection's approve/ or reopen/.",
         "cores": "Post new ones to the inspection's readings/, and change one under core-tests/.",

@@ -13,6 +13,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from bridges.api import conditions
 from bridges.api.assessments.methods import AvailabilitySerializer
 from bridges.api.errors import Conflict
 from bridges.api.inventory import examples, filters, serializers
@@ -21,7 +22,7 @@ from bridges.api.schema import file_response
 from bridges.api.serializers import NoFieldsSerializer, validated
 from bridges.api.views import RecordViewSet
 from bridges.assessments import planner, standing_queries
-from bridges.inventory import approval
+from bridges.inventory import approval, grounds
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, Inspection, Member
 from bridges.inventory.models.base import model_of
@@ -38,6 +39,7 @@ class BridgeViewSet(RecordViewSet):
     queryset = Bridge.objects.select_related("status")
     serializer_class = serializers.BridgeSerializer
     filterset_class = filters.BridgeFilters
+    unversioned = ("status",)
 
     def get_queryset(self) -> QuerySet[Bridge]:
         return super().get_queryset().annotate(has_stale_result=standing_queries.has_stale_result())
@@ -70,6 +72,10 @@ class InspectionViewSet(RecordViewSet):
         brief = self.action in ("list", "destroy", "methods")
         return inspections if brief else inspections.prefetch_related("cores__chloride_readings", "indices")
 
+    def etag_of(self, record: Inspection, shown: dict[str, Any]) -> str:
+        # An approval is also of the bridge's facts and members.
+        return conditions.etag(shown, (), grounds.digest([record.bridge_id]))
+
     def required_permissions(self) -> Collection[str]:
         own = super().required_permissions()
         return own if self.action == "list" else {*own, *_SEEING}
@@ -78,16 +84,15 @@ class InspectionViewSet(RecordViewSet):
     @action(["post"], detail=True, needs=("inventory.add_coretest",))
     def readings(self, request: Request, pk: str) -> Response:
         """Add several cores or external indices at once, which makes one new version of each result."""
-        inspection = self.get_object()
         given = validated(serializers.ReadingsSerializer, request)
-        with ReadingsWriter(request.user) as writer:
+        with self.holding() as inspection, ReadingsWriter(request.user) as writer:
             writer.add_readings(inspection, given.get("cores", []), given.get("indices", []))
         return self.retrieve(request)
 
     @extend_schema(request=None)
     @action(["post"], detail=True, needs=_APPROVING)
     def approve(self, request: Request, pk: str) -> Response:
-        """Approve the inspection, which locks its readings."""
+        """Approve the inspection, which locks its readings. Also renews an approval that has lapsed."""
         validated(NoFieldsSerializer, request)
         return self._set_status(approval.approve)
 
@@ -105,7 +110,8 @@ class InspectionViewSet(RecordViewSet):
 
     def _set_status(self, change: Callable[..., None], *reason: str) -> Response:
         try:
-            change(self.get_object(), self.request.user, *reason)
+            with self.holding() as inspection:
+                change(inspection, self.request.user, *reason)
         except ValidationError as error:
             raise Conflict(error.messages[0]) from None
         return self.retrieve(self.request)

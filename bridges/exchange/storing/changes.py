@@ -8,6 +8,7 @@ from typing import Any
 
 from bridges.exchange.reading.words import tidy
 from bridges.inventory import kinds
+from bridges.inventory.grounds import grounding_fields
 from bridges.inventory.models.base import Record, model_of
 
 Model = type[Record]
@@ -15,6 +16,7 @@ Stored = dict[str, Any]
 
 # Parents come before their children.
 KINDS: dict[Model, str] = {model_of(kind): kind.counted_as or kind.table for kind in kinds.IN_FILES}
+_GROUNDING = {model: frozenset(grounding_fields(model.declared)) for model in KINDS}
 ACTIONS = ("created", "changed", "deleted", "unchanged")
 MOST_SENTENCES = 200
 
@@ -34,6 +36,7 @@ class Changes:
         self.bridges: list[Entry] = []
         self.inspections_with_new_readings: list[int] = []
         self.total = 0
+        self.to_grounds = 0
         self._sentences: dict[bool, list[str]] = {True: [], False: []}
         self.sentence_count = 0
         self._digest = hashlib.sha256()
@@ -53,6 +56,8 @@ class Changes:
     def _add(self, model: Model, action: str, entry: Entry) -> Entry:
         self.entries[model, action].append(entry)
         self.total += 1
+        if grounding := _GROUNDING[model]:
+            self.to_grounds += action != "changed" or not grounding.isdisjoint(entry.values)
         return entry
 
     def say(self, sentence: str, overwrites: bool = False) -> None:

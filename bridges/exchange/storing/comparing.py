@@ -14,7 +14,7 @@ from bridges.exchange.reading.reader import Reading, check_bridge
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Changes, Entry, Model, Stored, same
 from bridges.exchange.storing.matching import CoreMatcher
-from bridges.exchange.storing.stored import StoredRecords
+from bridges.exchange.storing.stored import StoredRecords, hold_stored
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, Inspection, Member
@@ -25,6 +25,8 @@ _CORE_READINGS = [name for name in kinds.CORE.fields if name != "label"]
 
 def compare(reading: Reading, existing: str, lock: bool, progress: Callable[[float], None]) -> Changes:
     changes = Changes()
+    if lock:
+        hold_stored([bridge.code for bridge in reading.bridges.values()])
     for at, batch in enumerate(batches(reading.bridges.values(), 200)):
         stored = StoredRecords([bridge.code for bridge in batch], lock)
         for bridge in batch:
@@ -46,6 +48,7 @@ class _BridgeComparison:
     def run(self) -> None:
         bridge, row, before = self.bridge, self.row, self.changes.total
         inspections = {one["date"]: one for one in self.stored.of(kinds.INSPECTION, row["id"])} if row else {}
+        to_grounds = self.changes.to_grounds
         if row:
             entry = self._update(Bridge, bridge, row, self.name)
         else:
@@ -54,6 +57,11 @@ class _BridgeComparison:
         check_bridge(bridge, (row or {}) | entry.values, min(inspections, default=None), self.messages)
         self._members(entry)
         self._keyed(entry, bridge, self.name)
+        approved = sum(bool(one["approved_by_id"]) for one in inspections.values())
+        if approved and self.changes.to_grounds > to_grounds:
+            text = f"{self.name}: the file changes facts or members that its verdicts rest on."
+            then = f"An engineer must approve {counted(approved, 'inspection')} again."
+            self.messages.warn(bridge.place, "approval-lapses", f"{text} {then}")
         for date, inspection in bridge.inspections.items():
             if date in inspections:
                 self._stored_inspection(inspection, inspections[date])
@@ -207,8 +215,9 @@ class _BridgeComparison:
                 self.messages.error(record.sheet.at(record.row, kind.column(name)), "value", problem)
 
     def _refuse_if_approved(self, kind: Kind, row: Stored, record: records.Record, subject: str) -> None:
-        if kind.approvable and row["approved_by_id"]:
-            text = f"The {kind.noun} ({subject}) is approved, and the file would change it. An engineer can reopen it."
+        if kind.approvable and (row["approved_by_id"] or row.get("lapse")):
+            state = "is approved" if row["approved_by_id"] else "was approved"
+            text = f"The {kind.noun} ({subject}) {state}, and the file would change it. An engineer can reopen it."
             self.messages.error(record.place, "approved", text)
 
     def _unlisted(self, model: Model, names: dict[int, str], record: records.Record, subject: str) -> None:

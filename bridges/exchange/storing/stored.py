@@ -6,32 +6,32 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from bridges.batches import batches
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Stored
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
+from bridges.inventory.locks import hold_bridges
 from bridges.inventory.models import Bridge
 from bridges.inventory.models.base import of_bridges
 
 
+def hold_stored(codes: Collection[str]) -> None:
+    """No edit or approval can then come between the comparison and the writing."""
+    found = (Bridge.objects.filter(code__in=batch).order_by().values_list("pk", flat=True) for batch in batches(codes))
+    hold_bridges(pk for ids in found for pk in ids)
+
+
 class StoredRecords:
-    """With `lock`, the bridges and all that can be approved are held until the transaction ends.
-
-    So no approval or edit of a reading can come between the comparison and the writing.
-    """
-
     def __init__(self, codes: Collection[str], lock: bool) -> None:
-        def held(records: QuerySet[Any]) -> QuerySet[Any]:
-            return records.select_for_update(no_key=True) if lock else records
-
-        found = held(Bridge.objects.filter(code__in=codes)).order_by("pk").values()
-        self.bridges: dict[str, Stored] = {row["code"]: dict(row) for row in found}
+        found = Bridge.objects.filter(code__in=codes).order_by("pk")
+        # Only a bridge that was added since `hold_stored` is not held yet.
+        found = found.select_for_update(no_key=True) if lock else found
+        self.bridges: dict[str, Stored] = {row["code"]: dict(row) for row in found.values()}
         ids = [row["id"] for row in self.bridges.values()]
-        self._rows: dict[Kind, dict[int, list[Stored]]] = {}
-        for kind in sorted(kinds.IN_FILES, key=lambda kind: not kind.approvable):
-            if kind.parent:
-                records = of_bridges(kind, ids)
-                self._rows[kind] = _by(f"{kind.parent.name}_id", held(records) if kind.approvable else records)
+        self._rows: dict[Kind, dict[int, list[Stored]]] = {
+            kind: _by(f"{kind.parent.name}_id", of_bridges(kind, ids)) for kind in kinds.IN_FILES if kind.parent
+        }
         codes_by_id = {row["id"]: tidy(row["code"]) for rows in self._rows[kinds.MEMBER].values() for row in rows}
         for kind, by_parent in self._rows.items():
             for rows in by_parent.values() if kind.on_member else ():

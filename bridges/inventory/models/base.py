@@ -1,5 +1,6 @@
 """Turns the rules into fields, constraints and validation."""
 
+from contextlib import AbstractContextManager
 from typing import Any, ClassVar
 
 from django.apps import apps
@@ -8,8 +9,9 @@ from django.db import models, transaction
 from django.db.models import Q
 from simple_history.models import HistoricalRecords
 
-from bridges.inventory import kinds
+from bridges.inventory import grounds, kinds
 from bridges.inventory.kind import Kind
+from bridges.inventory.locks import hold_bridges
 from bridges.inventory.rules import Choice, Date, Problems, Quantity, Text
 from bridges.inventory.signals import announce_change
 
@@ -69,20 +71,26 @@ class Record(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         with transaction.atomic():
-            self.before_write()
-            self.clean()
-            super().save(*args, **kwargs)
-            announce_change(self._bridge_ids())
+            with self._writing():
+                self.clean()
+                super().save(*args, **kwargs)
+            announce_change(self.bridge_ids())
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         with transaction.atomic():
-            self.before_write()
-            if reason := self.locked_reason():
-                raise ValidationError(reason, code="locked")
-            bridge_ids = self._bridge_ids()
-            deleted = super().delete(*args, **kwargs)
+            bridge_ids = self.bridge_ids()
+            with self._writing():
+                if reason := self.locked_reason():
+                    raise ValidationError(reason, code="locked")
+                deleted = super().delete(*args, **kwargs)
             announce_change(bridge_ids)
         return deleted
+
+    def _writing(self) -> AbstractContextManager[None]:
+        bridge_ids = self.bridge_ids()
+        hold_bridges(bridge_ids)
+        self.before_write()
+        return grounds.watching(bridge_ids if grounds.grounding_fields(self.declared) else ())
 
     def clean(self) -> None:
         problems = self.problems(self.values())
@@ -132,25 +140,23 @@ class Record(models.Model):
         whose = f" of this {kind.parent.noun}" if kind.parent else ""
         return {kind.key[-1]: self.twin_text or f"Another {kind.noun}{whose} has the same {kind.key_in_words}."}
 
-    def owning_bridge_id(self) -> int:
+    def owning_bridge_id(self) -> int | None:
+        """None for a catalogue's entry, and in a form that has not named the parent yet."""
         parent = self.declared.parent
-        assert parent is not None
-        return (
-            self.serializable_value("bridge")
-            if parent is kinds.BRIDGE
-            else getattr(self, parent.name).owning_bridge_id()
-        )
+        if parent is kinds.BRIDGE:
+            return self.serializable_value("bridge")
+        owner = getattr(self, parent.name, None) if parent else None
+        return owner.owning_bridge_id() if owner else None
 
-    def _bridge_ids(self) -> list[int]:
-        """A catalogue's entry belongs to no bridge."""
-        return [self.owning_bridge_id()] if kinds.BRIDGE in (self.declared, *self.declared.ancestors) else []
+    def bridge_ids(self) -> list[int]:
+        return [bridge_id] if (bridge_id := self.owning_bridge_id()) else []
 
     def locked_reason(self) -> str:
         """Why the record cannot be changed or deleted now; empty when it can."""
         return ""
 
     def before_write(self) -> None:
-        """Take whatever lock makes `locked_reason` hold until the transaction ends."""
+        """Called once the bridge is held, so that `locked_reason` stands until the transaction ends."""
 
 
 def model_of(kind: Kind) -> type[Record]:

@@ -3,80 +3,55 @@
 import uuid
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
-from django.db.models import Q
 from django.utils import timezone
 
 from bridges.inventory import rules
+from bridges.inventory.freezing import frozen_fields
 from bridges.inventory.kinds import ATTACHMENT, INSPECTION
+from bridges.inventory.models.approvable import Approvable, whole_approval
 from bridges.inventory.models.base import Record, described
 from bridges.inventory.models.bridge import Bridge
 
-LOCKED = "The inspection is approved, which locks its readings. An engineer can reopen it."
 MAX_ATTACHMENT_MB = 50
 
 
-class Inspection(Record):
-    """Its status changes only through `bridges.inventory.approval`."""
-
-    class Status(models.TextChoices):
-        DRAFT = "draft"
-        APPROVED = "approved"
+class Inspection(Approvable):
+    """Once its approval has lapsed it is a draft whose readings stay locked: no inspector's edit can unlock them."""
 
     declared = INSPECTION
+    kept_on_save = (*Approvable.kept_on_save, "lapse", "readings_changed_at")
+    cleared_on_signing = {"lapse": ""}
+    locks = "its readings"
 
     bridge = models.ForeignKey(Bridge, models.PROTECT, related_name="inspections")
     date = models.DateField(db_index=True)
     inspector = models.CharField(blank=True, **described(INSPECTION, "inspector"))
     notes = models.TextField(blank=True, **described(INSPECTION, "notes"))
-    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT, editable=False)
-    approved_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, editable=False, related_name="+"
-    )
-    approved_at = models.DateTimeField(null=True, editable=False)
+    lapse = models.TextField("changed since approval", blank=True, default="", db_default="", editable=False)
     readings_changed_at = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:
         ordering = ["-date", "-id"]
         unique_together = [("bridge", "date")]
         permissions = [("approve_inspection", "Can approve and reopen an inspection")]
-        constraints = [
-            models.CheckConstraint(
-                name="inspection_approval_whole",
-                condition=Q(status="draft", approved_by=None, approved_at=None)
-                | Q(status="approved", approved_by__isnull=False, approved_at__isnull=False),
-            )
-        ]
+        constraints = [whole_approval(INSPECTION)]
 
     def __str__(self) -> str:
         return f"{self.bridge.name}, {self.date}"
 
     @property
-    def is_approved(self) -> bool:
-        return self.status == self.Status.APPROVED
+    def is_locked(self) -> bool:
+        return self.is_approved or bool(self.lapse)
 
     def problems(self, values: dict[str, Any]) -> rules.Problems:
-        bridge = getattr(self, "bridge", None)
-        problems = INSPECTION.problems(values) | rules.inspection_problems(
-            values, bridge.year_built if bridge else None
-        )
-        if self.locked_reason() and self.has_changed("date", "inspector"):
-            problems[NON_FIELD_ERRORS] = LOCKED
+        # Asks the database, as the bridge may have changed since it was loaded.
+        built = Bridge.objects.filter(pk=self.bridge_id).values_list("year_built", flat=True).first()
+        problems = INSPECTION.problems(values) | rules.inspection_problems(values, built)
+        if (reason := self.locked_reason()) and self.has_changed("inspector", *frozen_fields(INSPECTION)):
+            problems[NON_FIELD_ERRORS] = reason
         return problems
-
-    def locked_reason(self) -> str:
-        # Asks the database, as this copy may date from before the approval.
-        approved = self.pk and Inspection.objects.filter(pk=self.pk, status=self.Status.APPROVED).exists()
-        return LOCKED if approved else ""
-
-    def before_write(self) -> None:
-        # Saving a copy loaded earlier must not undo an approval made since.
-        if self.pk:
-            stored = Inspection.objects.select_for_update(no_key=True).filter(pk=self.pk)
-            for state in stored.values("status", "approved_by_id", "approved_at", "readings_changed_at"):
-                vars(self).update(state)
 
 
 def attachment_path(attachment: "Attachment", filename: str) -> str:

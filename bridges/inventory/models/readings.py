@@ -23,7 +23,6 @@ class Reading(Record):
         return inspection.locked_reason() if inspection else ""
 
     def before_write(self) -> None:
-        # The update also locks the inspection's row, so an approval cannot slip in before the commit.
         if inspection := self.owning_inspection():
             Inspection.objects.filter(pk=inspection.pk).update(readings_changed_at=timezone.now())
 

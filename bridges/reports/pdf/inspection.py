@@ -60,6 +60,8 @@ def _banner(inspection: Inspection, results: Sequence[Assessment], unanswered: S
 
 
 def _approval(inspection: Inspection) -> str:
+    if inspection.lapse:
+        return f"Not approved. An earlier approval lapsed when this changed: {' '.join(inspection.lapse.splitlines())}"
     if inspection.approved_by is None:
         return "Not approved. The readings may still change."
     name = inspection.approved_by.get_full_name() or inspection.approved_by.get_username()

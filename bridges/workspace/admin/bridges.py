@@ -139,11 +139,6 @@ class MemberAdmin(RecordAdmin):
         ("Loads", {"fields": (("dead_moment_knm", "dead_moment_sd_knm"), ("live_moment_knm", "live_moment_sd_knm"))}),
     )
 
-    def refuse_if_outdated(self, request: HttpRequest, record: Member) -> None:
-        # The bridge's form edits its members too, and takes the locks in this order.
-        edit_guard.lock(record.bridge)
-        super().refuse_if_outdated(request, record)
-
     def trail(self, record: Member) -> list[Crumb]:
         return bridge_trail(record.bridge)
 

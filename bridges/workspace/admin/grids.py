@@ -72,13 +72,13 @@ class Grid(admin.TabularInline):
 
 class LockedByApproval(Grid):
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_add_permission(request, obj) and not _is_approved(obj)
+        return super().has_add_permission(request, obj) and not _is_locked(obj)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_change_permission(request, obj) and not _is_approved(obj)
+        return super().has_change_permission(request, obj) and not _is_locked(obj)
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_delete_permission(request, obj) and not _is_approved(obj)
+        return super().has_delete_permission(request, obj) and not _is_locked(obj)
 
 
 class MemberGrid(Grid):
@@ -157,6 +157,6 @@ def save_new_members(request: HttpRequest, formset: Any) -> None:
         transaction.on_commit(lambda: messages.warning(request, note))
 
 
-def _is_approved(parent: Inspection | CoreTest | None) -> bool:
+def _is_locked(parent: Inspection | CoreTest | None) -> bool:
     inspection = parent.inspection if isinstance(parent, CoreTest) else parent
-    return inspection is not None and inspection.is_approved
+    return inspection is not None and inspection.is_locked

@@ -11,16 +11,15 @@ from django.shortcuts import redirect
 from django.urls import path
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from bridges.inventory import approval, kinds
-from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, Inspection, Member
+from bridges.inventory import grounds, kinds
+from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, Inspection
 from bridges.inventory.models.base import model_of
-from bridges.inventory.models.inspection import LOCKED
 from bridges.reports.marks import Mark
 from bridges.workspace import edit_guard
 from bridges.workspace.admin import grids, signing
 from bridges.workspace.admin.runs import start_run
-from bridges.workspace.pages import Crumb, bridge_trail, inspection_trail, page
-from bridges.workspace.record_admin import RecordAdmin, action_fields
+from bridges.workspace.pages import Crumb, bridge_trail, inspection_trail
+from bridges.workspace.record_admin import RecordAdmin
 from bridges.workspace.templatetags.workspace import badges
 from bridges.workspace.views.bridge import inspection_results_context
 
@@ -54,7 +53,7 @@ class InspectionAdmin(RecordAdmin):
         return super().get_queryset(request).select_related("bridge", "approved_by").annotate(core_count=counted)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        locked = ("date", "inspector") if obj and obj.is_approved else ()
+        locked = ("date", "inspector") if obj and obj.is_locked else ()
         return (*super().get_readonly_fields(request, obj), *locked)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
@@ -68,9 +67,9 @@ class InspectionAdmin(RecordAdmin):
 
     def change_view(self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None) -> Any:
         # The page of an approved inspection sends no readings, which would now be taken for emptied cells.
-        if request.POST.get("stamp", "").startswith(Inspection.Status.APPROVED):
+        if request.POST.get("stamp", "").startswith(signing.LOCKED):
             inspection = self.get_object(request, object_id)
-            if inspection and not inspection.is_approved:
+            if inspection and not inspection.is_locked:
                 messages.error(request, "Nothing was saved. The inspection was reopened after you opened this page.")
                 return redirect(request.path)
         return super().change_view(request, object_id, form_url, extra_context)
@@ -80,8 +79,8 @@ class InspectionAdmin(RecordAdmin):
 
     def refuse_if_outdated(self, request: HttpRequest, record: Inspection) -> None:
         stored = edit_guard.lock(record)
-        if stored.is_approved and request.POST.get("stamp", "").startswith(Inspection.Status.DRAFT):
-            raise ValidationError(LOCKED)
+        if stored.is_locked and request.POST.get("stamp", "").startswith(signing.OPEN):
+            raise ValidationError(stored.lock_text)
         super().refuse_if_outdated(request, record)
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
@@ -92,12 +91,15 @@ class InspectionAdmin(RecordAdmin):
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         inspection = context["original"]
         if inspection:
-            context["show_delete"] = not inspection.is_approved
+            context["show_delete"] = not inspection.is_locked
             if request.user.has_perm("assessments.view_assessment"):
                 context["results"] = inspection_results_context(inspection)
         chosen = str(inspection.bridge_id if inspection else context["adminform"].form["bridge"].value())
         if chosen.isascii() and chosen.isdigit():
-            context["member_codes"] = Member.objects.filter(bridge=int(chosen[:18])).values_list("code", flat=True)
+            found = grounds.grounds_of([int(chosen[:18])])
+            parts = [one for bridge in found.values() for one in bridge.items()]
+            context["member_codes"] = [values["code"] for (kind, _), values in parts if kind is kinds.MEMBER]
+            context["grounds_digest"] = grounds.digest_of(found)
         return super().render_change_form(request, context, *args, **kwargs)
 
     def trail(self, record: Inspection) -> list[Crumb]:
@@ -128,6 +130,8 @@ class InspectionAdmin(RecordAdmin):
 
     @admin.display(description="status", ordering="status")
     def status_badge(self, inspection: Inspection) -> str:
+        if inspection.lapse:
+            return badges([Mark("Draft: approve again", "warning", inspection.lapse)])
         return badges([Mark(inspection.get_status_display(), _STATUS_TONES[inspection.status], "")])
 
     @admin.action(description="Run a method", permissions=["run"])
@@ -136,19 +140,7 @@ class InspectionAdmin(RecordAdmin):
 
     @admin.action(description="Approve", permissions=["approve"])
     def approve(self, request: HttpRequest, inspections: QuerySet[Inspection]) -> Any:
-        drafts = inspections.filter(status=Inspection.Status.DRAFT)
-        if "confirmed" not in request.POST:
-            context: dict[str, Any] = {"drafts": drafts[:200], "count": drafts.count(), "kept": action_fields(request)}
-            return page(request, "workspace/approve.html", "Approve inspections", **context)
-        approved = 0
-        for inspection in drafts:
-            try:
-                approval.approve(inspection, request.user)
-                approved += 1
-            except ValidationError as error:
-                messages.warning(request, f"{inspection}: {error.messages[0]}")
-        messages.success(request, f"Approved {approved} inspection{'' if approved == 1 else 's'}.")
-        return None
+        return signing.approve_many(request, inspections.filter(status=Inspection.Status.DRAFT))
 
     def has_run_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("assessments.add_assessment")

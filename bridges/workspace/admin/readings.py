@@ -32,7 +32,7 @@ class ReadingAdmin(RecordAdmin):
         return False
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_change_permission(request, obj) and not (obj and self.inspection_of(obj).is_approved)
+        return super().has_change_permission(request, obj) and not (obj and self.inspection_of(obj).is_locked)
 
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, form_url: str = "", extra_context: Any = None
@@ -47,14 +47,9 @@ class ReadingAdmin(RecordAdmin):
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         inspection = self.inspection_of(context["original"])
         context["member_codes"] = inspection.bridge.members.values_list("code", flat=True)
-        if inspection.is_approved:
-            context.update(locked=True, show_delete=False)
+        if inspection.is_locked:
+            context.update(locked=inspection.lock_text, show_delete=False)
         return super().render_change_form(request, context, *args, **kwargs)
-
-    def refuse_if_outdated(self, request: HttpRequest, record: Any) -> None:
-        # Every writer of readings locks the inspection first.
-        edit_guard.lock(self.inspection_of(record))
-        super().refuse_if_outdated(request, record)
 
     def inspection_of(self, record: Any) -> Any:
         return record.inspection

@@ -1,10 +1,13 @@
 """Writing records, and how bad input is refused."""
 
+from types import SimpleNamespace
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
 
+from bridges.api import views
 from bridges.api.inventory import readings
-from bridges.api.inventory.serializers import BridgeSerializer
 from bridges.assessments.models import Assessment
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, Inspection
 from tests.support.api import content
@@ -79,11 +82,12 @@ def test_bad_input_is_named_and_changes_nothing(api, body, field, cause):
 def test_a_change_neither_undoes_another_nor_brings_back_a_deleted_record(api, monkeypatch, meanwhile, status):
     made = api.post("bridges/", {"name": "A"})
 
-    def overtake(serializer, values):
+    def overtake():
         Bridge.objects.update(**meanwhile) if meanwhile else Bridge.objects.all().delete()
-        return values
+        return transaction.atomic()
 
-    monkeypatch.setattr(BridgeSerializer, "validate", overtake)
+    # The last moment at which another writer can get in.
+    monkeypatch.setattr(views, "transaction", SimpleNamespace(atomic=overtake))
     api.patch(made["url"], {"year_built": 1970}, status)
     assert list(Bridge.objects.values_list("owner", "year_built")) == ([("Parks", 1970)] if meanwhile else [])
 

@@ -4,6 +4,7 @@ import datetime
 from types import SimpleNamespace
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from bridges.exchange import exports
 from bridges.exchange.importing import Import
@@ -87,8 +88,13 @@ def test_a_bad_row_is_refused(store, rows, sentence):
 def test_no_import_changes_what_is_approved(store):
     engineer = make_user("Engineer")
     assert engineer.has_perm("inventory.approve_closure")
-    Closure.objects.filter(reason="repair").update(approved_by=engineer)
     approval.approve(Inspection.objects.get(), engineer)
+    repair = Closure.objects.get(reason="repair")
+    approval.approve(repair, engineer)
+    with pytest.raises(ValidationError, match="The closure is approved, which locks it"):
+        repair.save()
+    Closure.objects.create(bridge=repair.bridge, reason="flood", date=repair.date).delete()
+    assert Inspection.objects.get().is_approved
     assert "is approved" in errors(store(CLOSURES.replace(",20\n", ",21\n")))
     assert "is approved" in errors(store(HEAD + "B,,flood,2011-09-01,", existing="replace"))
     assert "is approved" in errors(store(CRACKS.replace("0.1", "0.2")))
