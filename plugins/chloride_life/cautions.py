@@ -63,9 +63,9 @@ def _about_cores(members: Sequence[MemberProfiles], parameters: ChlorideLifePara
         found = [f"core {core.label} ({one.subject})" for one in members for core in one.cores if holds(core)]
         yield from Warn(code).about(found, f"{sentence}: $names.")
     refusals = [
-        f"{member.subject}, {list_refusals(member)}" for member in members if 0 < len(member.fits) < len(member.cores)
+        f"{member.subject}, {list_refusals(member)}" for member in members if len(member.fits) < len(member.cores)
     ]
-    message = "Profiles that give no D count only by their content at the bars, measured or extrapolated. $names."
+    message = "Profiles that give no D are projected from their readings alone. $names."
     yield from Warn("profile-refused").about(refusals, message, "; ")
 
 

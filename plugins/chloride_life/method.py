@@ -3,19 +3,20 @@
 from plugins import Snapshot, Uses, assess_each, from_findings, listed, not_assessed, old_data_warnings, unrated
 from plugins.chloride_life import presentation
 from plugins.chloride_life.cautions import cautions
+from plugins.chloride_life.concerns import concerns
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
-from plugins.result import Caution, Finding, Input, Result, need
+from plugins.result import Caution, Finding, Result, need
+from plugins.shared import lasting
 from plugins.shared.chloride.findings import assess_member, particulars
-from plugins.shared.chloride.members import fit_member, profiled_members
+from plugins.shared.chloride.members import fit_member, member_cover, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
-from plugins.shared.evidence import cover_of
 from plugins.shared.onset import onset_chart
 from plugins.shared.timeline import Timeline, missing_dates
 
 
 class ChlorideLife(Method):
     slug = "chloride-life"
-    version = "1"
+    version = "2"
     title = "Chloride service life"
     citation = "Fick's second law, with values quoted from fib Bulletin 34, Model Code for Service Life Design (2006)"
     description = "Fits each core's chloride profile and projects when corrosion starts in each member."
@@ -27,55 +28,53 @@ class ChlorideLife(Method):
         cores=("cover_mm", "chloride_profile"),
     )
     uses_year = True
+    uses_history = True
     uses_indices = False
     uses_untested_members = False
 
     def check(self, snapshot: Snapshot, parameters: ChlorideLifeParameters) -> Applicability:
-        missing = []
-        profiled, members = profiled_members(snapshot), snapshot.members_by_code()
+        last, missing = lasting.at_last_readings(snapshot, self.uses), []
+        profiled, members, covers = profiled_members(last), last.members_by_code(), lasting.measured_covers(last)
         if not profiled:
             missing.append("a chloride profile on at least one core")
-        elif not any(
-            cover_of(cores, [members.get(code or "")], "shrunk", parameters) for code, cores in profiled.items()
-        ):
+        elif not any(member_cover(covers, members.get(code or ""), code, parameters) for code in profiled):
             missing.append("the cover, measured or from the design, of a member with a chloride profile")
-        return Applicability((*missing, *missing_dates(snapshot, needs_exposure=True)))
+        missing += missing_dates(last, needs_exposure=True)
+        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(tuple(missing)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: ChlorideLifeParameters) -> Result:
+        snapshot = lasting.at_last_readings(snapshot, self.uses)
         timeline, records = Timeline.of(snapshot, parameters, needs_exposure=True), snapshot.members_by_code()
-        profiled = profiled_members(snapshot)
-        fitted = (fit_member(cores, records.get(code or ""), parameters) for code, cores in profiled.items())
+        profiled, covers = profiled_members(snapshot), lasting.measured_covers(snapshot)
+        fitted = (fit_member(one, covers, records.get(code or ""), parameters) for code, one in profiled.items())
         assessed, skipped = assess_each(fitted, lambda member: assess_member(member, timeline, parameters))
         reasons = listed([reason for _, reason in skipped], " ")
         if not assessed:
-            raise MethodError(reasons or "This inspection has no chloride profile.")
+            raise MethodError(reasons or "No chloride profile is recorded.")
 
-        assessed.sort(key=lambda one: need(one.finding))
+        assessed.sort(key=lambda one: (need(one.finding), one.member.subject))
         governing = assessed[0]
         members = [one.member for one in assessed] + [member for member, _ in skipped]
         findings = [one.finding for one in assessed]
-        findings += [unrated(one.subject, "durability", why, **particulars(one, timeline)) for one, why in skipped]
+        findings += [unrated(one.subject, "durability", why, **particulars(one)) for one, why in skipped]
         warnings = [not_assessed(f"Not rated. {reasons}")] if skipped else []
-        warnings += [*cautions(snapshot, members, parameters), *old_data_warnings(snapshot)]
-        onsets = [(one.member.subject, one.onset) for one in assessed if one.onset]
-        details = {}
-        if governing.onset:
-            no_ageing = parameters.model_copy(update={"ageing_exponent": 0.0, "ageing_exponent_sd": 0.0})
-            constant = assess_member(governing.member, timeline, no_ageing)
-            details["limit_age_without_ageing"] = constant.finding.limit_age
-            warnings += _ageing_warnings(governing.finding, constant.finding, timeline)
+        oldest = min(member.date.year for member in members)
+        warnings += [*cautions(snapshot, members, parameters), *old_data_warnings(snapshot, oldest)]
+        no_ageing = parameters.model_copy(update={"ageing_exponent": 0.0, "ageing_exponent_sd": 0.0})
+        constant = assess_member(governing.member, timeline, no_ageing).finding
+        warnings += _ageing_warnings(governing.finding, constant, timeline)
         curves = list(presentation.profile_charts(members, parameters))
-        if onsets:
-            curves.insert(1, onset_chart(onsets, timeline))
-        age = Input(name="Age at the inspection", value=timeline.inspection_age, unit="years", origin="design")
+        curves.insert(1, onset_chart([(one.member.subject, one.onset) for one in assessed], timeline))
         return Result(
             **from_findings(findings, year_built=timeline.year_built),
             warnings=tuple(warnings),
-            inputs=(age, *presentation.inputs(members, parameters)),
+            inputs=tuple(presentation.inputs(members, parameters)),
             curves=tuple(curves),
-            tables=(presentation.fit_table(members, timeline.inspection_age),),
-            details=details,
+            tables=(presentation.fit_table(members),),
+            details={"limit_age_without_ageing": constant.limit_age},
+            concerns=tuple(concerns(assessed, [member for member, _ in skipped], timeline, parameters)),
+            cumulative=True,
         )
 
 

@@ -55,9 +55,9 @@ def _series(core: FittedCore, cover_mm: float) -> Iterator[Series]:
         yield Series(label=f"{label}, fit", x=chart_points(along), y=chart_points(core.fit.content(along).round(4)))
 
 
-def fit_table(members: Sequence[MemberProfiles], inspection_age: int) -> Table:
-    rows = (_fit_row(member.subject, core, inspection_age) for member in members for core in member.cores)
-    note = f"D is the apparent coefficient, averaged over the first {inspection_age} years."
+def fit_table(members: Sequence[MemberProfiles]) -> Table:
+    rows = (_fit_row(member.subject, core, member.age) for member in members for core in member.cores)
+    note = "D is the apparent coefficient, averaged over the years until the member's profiles were taken."
     return tabulate("fits", "Fitted profiles", rows, note)
 
 
@@ -82,7 +82,7 @@ def inputs(members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters
     yield parameter_input(parameters, "target_beta")
     critical = parameter_input(parameters, "critical_content_pct_cement", "beta-distributed from 0.2 to 2")
     yield critical.model_copy(update={"sd": parameters.critical_content_sd_pct_cement})
-    for name in ("surface_zone_mm", "diffusion_cov", "surface_content_cov"):
+    for name in ("surface_zone_mm", "convection_depth_mm", "diffusion_cov", "surface_content_cov"):
         yield parameter_input(parameters, name)
     if parameters.initial_content_pct_cement is not None:
         yield parameter_input(parameters, "initial_content_pct_cement")
@@ -94,6 +94,7 @@ def inputs(members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters
 
 def _member_inputs(member: MemberProfiles, parameters: ChlorideLifeParameters) -> Iterator[Input]:
     subject = member.subject
+    yield Input(name="Age at the inspection", value=member.age, unit="years", origin="design", subject=subject)
     if member.cover:
         yield member.cover.as_shrunk_input(subject)
     if member.units != {"pct_cement"}:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from plugins import Caution, Snapshot, Warn, assumed_input, by_subject, not_assessed, parameter_input
+from plugins import Caution, Warn, assumed_input, by_subject, not_assessed, parameter_input
 from plugins.joint_failure.groups import MODES, index_beta
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import SAFETY_MODE, percent
@@ -11,9 +11,7 @@ from plugins.joint_failure.system import System
 MOST_DOUBTS = 20
 
 
-def cautions(
-    snapshot: Snapshot, systems: Sequence[System], unassessed: list[str], parameters: JointFailureParameters
-) -> Iterator[Caution]:
+def cautions(systems: Sequence[System], unassessed: list[str], parameters: JointFailureParameters) -> Iterator[Caution]:
     """`systems` runs worst first."""
     if any(one.mode == SAFETY_MODE for system in systems for one in system.modes):
         message = (
@@ -31,16 +29,15 @@ def cautions(
             "No single member has data for every mode, so the cores of the whole bridge are also assessed together."
         )
         yield Caution(code="pooled-cores", message=message)
-    yield from _unused_records(snapshot, systems, parameters)
+    yield from _unused_records(systems, parameters)
     yield from _assumed_correlation(systems[0], parameters)
 
 
-def _unused_records(
-    snapshot: Snapshot, systems: Sequence[System], parameters: JointFailureParameters
-) -> Iterator[Caution]:
+def _unused_records(systems: Sequence[System], parameters: JointFailureParameters) -> Iterator[Caution]:
+    indices = [index for one in systems[0].group.evidence.indices.values() for index in one.indices]
     tests = [
         f"{index.member or 'whole bridge'}, {index.mode}, β = {index_beta(index):g}"
-        for index in snapshot.inspection.indices
+        for index in indices
         if index.mode not in MODES
     ]
     message = "Indices in flexure or shear are not counted ($names). To count one, record it as load capacity."
@@ -48,7 +45,7 @@ def _unused_records(
     used = [system.group.index(one.mode) for system in systems for one in system.modes]
     passed_over = [
         f"{index.mode}, β = {index_beta(index):g}"
-        for index in snapshot.inspection.indices
+        for index in indices
         if index.member is None and index.mode in MODES and index not in used
         if all(index_beta(index) < one.beta for system in systems for one in system.modes if one.mode == index.mode)
     ]

@@ -1,13 +1,16 @@
-"""Divides an inspection into what is assessed together, and says where each mode would come from."""
+"""Divides a bridge's lasting evidence into what is assessed together, and says where each mode would come from."""
 
+import datetime
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, cast
 
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
+from plugins.shared import lasting
 from plugins.shared.evidence import Cover, cores_by_member, cover_of, readings
-from plugins.snapshot import Core, ExternalIndex, Inspection, Member, Snapshot
+from plugins.snapshot import Core, ExternalIndex, Snapshot
+from plugins.vocabulary import Mode
 
 MODES = ("carbonation", "chloride", "sulfate", "load capacity")
 READINGS = {"carbonation": "carbonation_depth_mm", "chloride": "chloride_depth_mm", "sulfate": "sulfate_expansion_pct"}
@@ -15,15 +18,32 @@ READINGS = {"carbonation": "carbonation_depth_mm", "chloride": "chloride_depth_m
 Source = Literal["cores", "chloride profiles", "model", "external index"]
 
 
+PROFILE = "chloride_profile"
+
+
+class Evidence:
+    """The readings and indices that count at a snapshot's inspection."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot, self.members = snapshot, snapshot.members_by_code()
+        self.newest = {field: lasting.newest(snapshot, field) for field in (*READINGS.values(), PROFILE)}
+        self.covers = cores_by_member(lasting.measured_covers(snapshot))
+        self.indices = lasting.newest_indices(snapshot)
+        self.cored = {core.member for one in snapshot.inspections for core in one.cores}
+
+    def lowest_index(self, member: str | None, mode: str) -> tuple[ExternalIndex, datetime.date] | None:
+        newest = self.indices.get((member, cast(Mode, mode)))
+        if newest and math.isfinite(index_beta(lowest := min(newest.indices, key=index_beta))):
+            return lowest, newest.date
+        return None
+
+
 @dataclass(frozen=True)
 class Group:
     """One member, the cores without a member, or (`pooled`) the whole bridge."""
 
     code: str | None
-    cores: list[Core]
-    inspection: Inspection
-    age: int | None
-    members: dict[str, Member]
+    evidence: Evidence
     parameters: JointFailureParameters
     pooled: bool = False
 
@@ -31,8 +51,31 @@ class Group:
     def name(self) -> str:
         return self.code or ("Whole bridge" if self.pooled else "Cores without a member")
 
+    @cached_property
+    def date(self) -> datetime.date:
+        """That of its newest readings or indices."""
+        dates = [one.date for field in self.evidence.newest for one in self._newest(field)]
+        dates += [found[1] for mode in MODES if (found := self._dated_index(mode))]
+        return max(dates, default=self.evidence.snapshot.inspection.date)
+
+    @property
+    def age(self) -> int | None:
+        return self.evidence.snapshot.age_in(self.date.year)
+
+    def _newest(self, field: str) -> list[lasting.Readings]:
+        newest = self.evidence.newest[field]
+        return list(newest.values()) if self.pooled else [newest[self.code]] if self.code in newest else []
+
+    def cores(self, mode: str) -> list[Core]:
+        return lasting.cores_of(self._newest(READINGS[mode])) if mode in READINGS else []
+
     def readings(self, mode: str) -> list[float]:
-        return readings(self.cores, READINGS[mode]) if mode in READINGS else []
+        return readings(self.cores(mode), READINGS[mode]) if mode in READINGS else []
+
+    def read_on(self, mode: str) -> datetime.date | None:
+        """The date of the cores behind a mode."""
+        field = PROFILE if mode == "chloride" and self.data_source(mode) == "chloride profiles" else READINGS.get(mode)
+        return max((one.date for one in self._newest(field)), default=None) if field else None
 
     def has_reading_at_limit(self, mode: str) -> bool:
         if not (readings := self.readings(mode)):
@@ -42,13 +85,17 @@ class Group:
         return self.cover is not None and max(readings) >= self.cover.mean
 
     def index(self, mode: str) -> ExternalIndex | None:
-        """The lowest of the member's own indices; failing that and its own data, of the whole bridge's."""
-        owners = [self.code] if self.code and self.data_source(mode) else [self.code, None]
-        for owner in owners:
-            found = [one for one in self.inspection.indices if (one.member, one.mode) == (owner, mode)]
-            if found := [one for one in found if math.isfinite(index_beta(one))]:
-                return min(found, key=index_beta)
-        return None
+        """The member's own, unless newer cores replace it; failing that and its own data, the whole bridge's."""
+        found = self._dated_index(mode, from_cores=self.read_on(mode) if self.data_source(mode) else None)
+        if found is None and self.code and not self.data_source(mode):
+            found = self.evidence.lowest_index(None, mode)
+        return found[0] if found else None
+
+    def _dated_index(
+        self, mode: str, from_cores: datetime.date | None = None
+    ) -> tuple[ExternalIndex, datetime.date] | None:
+        found = self.evidence.lowest_index(self.code, mode)
+        return None if found and from_cores and from_cores > found[1] else found
 
     def data_source(self, mode: str) -> Source | None:
         count, parameters = len(self.readings(mode)), self.parameters
@@ -58,7 +105,7 @@ class Group:
         if mode == "chloride":
             if count and self.cover and parameters.chloride_source != "profiles":
                 return "cores"
-            usable = self.profiled and self.age is not None and self.age >= 1
+            usable = any(one.age is not None and one.age >= 1 for one in self.profiles)
             return "chloride profiles" if usable and parameters.chloride_source != "depths" else None
         if count >= 2:
             return "cores"
@@ -71,8 +118,8 @@ class Group:
         return {mode: source for mode, source in found.items() if source}
 
     @property
-    def profiled(self) -> list[str | None]:
-        return list(dict.fromkeys(core.member for core in self.cores if core.chloride_profile))
+    def profiles(self) -> list[lasting.Readings]:
+        return self._newest(PROFILE)
 
     @property
     def has_own_mode(self) -> bool:
@@ -83,9 +130,12 @@ class Group:
 
     @cached_property
     def cover(self) -> Cover | None:
-        return cover_of(
-            self.cores, (self.members.get(core.member or "") for core in self.cores), "unbiased", self.parameters
-        )
+        evidence = self.evidence
+        # Pooled, each member's design cover counts as often as it was cored.
+        cored = max((self.cores(mode) for mode in ("carbonation", "chloride")), key=len) if self.pooled else []
+        codes = [core.member for core in cored] or (sorted(evidence.cored, key=str) if self.pooled else [self.code])
+        covers = [core for code in dict.fromkeys(codes) for core in evidence.covers[code]]
+        return cover_of(covers, (evidence.members.get(code or "") for code in codes), "unbiased", self.parameters)
 
 
 def index_beta(index: ExternalIndex) -> float:
@@ -93,22 +143,19 @@ def index_beta(index: ExternalIndex) -> float:
     return next((beta for beta in (index.beta, index.beta_low) if beta is not None), math.inf)
 
 
-def divide(
-    snapshot: Snapshot, inspection: Inspection, parameters: JointFailureParameters
-) -> tuple[list[Group], list[Group]]:
+def divide(snapshot: Snapshot, parameters: JointFailureParameters) -> tuple[list[Group], list[Group]]:
     """The groups with two modes or more, and the members with fewer.
 
     The whole bridge is assessed too where pooling its cores gives a mode that no assessed member has.
     """
-    cores = cores_by_member(inspection.cores)
-    codes = {*cores, *(index.member for index in inspection.indices if index.member and index.mode in MODES)}
-    shared = inspection, snapshot.age_in(inspection.year), snapshot.members_by_code(), parameters
+    evidence = Evidence(snapshot)
+    codes = evidence.cored | {member for member, mode in evidence.indices if member and mode in MODES}
     assessed: list[Group] = []
     others: list[Group] = []
     for code in sorted(codes, key=lambda code: code or ""):
-        group = Group(code, cores[code], *shared)
+        group = Group(code, evidence, parameters)
         (assessed if len(group.sources) >= 2 and group.has_own_mode else others).append(group)
-    whole = Group(None, list(inspection.cores), *shared, pooled=True)
+    whole = Group(None, evidence, parameters, pooled=True)
     covered = {mode for group in assessed for mode in group.sources}
     if len(whole.sources) >= 2 and not covered.issuperset(whole.sources):
         assessed.append(whole)

@@ -6,12 +6,14 @@ from contextlib import suppress
 from plugins import Applicability, Method, MethodError, Snapshot, Uses, from_findings, listed, naming_engine_errors
 from plugins.joint_failure import presentation
 from plugins.joint_failure.cautions import cautions
-from plugins.joint_failure.groups import Group, divide
+from plugins.joint_failure.concerns import concerns
+from plugins.joint_failure.groups import Evidence, Group, divide
 from plugins.joint_failure.modes import ModeIndex
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import mode_finding, system_finding
 from plugins.joint_failure.system import System, join, single_modes
 from plugins.result import RATING_ORDER, Caution, Result, need
+from plugins.shared import lasting
 
 NEEDS = (
     "two modes on one member or on the bridge, out of carbonation (two depths and a cover), chloride (a depth "
@@ -22,7 +24,7 @@ NEEDS = (
 
 class JointFailure(Method):
     slug = "joint-failure"
-    version = "1"
+    version = "2"
     title = "Joint failure probability"
     citation = (
         "Liang and Lan (2004), Reliability analysis for the existing reinforced concrete pile corrosion of "
@@ -38,18 +40,20 @@ class JointFailure(Method):
         members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3"),
         cores=("cover_mm", "carbonation_depth_mm", "chloride_depth_mm", "sulfate_expansion_pct", "chloride_profile"),
         indices=("beta", "beta_low", "source"),
-        keep_empty=True,  # Any core or visit marks a member or a date for the sulfate and load models.
+        keep_empty=True,  # Any core marks a member for the sulfate and load models.
     )
     uses_history = True
     uses_untested_members = False
 
     def check(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Applicability:
-        groups, _ = divide(snapshot, snapshot.inspection, parameters)
-        return Applicability(() if groups else (NEEDS,))
+        groups, _ = divide(lasting.at_last_readings(snapshot, self.uses), parameters)
+        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(() if groups else (NEEDS,)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Result:
-        systems, unassessed = _systems(snapshot, parameters)
+        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        groups, others = divide(snapshot, parameters)
+        systems, unassessed = _systems(groups, others)
         if not systems:
             raise MethodError(
                 f"No member has two modes that give an index: {listed(unassessed, '; ') or 'there is no data'}."
@@ -61,34 +65,35 @@ class JointFailure(Method):
         curves = [presentation.modes_chart(governing)]
         if len(history) > 1:
             curves[:0] = presentation.trend_charts(history, headline.target_beta)
-        trend = [{"date": one.group.inspection.date.isoformat(), "pf": one.result.pf} for one in history]
+        trend = [{"date": one.group.date.isoformat(), "pf": one.result.pf} for one in history]
         return Result(
             **from_findings([*findings, *(mode_finding(governing, one) for one in governing.modes)]),
-            warnings=tuple(cautions(snapshot, ordered, unassessed, parameters)),
+            warnings=tuple(cautions(ordered, unassessed, parameters)),
             inputs=presentation.inputs(ordered, parameters),
             curves=tuple(curves),
             tables=tuple(presentation.tables(ordered)),
             details=headline.details | {"trend": trend},
+            concerns=tuple(concerns([*groups, *others], ordered)),
+            cumulative=True,
         )
 
 
-def _systems(snapshot: Snapshot, parameters: JointFailureParameters) -> tuple[list[System], list[str]]:
+def _systems(groups: list[Group], others: list[Group]) -> tuple[list[System], list[str]]:
     """The systems, and a phrase for each member that makes none, weakest first.
 
     Further modes can only add to a member's probability. So one with a single mode that rates worse than every
     system is made a system too, or the bridge would rate better than one of its members is known to be.
     """
-    groups, others = divide(snapshot, snapshot.inspection, parameters)
     systems, short = [], []
     for group in groups:
-        modes, doubts = single_modes(snapshot, group)
+        modes, doubts = single_modes(group)
         if len(modes) >= 2:
             systems.append(join(group, modes, doubts))
         else:
             short.append((group, modes, doubts))
     pooled = any(system.group.pooled for system in systems)
     # Pooling takes in a member's cores, but may hide one that is weak enough to have an index of its own.
-    short += [(group, single_modes(snapshot, group)[0], []) for group in others if group.has_own_mode or not pooled]
+    short += [(group, single_modes(group)[0], []) for group in others if group.has_own_mode or not pooled]
     rank = min((RATING_ORDER[system_finding(system).rating] for system in systems), default=0)
     for group, modes, doubts in list(short):
         if modes and group.has_own_mode and not (pooled and modes[0].source != "external index"):
@@ -107,11 +112,13 @@ def _shortfall(group: Group, modes: list[ModeIndex], doubts: list[Caution]) -> s
 
 
 def _earlier_systems(snapshot: Snapshot, latest: Group) -> Iterator[System]:
-    for inspection in snapshot.earlier:
-        cores = [core for core in inspection.cores if latest.pooled or core.member == latest.code]
-        age = snapshot.age_in(inspection.year)
-        group = Group(latest.code, cores, inspection, age, latest.members, latest.parameters, latest.pooled)
-        modes, doubts = single_modes(snapshot, group)
+    """The same group at each earlier inspection that added to its readings."""
+    for place, inspection in enumerate(snapshot.earlier):
+        then = snapshot.model_copy(update={"inspection": inspection, "earlier": snapshot.earlier[:place]})
+        group = Group(latest.code, Evidence(then), latest.parameters, latest.pooled)
+        if not inspection.date == group.date < latest.date:
+            continue
+        modes, doubts = single_modes(group)
         if len(modes) >= 2:
             # A correlation that did not suit an earlier set of modes must not sink today's result.
             with suppress(MethodError):

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
-from plugins import Caution, ExternalIndex, Input, MethodError, Snapshot, assess_each, parameter_input
+from plugins import Caution, ExternalIndex, Input, MethodError, assess_each, parameter_input
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, outside_range
 from plugins.joint_failure import equations
 from plugins.joint_failure.groups import Group, Source, index_beta
-from plugins.joint_failure.parameters import LOAD_MODEL, PROFILE_SETTINGS, SULFATE_MODEL
+from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL
 from plugins.shared.chloride.findings import onset_finding
+from plugins.shared.chloride.parameters import PROFILE_SETTINGS
 from plugins.shared.jc import Moments, reliability_index
 from reliability import ReliabilityError, blue
 from reliability.correlation_matrix import correlation_matrix
@@ -33,13 +34,13 @@ class ModeIndex:
     doubts: tuple[Caution, ...] = ()
 
 
-def mode_index(snapshot: Snapshot, group: Group, mode: str) -> ModeIndex:
+def mode_index(group: Group, mode: str) -> ModeIndex:
     """Raises MethodError when the mode's data gives no figure."""
     index = group.index(mode)
-    return _from_index(snapshot, group, index) if index else _from_data(snapshot, group, mode)
+    return _from_index(group, index) if index else from_data(group, mode)
 
 
-def _from_index(snapshot: Snapshot, group: Group, index: ExternalIndex) -> ModeIndex:
+def _from_index(group: Group, index: ExternalIndex) -> ModeIndex:
     beta, doubts = index_beta(index), []
     notes = [index.source, "Low end of its range." * (index.beta is None), "For the whole bridge." * (not index.member)]
     given = Input(
@@ -51,7 +52,7 @@ def _from_index(snapshot: Snapshot, group: Group, index: ExternalIndex) -> ModeI
     )
     if group.data_source(index.mode):
         try:
-            own = _from_data(snapshot, group, index.mode).beta
+            own = from_data(group, index.mode).beta
         except MethodError:
             own = math.inf
         if own < beta - DISAGREEMENT:
@@ -60,13 +61,13 @@ def _from_index(snapshot: Snapshot, group: Group, index: ExternalIndex) -> ModeI
     return ModeIndex(index.mode, beta, "external index", (given,), tuple(doubts))
 
 
-def _from_data(snapshot: Snapshot, group: Group, mode: str) -> ModeIndex:
+def from_data(group: Group, mode: str) -> ModeIndex:
     source = group.data_source(mode)
     try:
         if source == "cores":
             found = _from_cores(group, mode)
         elif source == "chloride profiles":
-            found = _from_profiles(snapshot, group)
+            found = _from_profiles(group)
         else:
             found = _sulfate_model(group) if mode == "sulfate" else _load_model(group)
     except ReliabilityError as error:
@@ -94,8 +95,10 @@ def _from_cores(group: Group, mode: str) -> ModeIndex:
                 assumed_input(f"The cover's scatter is assumed to be {limit.sd:.3g} mm. Measure covers, or enter it.")
             )
     if mode == "chloride":
-        demand = equations.poisson_depth(sample.mean)
-        inputs.append(parameter_input(parameters, "chloride_distribution"))
+        poisson = equations.poisson_depth(sample.mean)
+        papers = parameters.chloride_scatter == "poisson" or parameters.chloride_distribution == "poisson"
+        demand = poisson if papers else Moments(sample.mean, max(sample.sd, poisson.sd))
+        inputs += [parameter_input(parameters, name) for name in ("chloride_distribution", "chloride_scatter")]
         if sample.sd > OVERDISPERSION * demand.sd:
             doubts.append(
                 outside_range(
@@ -117,16 +120,20 @@ def _moments_input(name: str, moments: Moments, unit: str, group: Group) -> Inpu
     return Input(name=name, value=mean, sd=sd, unit=unit, origin="measured", subject=group.name)
 
 
-def _from_profiles(snapshot: Snapshot, group: Group) -> ModeIndex:
-    """chloride-life's β in the inspection's year; for the whole bridge, that of its worst member."""
-    alone = snapshot.model_copy(update={"inspection": group.inspection, "earlier": (), "year": group.inspection.year})
-    settings = group.parameters.for_profiles()
-    findings, refused = assess_each(group.profiled, lambda code: onset_finding(alone, code, settings))
+def _from_profiles(group: Group) -> ModeIndex:
+    """chloride-life's β in the year of the profiles; for the whole bridge, that of its worst member."""
+    snapshot, settings = group.evidence.snapshot, group.parameters.for_profiles()
+    findings, refused = assess_each(
+        group.profiles,
+        lambda one: onset_finding(snapshot.model_copy(update={"year": one.date.year}), one.member, settings),
+    )
     refusals = [reason for _, reason in refused]
     beta = min((one.beta for one in findings if one.beta is not None), default=None)
     if beta is None:
         raise MethodError(refusals[0] if refusals else "The profiles give no index.")
-    used = [name for name in (*PROFILE_SETTINGS, "cover_mm", "cover_sd_mm") if getattr(settings, name) is not None]
+    used = [
+        name for name in (*PROFILE_SETTINGS, "seed", "cover_mm", "cover_sd_mm") if getattr(settings, name) is not None
+    ]
     inputs = [Input(name="Chloride β from profiles", value=round(beta, 4), origin="measured", subject=group.name)]
     inputs += [parameter_input(group.parameters, name) for name in used]
     doubts = [mode_left_out(f"Some chloride profiles gave no index. {refusals[0]}")] if refusals else []

@@ -2,11 +2,11 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import ValidationError, create_model, model_validator
+from pydantic import model_validator
 
 from plugins.joint_failure.equations import Degradation
-from plugins.parameters import LifeParameters, Parameters, parameter
-from plugins.shared.chloride.parameters import ChlorideLifeParameters
+from plugins.parameters import Parameters, parameter
+from plugins.shared.chloride.parameters import ChlorideLifeParameters, ProfileParameters
 from plugins.shared.parameters import CoverParameters, as_in
 from reliability.correlation_matrix import correlation_matrix
 from reliability.errors import InvalidInputError
@@ -62,6 +62,11 @@ class _ModeParameters(Parameters):
     chloride_distribution: Literal["normal", "poisson"] = parameter(
         "normal", "Distribution of chloride depths", "The paper's normal approximation, or the exact Poisson sum."
     )
+    chloride_scatter: Literal["auto", "poisson"] = parameter(
+        "auto",
+        "Scatter of chloride depths",
+        "Auto takes the measured scatter where it exceeds the Poisson model's. Poisson is the paper's form.",
+    )
     expansion_limit_pct: float = parameter(
         0.5, "Sulfate expansion limit", "The expansion that counts as failure.", unit="%", ge=0.001, le=10
     )
@@ -101,23 +106,9 @@ class _ModeParameters(Parameters):
     )
 
 
-def _profile_field(name: str) -> tuple[Any, Any]:
-    field = as_in(ChlorideLifeParameters, name)
-    field.title = f"{field.title} (chloride profiles)"
-    return field.annotation, field
+class JointFailureParameters(ProfileParameters, _ModeParameters):
+    seed: int = as_in(ChlorideLifeParameters, "seed")
 
-
-# Whatever bears on chloride-life's β in the inspection's year can be set here, under the same name.
-PROFILE_SETTINGS = tuple(
-    name
-    for name in ChlorideLifeParameters.model_fields
-    if name not in _ModeParameters.model_fields and name not in LifeParameters.model_fields
-)
-_profile_fields: dict[str, Any] = {name: _profile_field(name) for name in PROFILE_SETTINGS}
-_ProfileParameters: Any = create_model("_ProfileParameters", __base__=Parameters, **_profile_fields)
-
-
-class JointFailureParameters(_ProfileParameters, _ModeParameters):
     @model_validator(mode="after")
     def _refuse_what_cannot_be_computed(self) -> Self:
         for model, names in (("sulfate model", SULFATE_MODEL), ("load-capacity mode", LOAD_MODEL)):
@@ -130,15 +121,7 @@ class JointFailureParameters(_ProfileParameters, _ModeParameters):
                     correlation_matrix(matrix, size)
             except InvalidInputError as error:
                 raise ValueError(f"{name} is refused. {error}") from None
-        try:
-            self.for_profiles()
-        except ValidationError as error:
-            raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
         return self
-
-    def for_profiles(self) -> ChlorideLifeParameters:
-        names = (*PROFILE_SETTINGS, "cover_mm", "cover_sd_mm")
-        return ChlorideLifeParameters(**{name: getattr(self, name) for name in names})
 
     def entered(self, names: tuple[str, ...]) -> list[float]:
         """The values of a model that is entered whole or not at all."""

@@ -29,7 +29,7 @@ def modes_chart(system: System) -> Curve:
 def trend_charts(history: Sequence[System], target_beta: float) -> Iterator[Curve]:
     """`history` holds one group at each inspection where it had two modes, oldest first."""
     name, dated = history[-1].group.name, history[-1].group.age is None
-    x = tuple(float(one.group.inspection.year if one.group.age is None else one.group.age) for one in history)
+    x = tuple(float(one.group.date.year if one.group.age is None else one.group.age) for one in history)
     x_label, x_unit = ("Year", "") if dated else ("Age", "years")
     betas = [{mode.mode: rounded(mode.beta) for mode in one.modes} for one in history]
     changing = len({frozenset(one) for one in betas}) > 1

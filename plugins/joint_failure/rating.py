@@ -15,7 +15,7 @@ EVENTS = {
     SAFETY_MODE: "the load exceeding the capacity",
 }
 ADVICE = {"urgent": "repair is needed", "attention": "plan light repair", "ok": "no work is needed on this evidence"}
-LIMIT_NOTE = "The method describes the year of the inspection and makes no forecast."
+LIMIT_NOTE = "The method describes the year of the readings and makes no forecast."
 STRICT_NOTE = " The target shown is the safety target, because load capacity on its own is below it."
 
 
@@ -59,7 +59,7 @@ def system_finding(system: System) -> Finding:
         target_beta=target,
         limit_note=LIMIT_NOTE + (STRICT_NOTE if weak and not safety else ""),
         rating=rating,
-        verdict=f"{group.name}: in {group.inspection.year} the chance that {chance} "
+        verdict=f"{group.name}: in {group.date.year} the chance that {chance} "
         f"{percent(result.pf)}, driven by {cause}; {advice}.",
         details={
             "driving_mode": driver.mode,

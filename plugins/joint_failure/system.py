@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from plugins import Caution, MethodError, Snapshot, Warn, few_cores, outside_range
+from plugins import Caution, MethodError, Warn, few_cores, outside_range
 from plugins.joint_failure.groups import MODES, READINGS, Group
 from plugins.joint_failure.modes import NO_SCATTER, ModeIndex, mode_index, mode_left_out
 from reliability import ReliabilityError, SeriesResult, beta_from_pf, series
@@ -32,16 +32,16 @@ class System:
         return min(max(beta_from_pf(self.result.pf), LOWEST_RESOLVED_BETA), self.modes[0].beta)
 
 
-def single_modes(snapshot: Snapshot, group: Group) -> tuple[list[ModeIndex], list[Caution]]:
+def single_modes(group: Group) -> tuple[list[ModeIndex], list[Caution]]:
     """The modes that give an index, likeliest first, and why any other with data does not."""
     modes, doubts = [], []
     for mode in MODES:
         if mode in group.sources:
             try:
-                modes.append(mode_index(snapshot, group, mode))
+                modes.append(mode_index(group, mode))
             except MethodError as error:
                 doubts.append(mode_left_out(f"The {mode} mode is left out. {error}"))
-        elif group.readings(mode) or (mode == "chloride" and group.profiled):
+        elif group.readings(mode) or (mode == "chloride" and group.profiles):
             doubts.append(mode_left_out(f"The {mode} mode is left out: it needs {_needs(group, mode)}."))
     return sorted(modes, key=lambda one: one.beta), doubts
 
@@ -112,8 +112,9 @@ def _paired_correlation(group: Group, first: str, second: str) -> float | None:
     """The formula under Table 3, over the cores that have both readings."""
     if first not in READINGS or second not in READINGS:
         return None
-    both = [(getattr(core, READINGS[first]), getattr(core, READINGS[second])) for core in group.cores]
-    paired = np.array([pair for pair in both if None not in pair])
+    cores = [core for core in group.cores(first) if core in group.cores(second)]
+    both = [(getattr(core, READINGS[first]), getattr(core, READINGS[second])) for core in cores]
+    paired = np.array(both)
     if len(paired) < FEWEST_PAIRS or paired.std(axis=0).min() < NO_SCATTER:
         return None
     return float(np.corrcoef(paired.T)[0, 1])

@@ -23,11 +23,12 @@ _AGREEMENT = 0.03
 
 @dataclass(frozen=True)
 class Outlook:
-    """One member over time. `corrosion` and `resistance` are at the mean values."""
+    """One member over time. `corrosion`, its `cause` and `resistance` are at the mean values."""
 
     section: Section
     life: Life
     corrosion: Corrosion
+    cause: str
     resistance: Floats
 
     @property
@@ -42,14 +43,16 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
     """In the order given. A batch shares its scattering variables, so no member's draws depend on another."""
     batches = defaultdict(list)
     for model, section in members:
-        scattering = tuple(sd > 0 for _, _, sd in model.distributions(section).values())
+        scattering = tuple((name, kind, sd > 0) for name, (kind, _, sd) in model.distributions(section).items())
         batches[model, scattering].append(section)
     outlooks = {}
     for (model, _), sections in batches.items():
         for section, life in zip(sections, _lives(model, sections, timeline), strict=True):
             means = {name: mean for name, (_, mean, _) in model.distributions(section).items()}
             resistance = model.resistance(means, timeline.ages)
-            outlooks[section.member.code] = Outlook(section, life, model.corrosion(means), resistance)
+            onsets = model.onset_ages(means)
+            cause = min(onsets, key=onsets.__getitem__)
+            outlooks[section.member.code] = Outlook(section, life, model.corrosion(means), cause, resistance)
     return [outlooks[section.member.code] for _, section in members]
 
 

@@ -8,9 +8,8 @@ from plugins.load_capacity import equations
 from plugins.load_capacity.analysis import Outlook
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.presentation import estimates
-from plugins.load_capacity.sections import ACTIVE_CURRENT_UA_CM2, Section
+from plugins.load_capacity.sections import Section
 from plugins.shared.carbonation import cube_strength
-from plugins.shared.cautions import chloride_warnings
 from plugins.shared.estimates import ENOUGH_READINGS
 from plugins.shared.front import Front, climate_warnings, remainder_problems
 from plugins.shared.life import sampling_sentence
@@ -41,14 +40,25 @@ def cautions(
     yield from for_members(outside_range, lambda one: _section_limits(one.section, snapshot))
     yield from for_members(outside_range, lambda one: _corrosion_limits(one, front, timeline, parameters))
     if parameters.onset_age is None:
-        yield from chloride_warnings(snapshot.bridge)
+        yield from _unmeasured_chloride(outlooks, snapshot)
     yield from _analysis(outlooks, timeline)
     yield from for_members(few_cores, lambda one: _few_cores(one.section))
     yield from for_members(assumed_input, lambda one: _assumptions(one.section))
-    yield from for_members(Warn("slow-current"), lambda one: _slow_current(one, front, parameters))
+    yield from for_members(Warn("slow-current"), lambda one: _slow_current(one))
     yield from climate_warnings(front)
-    if any(estimate.count for one in outlooks for _, _, estimate in estimates(one.section)):
-        yield from old_data_warnings(snapshot)
+    if dates := [date for one in outlooks for date in one.section.records.dates]:
+        yield from old_data_warnings(snapshot, min(dates).year)
+
+
+def _unmeasured_chloride(outlooks: Sequence[Outlook], snapshot: Snapshot) -> list[Caution]:
+    if (exposure := snapshot.bridge.exposure) in (None, "inland"):
+        return []
+    fields = {"chloride_depth_mm", "chloride_profile"}
+    return outside_range.about(
+        [one.code for one in outlooks if not fields & one.section.records.newest.keys()],
+        f"The bridge's exposure is {exposure}, where chlorides can start corrosion well before carbonation does, "
+        "but no chloride was measured on $names.",
+    )
 
 
 def _section_limits(section: Section, snapshot: Snapshot) -> Iterator[str]:
@@ -59,7 +69,7 @@ def _section_limits(section: Section, snapshot: Snapshot) -> Iterator[str]:
     ):
         yield (
             "The section is over-reinforced: its steel is above the balanced amount, so the concrete would crush "
-            "before the bars yield. The resistance and β are too high."
+            "before the bars yield. The resistance and β are too high. A T-beam takes its effective flange width."
         )
     if kind in _AXIAL_KINDS:
         yield "Only bending is checked; axial force is left out."
@@ -78,10 +88,11 @@ def _corrosion_limits(
             "their section, where the formula for their strength ends. It is extrapolated from there."
         )
     cover = section.cover.mean
-    if section.carbonation:
+    start = section.start
+    if (start.carbonation or start.by_formula) and parameters.remainder != "fixed":
         yield from remainder_problems(front, cover, cover, cube_strength(section.strength.mean))
-        if section.carbonation.mean == 0 and not section.current:
-            yield "No core shows any carbonation, so the front is taken never to advance. Core again later."
+    if start.carbonation and start.carbonation.mean == 0 and not start.by_formula:
+        yield "No core shows any carbonation, so the front is taken never to advance. Core again later."
 
 
 def _analysis(outlooks: Sequence[Outlook], timeline: Timeline) -> Iterator[Caution]:
@@ -108,25 +119,17 @@ def _few_cores(section: Section) -> Iterator[str]:
 def _assumptions(section: Section) -> Iterator[str]:
     if names := [name.lower() for name, _, one in estimates(section) if one.sd_assumed]:
         yield f"The scatter is assumed for the {', '.join(names)}."
-    if section.carbonation_source == "model":
+    start = section.start
+    if start.by_formula and not start.carbonation:
         yield "The start of corrosion rests on a formula for the carbonation rate, which cores often exceed."
-    elif section.carbonation and section.carbonation.origin == "assumed":
-        yield "No carbonation depth was measured here, so the rate is that of the bridge's other cores."
-    if section.passive:
+    elif start.carbonation and start.carbonation.origin == "assumed":
+        yield "No carbonation depth was measured here, so the rate is no slower than that of the bridge's other cores."
+
+
+def _slow_current(outlook: Outlook) -> Iterator[str]:
+    current = outlook.section.current
+    if current and outlook.corrosion.rate > 1.5 * equations.MM_PER_YEAR_PER_UA_CM2 * current.mean:
         yield (
-            f"The measured current is below {ACTIVE_CURRENT_UA_CM2:g} µA/cm², so the steel is taken as still "
-            "passive, and its later corrosion rate comes from the formula."
+            "The measured current is well below the formula's corrosion rate, which is used: "
+            "the steel may still be passive, or the day may have been dry."
         )
-
-
-def _slow_current(outlook: Outlook, front: Front, parameters: LoadCapacityParameters) -> Iterator[str]:
-    """Just above the passive limit, a current gives a longer life than a lower one, which leaves it to Eq. 33."""
-    section = outlook.section
-    if section.current and front.humidity > equations.LEAST_HUMIDITY:
-        site = front.temperature.mean, front.humidity, parameters.k_cr, parameters.k_ce
-        by_formula = equations.corrosion_rate(section.cover.mean, cube_strength(section.strength.mean), *site)
-        if by_formula > 1.5 * outlook.corrosion.rate:
-            yield (
-                "The measured current gives much slower corrosion than the formula, and is taken to hold for good. "
-                "Measure again in a wet season, or compare corrosion_rate = model."
-            )

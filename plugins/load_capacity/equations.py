@@ -13,6 +13,8 @@ STRESS_BLOCK = 0.85
 LEAST_HUMIDITY = 0.45
 GREATEST_LOSS = 0.15
 MM_PER_YEAR_PER_UA_CM2 = 0.0116
+# Below this, steel is commonly read as passive.
+ACTIVE_CURRENT_UA_CM2 = 0.1
 
 _CRACKING: dict[BarType, tuple[float, float, float]] = {
     "plain": (0.012, 0.00084, 0.02),

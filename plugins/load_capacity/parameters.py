@@ -1,19 +1,27 @@
-"""The parameters of load-capacity. Those of the carbonation model decide when corrosion starts."""
+"""The parameters of load-capacity. Those of carbonation and of chloride profiles decide when corrosion starts."""
 
 from typing import Literal
 
 from plugins.parameters import parameter
+from plugins.shared.chloride.parameters import ProfileParameters
 from plugins.shared.parameters import CarbonationParameters
 
 
-class LoadCapacityParameters(CarbonationParameters):
+class _SectionParameters(CarbonationParameters):
+    remainder: Literal["fixed", "niu", "xu", "none"] = parameter(  # type: ignore[assignment]
+        "fixed",
+        "Carbonation remainder",
+        "How far short of the bars the front is when corrosion starts: fixed is the assumed remainder, none is 0. "
+        "niu (Eq. 8) and xu (Eq. 7) depend on strength, and Eq. 8 makes weaker concrete safer.",
+    )
+    assumed_remainder_mm: float = parameter(10.0, "Assumed remainder", "The fixed remainder.", unit="mm", ge=0, le=50)
     target_beta: float = parameter(
         2.5, "Target β", "2.5 is that of the AASHTO operating rating; the paper uses 1.", ge=0, le=6
     )
     onset_age: float | None = parameter(
         None,
         "Age when corrosion starts",
-        "Empty takes it from the carbonation model, with its scatter.",
+        "Empty takes it from carbonation or chloride, whichever is sooner, with its scatter.",
         unit="years",
         ge=0,
         le=1000,
@@ -21,7 +29,7 @@ class LoadCapacityParameters(CarbonationParameters):
     corrosion_rate: Literal["auto", "model"] = parameter(
         "auto",
         "Corrosion rate",
-        "auto uses a member's measured current where it shows corrosion; model always uses Eq. 33.",
+        "auto takes the faster of a member's measured current and Eq. 33; model always uses Eq. 33.",
     )
     post_cracking: Literal["paper", "niu"] = parameter(
         "paper", "Rate after cracking", "paper is Eq. 36; niu is Niu's other law, which is faster."
@@ -47,3 +55,7 @@ class LoadCapacityParameters(CarbonationParameters):
         ge=0,
         le=2,
     )
+
+
+class LoadCapacityParameters(ProfileParameters, _SectionParameters):
+    pass

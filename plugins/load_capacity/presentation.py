@@ -9,6 +9,7 @@ from plugins import Curve, Finding, Input, Marker, Table, age_chart, beta_chart,
 from plugins.load_capacity.analysis import PAPER_TARGET_BETA, Outlook
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.sections import Section
+from plugins.shared.chloride.parameters import PROFILE_SETTINGS
 from plugins.shared.estimates import Estimate
 from plugins.shared.front import Front
 from plugins.shared.importance import form_importance_charts
@@ -17,6 +18,7 @@ from plugins.shared.timeline import Timeline
 from plugins.shared.wording import MOST_SERIES, chance, rounded
 from reliability import pf_from_beta
 
+_WIDTH = "That of the compression face: for a T-beam in sagging, the effective flange."
 _VARIABLES = {
     "live": "Live load",
     "dead": "Dead load",
@@ -26,8 +28,12 @@ _VARIABLES = {
     "effective_depth": "Effective depth",
     "resistance_model": "Resistance formula",
     "corrosion": "Corrosion rate",
+    "current": "Corrosion current",
     "carbonation": "Carbonation rate",
-    "remainder_model": "Remainder formula",
+    "rate_model": "Carbonation formula",
+    "chloride_front": "Chloride front",
+    "chloride_profiles": "Onset by chloride",
+    "remainder_model": "Carbonation remainder",
 }
 
 
@@ -43,6 +49,7 @@ def finding(outlook: Outlook, timeline: Timeline, parameters: LoadCapacityParame
         mode="flexure",
         details={
             "onset_age": _within(corrosion.onset_age, timeline),
+            "onset_cause": outlook.cause if _within(corrosion.onset_age, timeline) is not None else None,
             "cracking_age": _within(corrosion.cracking_age, timeline),
             "corrosion_rate_mm_per_year": float(corrosion.rate),
             "cracking_depth_mm": float(corrosion.cracking_depth_mm),
@@ -101,6 +108,7 @@ def members_table(outlooks: Sequence[Outlook], timeline: Timeline, parameters: L
             ("Resistance now", "kN·m"): round(_resistance_now(one, timeline), 1),
             ("Steel lost", "%"): round(100 * min(one.loss(timeline.age), 1.0), 1),
             ("Corrosion starts at age", "years"): age_cell(_within(one.corrosion.onset_age, timeline), timeline),
+            "Start set by": None if _within(one.corrosion.onset_age, timeline) is None else one.cause,
             ("Cover cracks at age", "years"): age_cell(_within(one.corrosion.cracking_age, timeline), timeline),
             **{name: age_cell(one.life.limit_age(target), timeline) for name, target in targets.items()},
         }
@@ -120,26 +128,31 @@ def estimates(section: Section) -> Iterator[tuple[str, str, Estimate]]:
     yield "Live moment", "kN·m", section.live
     if section.current:
         yield "Corrosion current", "µA/cm²", section.current
-    if section.carbonation and section.carbonation_source == "measured":
-        yield "Carbonation rate", "mm/√year", section.carbonation
+    if section.start.carbonation:
+        yield "Carbonation rate", "mm/√year", section.start.carbonation
+    if section.start.chloride_front:
+        yield "Chloride front rate", "mm/√year", section.start.chloride_front
 
 
 def inputs(sections: Sequence[Section], front: Front, parameters: LoadCapacityParameters) -> Iterator[Input]:
     names = ["target_beta", "live_load_period_years", "resistance_model_cov", "k_crs", "post_cracking"]
-    if not all(section.current for section in sections):
-        names += ["k_cr", "k_ce", "corrosion_model_cov"]
+    names += ["k_cr", "k_ce", "corrosion_model_cov"]
+    if any(section.start.profiles for section in sections):
+        names += [name for name in PROFILE_SETTINGS if getattr(parameters, name) is not None]
     if parameters.onset_age is not None:
         names.append("onset_age")
+    elif parameters.remainder == "fixed":
+        names.append("assumed_remainder_mm")
     yield from (parameter_input(parameters, name) for name in names)
     yield from front.climate_inputs()
     if parameters.onset_age is None:
         yield from front.remainder_inputs()
-    if any(section.carbonation_source == "model" for section in sections):
+    if any(section.start.by_formula for section in sections):
         yield from front.rate_model_inputs()
     for section in sections:
         code, bar_type = section.member.code, section.member.bar_type
         yield from (estimate.as_input(name, unit, code) for name, unit, estimate in estimates(section))
-        yield Input(name="Width", value=section.width_mm, unit="mm", origin="design", subject=code)
+        yield Input(name="Width", value=section.width_mm, unit="mm", origin="design", subject=code, note=_WIDTH)
         yield Input(name="Number of bars", value=section.bar_count, origin="design", subject=code)
         yield Input(name="Bar diameter", value=section.diameter_mm, unit="mm", origin="design", subject=code)
         yield Input(

@@ -18,7 +18,7 @@ def resistance_moments(model: Model, distributions: dict[str, Distribution], age
     def depth_at(rate: Values, cracking_depth: Values) -> Values:
         return equations.corrosion_depth(ages - onset_age, rate, model.cracked_rate(rate), cracking_depth)
 
-    rate = propagate(model.rate, x["cover"], x["strength"], x["corrosion"])  # Eqs. 33 and 35
+    rate = propagate(model.rate, x["cover"], x["strength"], x["corrosion"], x["current"])  # Eqs. 33 and 35
     cracking = propagate(model.cracking_depth, x["cover"], x["strength"], x["diameter"])  # Eqs. 30-31
     depth = propagate(depth_at, rate, cracking)  # Eqs. 32, 34, 36 and 37
     loss = propagate(equations.section_loss, depth, x["diameter"])

@@ -106,9 +106,18 @@ def test_a_saturated_core_is_not_hidden_by_sound_ones():
     assert "core 3: the profile is flat" in messages(result, "profile-refused")
 
 
-def test_a_clean_flat_profile_is_a_named_failure_not_a_figure():
-    with pytest.raises(MethodError, match="core 1: the profile is flat"):
-        assess(METHOD, pier(CLEAN))
+def test_a_clean_flat_profile_is_ok():
+    result = assess(METHOD, pier(CLEAN))
+    assert (result.rating, result.limit_age, result.concerns[0].need) == ("ok", None, "monitor")
+
+
+def test_a_profile_that_gives_no_coefficient_is_stretched_as_diffusion_would():
+    # Critical at 20 mm after 20 years, so at the cover of 50 mm after 20 · 2.5² years.
+    certain = ["cover_sd_mm", "ageing_exponent", "critical_content_sd_pct_cement", "surface_content_cov", "target_beta"]
+    core = profiled([2.4, 0.15], slices=((10, 10), (30, 30)))
+    result = assess(METHOD, bridge_of({20: [core]}, [PIER], later=10), **dict.fromkeys(certain, 0))
+    assert result.findings[0].details["cores"][0]["refusal"] == "too-few-points"
+    assert result.limit_age == pytest.approx(125, rel=0.04)
 
 
 def test_a_salty_profile_that_stops_short_of_the_bars_is_pointed_out():
@@ -117,11 +126,16 @@ def test_a_salty_profile_that_stops_short_of_the_bars_is_pointed_out():
 
 
 def test_members_that_cannot_be_assessed_stay_in_the_result():
-    cores = [profiled(CONTENTS), profiled(CONTENTS, "2", "Deck"), profiled(CLEAN, "3", "Wall", cover_mm=40)]
+    cores = [
+        profiled(CONTENTS),
+        profiled(CONTENTS, "2", "Deck"),
+        profiled([2], "3", "Wall", slices=[(0, 9)], cover_mm=90),
+    ]
     result = assess(METHOD, bridge_of({20: cores}, [PIER, Member(code="Deck"), Member(code="Wall")]))
     assert [finding.rating is None for finding in result.findings] == [False, True, True]
     assert "Deck: no cover" in messages(result, "member-not-assessed")
     assert "Wall: no profile" in messages(result, "member-not-assessed")
+    assert [(one.members, one.need) for one in result.concerns[1:]] == [(("Deck",), "test"), (("Wall",), "test")]
 
 
 def test_it_says_when_the_rating_relies_on_ageing():
@@ -136,7 +150,7 @@ def test_onset_finding_is_the_methods_own_finding():
     bridge = bridge_of({20: [profiled(CONTENTS), profiled(CONTENTS, "2", None, cover_mm=30)]}, [PIER])
     parameters = ChlorideLifeParameters()
     assert tuple(onset_finding(bridge, code, parameters) for code in (None, "Pier")) == assess(METHOD, bridge).findings
-    with pytest.raises(MethodError, match="Deck: this inspection has no chloride profile"):
+    with pytest.raises(MethodError, match="Deck: no chloride profile is recorded"):
         onset_finding(bridge, "Deck", parameters)
 
 

@@ -127,9 +127,12 @@ def test_the_exact_poisson_sum():
     assert result.details["betas"]["chloride"] == pytest.approx(-ndtri(pf))
 
 
-def test_scatter_beyond_the_poisson_model_is_pointed_out():
-    result = assess(METHOD, bridge(cores(chloride_depth_mm=[2, 10, 48]), indices(sulfate=3)))
-    assert "Poisson" in warned(result, "outside-range")
+def test_scatter_beyond_the_poisson_model_is_used_unless_the_papers_form_is_chosen():
+    records = bridge(cores(chloride_depth_mm=[5, 35]), indices(sulfate=3))
+    measured, papers = (assess(METHOD, records, chloride_scatter=one) for one in ("auto", "poisson"))
+    assert measured.details["betas"]["chloride"] == pytest.approx(30 / math.hypot(5, 30 * math.sqrt(math.pi) / 2))
+    assert papers.details["betas"]["chloride"] == pytest.approx(30 / math.sqrt(25 + 20))
+    assert "Poisson" in warned(papers, "outside-range") and not warned(measured, "outside-range")
 
 
 def test_sulfate_from_expansions():
@@ -240,7 +243,7 @@ def test_single_cores_on_several_members_are_pooled():
         *cores("P", carbonation_depth_mm=[30], chloride_depth_mm=[20]),
         *cores("Q", carbonation_depth_mm=[40], chloride_depth_mm=[30]),
     ]
-    result = assess(METHOD, bridge(spread))
+    result = assess(METHOD, bridge(spread), chloride_scatter="poisson")
     assert result.governing == "Whole bridge"
     assert result.details["betas"]["chloride"] == pytest.approx(25 / math.sqrt(50))
     assert warned(result, "pooled-cores")

@@ -124,13 +124,25 @@ def test_the_worst_member_governs_and_none_affects_another():
     assert "incomplete: it needs its number of bars" in warnings_of(result, "member-not-assessed")
 
 
-def test_corrosion_starts_by_the_carbonation_model():
+def test_corrosion_starts_a_fixed_remainder_before_the_front_arrives_unless_eq_8_is_chosen():
+    records = beam_bridge(cores=[Core(label=str(mm), member=BEAM, carbonation_depth_mm=mm) for mm in (8, 10, 12)])
+    assert at_mean(records)["onset_age"] == pytest.approx(20 * ((30 - 10) / 10) ** 2)
     remainder = 0.5346 * 25 * (math.log(28 / 0.85) - 2.3)
-    elsewhere = [Core(label=str(depth), carbonation_depth_mm=depth) for depth in (8, 10, 12)]
-    onset = at_mean(beam_bridge(cores=elsewhere))["onset_age"]
-    assert onset == pytest.approx(20 * ((30 - remainder) / 10) ** 2)
-    deep = at_mean(beam_bridge(cores=elsewhere + cored(carbonation_depth_mm=20)))["onset_age"]
-    assert deep == pytest.approx(onset / 4)
+    assert at_mean(records, remainder="niu")["onset_age"] == pytest.approx(20 * ((30 - remainder) / 10) ** 2)
+
+
+def test_a_member_without_depths_takes_the_bridges_rate_where_that_beats_the_formula():
+    def onset(depth):
+        return at_mean(beam_bridge(cores=[Core(label="1", carbonation_depth_mm=depth)]))["onset_age"]
+
+    assert onset(25) == pytest.approx(20 * (20 / 25) ** 2)
+    assert onset(2) == at_mean(beam_bridge())["onset_age"]
+
+
+@pytest.mark.parametrize(("chloride", "age", "cause"), [(40, 11.25, "chloride front"), (10, 20, "carbonation")])
+def test_corrosion_starts_from_whichever_front_is_sooner(chloride, age, cause):
+    details = at_mean(beam_bridge(cores=cored(carbonation_depth_mm=20, chloride_depth_mm=chloride)))
+    assert (details["onset_age"], details["onset_cause"]) == (pytest.approx(age), cause)
 
 
 def test_a_measured_current_gives_the_rate_and_shows_that_corrosion_has_started():
@@ -147,8 +159,8 @@ def test_a_passive_current_does_not_mean_that_the_bars_never_corrode():
     ("records", "code", "words"),
     [
         (beam_bridge(members=[beam(bar_count=120)]), "outside-range", "over-reinforced"),
-        (beam_bridge(130), "outside-range", "15%"),
-        (beam_bridge(members=[beam(design_cover_mm=5)]), "outside-range", "above 5 mm"),
+        (beam_bridge(170), "outside-range", "15%"),
+        (beam_bridge(exposure="splash"), "outside-range", "no chloride was measured"),
         (beam_bridge(members=[beam(kind="girder")], structure_type="prestressed"), "outside-range", "tendons"),
         (beam_bridge(members=[beam(kind="pier")]), "outside-range", "axial force"),
         (beam_bridge(members=[beam(live_moment_sd_knm=None)]), "assumed-input", "live moment"),
@@ -158,6 +170,11 @@ def test_a_passive_current_does_not_mean_that_the_bars_never_corrode():
 )
 def test_it_warns(records, code, words):
     assert words in warnings_of(assess(METHOD, records, analysis="second-moment"), code)
+
+
+def test_it_warns_of_the_limits_of_eq_8():
+    result = assess(METHOD, beam_bridge(members=[beam(design_cover_mm=5)]), analysis="second-moment", remainder="niu")
+    assert "above 5 mm" in warnings_of(result, "outside-range")
 
 
 @pytest.mark.parametrize(

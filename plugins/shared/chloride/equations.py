@@ -11,7 +11,8 @@ from reliability.variables import Floats
 KG_M3_PER_LB_YD3 = 0.45359237 / 0.9144**3
 SECONDS_PER_YEAR = 365.25 * 86400
 
-# Mean and sd of beta distributions, as commonly quoted from fib Bulletin 34.
+# Mean and sd of beta distributions, as commonly quoted from fib Bulletin 34. They hold at w/c 0.4 to 0.6,
+# "fly ash" for at least 20% of it, and "slag" for CEM III/B.
 AGEING_EXPONENTS: dict[CementType, tuple[float, float]] = {
     "portland": (0.30, 0.12),
     "fly ash": (0.60, 0.15),

@@ -1,16 +1,16 @@
 """The finding of one member."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from pydantic import JsonValue
 
 from plugins import Finding, MethodError, Snapshot, listed
+from plugins.shared import lasting
 from plugins.shared.chloride.members import NO_MEMBER, FittedCore, MemberProfiles, fit_member, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.profile import REASONS
-from plugins.shared.chloride.projection import Projection, chance_critical
+from plugins.shared.chloride.projection import Projection
 from plugins.shared.onset import Onset, onset_headline, onset_verdict, trace_onset
 from plugins.shared.timeline import Timeline
 from plugins.shared.wording import percent
@@ -20,66 +20,51 @@ EVENT = "chloride has started corrosion"
 
 @dataclass(frozen=True)
 class MemberOnset:
-    """`onset` is None when the finding rests on readings alone."""
-
     member: MemberProfiles
     finding: Finding
-    onset: Onset | None
+    onset: Onset
 
 
 def onset_finding(snapshot: Snapshot, member_code: str | None, parameters: ChlorideLifeParameters) -> Finding:
-    """Corrosion onset of one member in `snapshot.year`, from this inspection's profiles.
+    """Corrosion onset of one member in `snapshot.year`, from its newest profiles.
 
     `member_code` is None for the cores without a member. Raises MethodError when there is no sound figure.
     """
     timeline = Timeline.of(snapshot, parameters, needs_exposure=True)
-    cores = profiled_members(snapshot).get(member_code)
-    if not cores:
-        raise MethodError(f"{member_code or NO_MEMBER}: this inspection has no chloride profile.")
-    member = fit_member(cores, snapshot.members_by_code().get(member_code or ""), parameters)
+    profiles = profiled_members(snapshot).get(member_code)
+    if not profiles:
+        raise MethodError(f"{member_code or NO_MEMBER}: no chloride profile is recorded.")
+    record = snapshot.members_by_code().get(member_code or "")
+    member = fit_member(profiles, lasting.measured_covers(snapshot), record, parameters)
     return assess_member(member, timeline, parameters).finding
 
 
 def assess_member(member: MemberProfiles, timeline: Timeline, parameters: ChlorideLifeParameters) -> MemberOnset:
     if member.cover is None:
         raise MethodError(f"{member.subject}: no cover is recorded, neither on a core nor as the design cover.")
-    if not member.fits:
-        return MemberOnset(member, _finding_from_readings(member, timeline, parameters), None)
-    projection = Projection(member, member.cover, timeline.inspection_age, parameters)
+    timeline = replace(timeline, inspection_age=member.age)
+    projection = Projection(member, member.cover, parameters)
     onset = trace_onset(projection, timeline, parameters.target_beta)
     headline = onset_headline(onset, timeline) | {"verdict": onset_verdict(member.subject, EVENT, onset, timeline)}
-    finding = Finding(subject=member.subject, **particulars(member, timeline), **headline)
-    return MemberOnset(member, finding, onset)
-
-
-def _finding_from_readings(member: MemberProfiles, timeline: Timeline, parameters: ChlorideLifeParameters) -> Finding:
-    """Salt right through the cover gives a flat profile and no D, but it must not pass unrated."""
-    chance = float(np.mean([chance_critical(core.evidence_at_bars, parameters) for core in member.cores]))
-    onset = trace_onset(
-        lambda ages: np.where(ages >= timeline.inspection_age, chance, 0.0), timeline, parameters.target_beta
-    )
-    if onset.limit_age is None:
-        raise MethodError(f"{member.subject}: no profile determines a diffusion coefficient ({list_refusals(member)}).")
-    year = timeline.year(timeline.inspection_age)
-    headline = onset_headline(onset, timeline) | {
-        "limit_note": f"Reached in or before {year}. β rests on that year's readings, without a projection.",
-    }
-    verdict = (
-        f"{member.subject}: no profile could be fitted, but the chloride measured at or short of the bars in {year} "
-        f"puts the chance of corrosion at {percent(onset.pf)}; check the bars and plan repair "
-        "(this concerns durability, not strength)."
-    )
-    return Finding(subject=member.subject, verdict=verdict, **particulars(member, timeline), **headline)
+    if projection.partial.all() and headline["rating"] != "urgent":
+        raise MethodError(f"{member.subject}: no profile shows how far the salt has come ({list_refusals(member)}).")
+    if onset.limit_age == member.age and not member.fits:
+        headline["verdict"] = (
+            f"{member.subject}: no profile could be fitted, but the chloride measured in {member.date.year} puts the "
+            f"chance of corrosion at {percent(onset.pf)}; check the bars and plan repair "
+            "(this concerns durability, not strength)."
+        )
+    return MemberOnset(member, Finding(subject=member.subject, **particulars(member), **headline), onset)
 
 
 def list_refusals(member: MemberProfiles) -> str:
     return listed([f"core {core.label}: {REASONS[core.refusal]}" for core in member.cores if core.refusal], "; ")
 
 
-def particulars(member: MemberProfiles, timeline: Timeline) -> dict[str, Any]:
+def particulars(member: MemberProfiles) -> dict[str, Any]:
     """The fields of a member's finding that stand whether it is rated or not."""
-    cores = [_core_details(core, timeline.inspection_age) for core in member.cores]
-    return {"member": member.code, "mode": "chloride", "details": {"cores": cores}}
+    cores = [_core_details(core, member.age) for core in member.cores]
+    return {"member": member.code, "mode": "chloride", "details": {"read_on": member.date.isoformat(), "cores": cores}}
 
 
 def _core_details(core: FittedCore, age: int) -> dict[str, JsonValue]:

@@ -2,10 +2,10 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import erfc, stdtrit
 
 from plugins.shared.chloride.equations import ingress_share
 from plugins.shared.chloride.profile import (
@@ -34,6 +34,7 @@ class Fit:
     """`covariance` is that of ln L and ln(C_s − C₀), where L = √(D t).
 
     `squares` sums the squared residuals; `peak_variance` is that of a reading at the peak, from `freedom` degrees.
+    The curve starts at the depth `convection_mm`, where the content is `surface`.
     """
 
     length_mm: float
@@ -46,6 +47,7 @@ class Fit:
     squares: float
     peak_variance: float
     freedom: int
+    convection_mm: float = 0.0
 
     def diffusion_mm2_yr(self, age: float) -> float:
         """The apparent coefficient: the average over the years of exposure."""
@@ -57,7 +59,8 @@ class Fit:
         return diffusion / self.interval_factor, diffusion * self.interval_factor
 
     def content(self, depth_mm: Floats) -> Floats:
-        return self.initial + (self.surface - self.initial) * ingress_share(depth_mm, depth_mm, self.length_mm)
+        inside = np.maximum(depth_mm - self.convection_mm, 0.0)
+        return self.initial + (self.surface - self.initial) * ingress_share(inside, inside, self.length_mm)
 
 
 def fit_profile(profile: Profile, surface_zone_mm: float, initial: float | None = None) -> Fit:
@@ -80,10 +83,19 @@ def fit_profile(profile: Profile, surface_zone_mm: float, initial: float | None 
     return fit
 
 
-def continued_content(profile: Profile, surface_zone_mm: float, depth_mm: float) -> float | None:
-    """A rough content below the deepest slice of a refused profile; None if it ends too near the surface.
+def fit_beyond_convection(profile: Profile, surface_zone_mm: float, initial: float | None, convection_mm: float) -> Fit:
+    """As `fit_profile`, with erfc((x − Δx) / 2L), on the readings centred at or beyond the convection depth Δx."""
+    skipped = int(np.searchsorted(profile.depth_mm, convection_mm))
+    inner = profile.beyond(skipped)
+    shifted = Profile(np.maximum(inner.top_mm - convection_mm, 0.0), inner.bottom_mm - convection_mm, inner.content)
+    fit = fit_profile(shifted, surface_zone_mm - convection_mm, initial)
+    return replace(fit, first_used=fit.first_used + skipped, convection_mm=convection_mm)
 
-    It follows the best curve from the peak, however uncertain, and is never above the deepest reading.
+
+def continued_content(profile: Profile, surface_zone_mm: float, depth_mm: Floats) -> Floats | None:
+    """Rough contents below the deepest slice of a refused profile; None if it ends too near the surface.
+
+    They follow the best curve from the peak, however uncertain, and are never above the deepest reading.
     """
     if profile.bottom_mm.max() < DEEPEST_PEAK_MM:
         return None
@@ -92,9 +104,9 @@ def continued_content(profile: Profile, surface_zone_mm: float, depth_mm: float)
         return None
     falling = inner.beyond(int(inner.content.argmax()))
     if len(set(falling.depth_mm)) < 2:
-        return float(inner.content[-1])
+        return np.full_like(depth_mm, inner.content[-1])
     length, amplitude, _ = _search(falling, 0.0, strict=False)
-    return min(float(amplitude * math.erfc(depth_mm / (2 * length))), float(inner.content[-1]))
+    return np.minimum(amplitude * erfc(depth_mm / (2 * length)), inner.content[-1])
 
 
 def _fit_from(profile: Profile, start: int, initial: float | None) -> Fit:

@@ -1,12 +1,12 @@
 """What an engineer can set in chloride-life."""
 
-from typing import Self
+from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import ValidationError, create_model, model_validator
 
-from plugins import parameter
+from plugins import Parameters, parameter
 from plugins.shared.chloride.equations import AGEING_EXPONENTS, CRITICAL_CONTENT_RANGE
-from plugins.shared.parameters import CoverParameters
+from plugins.shared.parameters import CoverParameters, as_in
 from plugins.vocabulary import CementType
 
 ASSUMED_CEMENT_KG_M3 = 350.0
@@ -23,6 +23,14 @@ class ChlorideLifeParameters(CoverParameters):
         ge=0,
         le=50,
     )
+    convection_depth_mm: float = parameter(
+        0.0,
+        "Convection depth",
+        "Diffusion is taken to start at this depth, where wetting and drying end. fib gives 9 for splashed concrete.",
+        unit="mm",
+        ge=0,
+        le=50,
+    )
     initial_content_pct_cement: float | None = parameter(
         None,
         "Initial chloride content",
@@ -32,7 +40,10 @@ class ChlorideLifeParameters(CoverParameters):
         le=5,
     )
     cement_type: CementType | None = parameter(
-        None, "Cement type", "In place of the members' own. It sets the ageing exponent."
+        None,
+        "Cement type",
+        "In place of the members' own. It sets fib's ageing exponent, which holds at w/c 0.4 to 0.6: "
+        "fly ash means at least 20% of it, and slag means CEM III/B.",
     )
     cement_content_kg_m3: float | None = parameter(
         None,
@@ -110,3 +121,33 @@ class ChlorideLifeParameters(CoverParameters):
                     "lower ageing_exponent_sd"
                 )
         return self
+
+
+def _profile_field(name: str) -> tuple[Any, Any]:
+    field = as_in(ChlorideLifeParameters, name)
+    field.title = f"{field.title} (chloride profiles)"
+    return field.annotation, field
+
+
+PROFILE_SETTINGS = tuple(
+    name for name in ChlorideLifeParameters.model_fields if name not in {*CoverParameters.model_fields, "target_beta"}
+)
+
+
+class _ReadsProfiles(Parameters):
+    def for_profiles(self) -> ChlorideLifeParameters:
+        names = (*PROFILE_SETTINGS, "seed", "cover_mm", "cover_sd_mm")
+        return ChlorideLifeParameters(**{name: getattr(self, name) for name in names if hasattr(self, name)})
+
+    @model_validator(mode="after")
+    def _refuse_as_chloride_life_does(self) -> Self:
+        try:
+            self.for_profiles()
+        except ValidationError as error:
+            raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
+        return self
+
+
+# A base for the parameters of any other method that reads profiles: chloride-life's settings, under the same names.
+_fields: dict[str, Any] = {name: _profile_field(name) for name in PROFILE_SETTINGS}
+ProfileParameters: Any = create_model("ProfileParameters", __base__=_ReadsProfiles, **_fields)

@@ -1,6 +1,5 @@
 """One core's readings, the part of them that diffusion shapes, and the reasons for refusing them."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -47,14 +46,13 @@ class Profile:
         return Profile(self.top_mm[start:], self.bottom_mm[start:], self.content[start:])
 
     def content_at(self, depth_mm: float) -> float | None:
-        """The reading at a depth, or None past the deepest slice.
+        """The reading at a depth, or None past the deepest slice."""
+        return None if depth_mm > self.bottom_mm.max() else float(self.interpolated(np.array(depth_mm)))
 
-        Interpolation is geometric, because a straight line overstates the tail of a profile.
-        """
-        if depth_mm > self.bottom_mm.max():
-            return None
+    def interpolated(self, depth_mm: Floats) -> Floats:
+        """Geometrically, because a straight line overstates the tail of a profile."""
         floor = 1e-3
-        return max(0.0, math.exp(np.interp(depth_mm, self.depth_mm, np.log(self.content + floor))) - floor)
+        return np.maximum(np.exp(np.interp(depth_mm, self.depth_mm, np.log(self.content + floor))) - floor, 0.0)
 
 
 def possible_starts(profile: Profile, surface_zone_mm: float) -> list[int]:

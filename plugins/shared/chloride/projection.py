@@ -3,10 +3,13 @@
 Each core stands for an equal share of the member. Given the ageing exponent, the critical content and the
 surface content, onset is "ln L − ln cover is large enough", and both are normal. So only those three are
 sampled, and the rest is exact.
+
+Diffusion stretches a profile without changing its shape. So one that gives no D is projected too: the depth at
+which its readings are critical grows as L does.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -18,7 +21,7 @@ from plugins.shared.chloride.equations import (
     log_length_growth,
 )
 from plugins.shared.chloride.fit import Fit
-from plugins.shared.chloride.members import MemberProfiles
+from plugins.shared.chloride.members import OUTLINE_DEPTHS_MM, MemberProfiles, Outline
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.evidence import Cover
 from reliability.quasi_random import halton_normals
@@ -26,6 +29,7 @@ from reliability.variables import Beta, Floats
 
 _POINTS = 2048
 _LEAST_POINTS_PER_CORE = 128
+_LEAST_COVER_BEYOND_CONVECTION_MM = 0.5
 _CRITICAL, _SURFACE, _AGEING = range(3)
 
 
@@ -56,29 +60,42 @@ class _CoreModel:
 
 
 class Projection:
-    """Call it with ages for the probabilities. It needs a cover and at least one fit."""
+    """Call it with ages for the probabilities."""
 
-    def __init__(
-        self, member: MemberProfiles, cover: Cover, inspection_age: int, parameters: ChlorideLifeParameters
-    ) -> None:
-        self.inspection_age = inspection_age
+    def __init__(self, member: MemberProfiles, cover: Cover, parameters: ChlorideLifeParameters) -> None:
+        self.inspection_age = member.age
         self.fitted = np.array([core.fit is not None for core in member.cores])
+        self.partial = np.array([bool(core.outline and not core.outline.whole) for core in member.cores])
         self.measured = np.array([chance_critical(core.evidence_at_bars, parameters) for core in member.cores])
-        fits = member.fits
         ageing = _beta_points(_AGEING, parameters.seed, *parameters.ageing(member.cement_type))
-        count = max(_POINTS >> (len(fits) - 1).bit_length(), _LEAST_POINTS_PER_CORE)
+        cores = len(member.cores)
+        count = max(_POINTS >> (cores - 1).bit_length(), _LEAST_POINTS_PER_CORE)
         self.models = []
-        for position, fit in enumerate(fits):
+        for position, core in enumerate(member.cores):
             start = position * count % _POINTS
             share = slice(start, start + count)
-            self.models.append(_core_model(fit, len(fits), cover, share, ageing[share], parameters))
+            if core.fit:
+                self.models.append(_core_model(core.fit, cores, cover, share, ageing[share], parameters))
+            elif core.outline:
+                self.models.append(_outline_model(core.outline, cores, cover, share, ageing[share], parameters))
 
     def __call__(self, ages: Floats) -> Floats:
-        projected = np.array([self._project(model, ages) for model in self.models])
-        # A refused core counts as an average one. No core counts as better than its own reading at the bars.
-        by_core = np.tile(projected.mean(axis=0), (self.fitted.size, 1))
-        by_core[self.fitted] = projected
-        return np.maximum(by_core, np.outer(self.measured, ages >= self.inspection_age)).mean(axis=0)
+        """A refused profile cannot date the past, so until the inspection it is no worse than the fitted ones."""
+        by_core = self._by_core(ages)
+        past = ages < self.inspection_age
+        fitted = by_core[self.fitted].mean(axis=0) if self.fitted.any() else 0.0
+        return np.where(np.outer(~self.fitted, past), np.minimum(by_core, fitted), by_core).mean(axis=0)
+
+    def earliest(self, ages: Floats) -> Floats:
+        """With the refused profiles traced back in time too, for a safety check must not start corrosion late."""
+        return self._by_core(ages).mean(axis=0)
+
+    def _by_core(self, ages: Floats) -> Floats:
+        by_core = np.array([self._project(model, ages) for model in self.models])
+        # Part of a profile is no better than an average one. No core is better than its own reading at the bars.
+        if not self.partial.all():
+            by_core[self.partial] = np.maximum(by_core[self.partial], by_core[~self.partial].mean(axis=0))
+        return np.maximum(by_core, np.outer(self.measured, ages >= self.inspection_age))
 
     def _project(self, model: _CoreModel, ages: Floats) -> Floats:
         growth = log_length_growth(ages[:, None], self.inspection_age, model.ageing_exponent)
@@ -88,6 +105,7 @@ class Projection:
 def _core_model(
     fit: Fit, cores: int, cover: Cover, share: slice, ageing: Floats, parameters: ChlorideLifeParameters
 ) -> _CoreModel:
+    cover = replace(cover, mean=max(cover.mean - fit.convection_mm, _LEAST_COVER_BEYOND_CONVECTION_MM))
     # n cores show (n − 1)/n of a member's variance, and a new spot has (n + 1)/n: 2/n of it is missing.
     missing = 2 / cores
     length_variance = fit.covariance[0, 0] + missing * math.log1p(parameters.diffusion_cov**2) / 4
@@ -99,3 +117,15 @@ def _core_model(
     margin += log_critical_depth_ratio(_critical_points(parameters)[share], surface, fit.initial)
     variance = length_variance - coupling**2 + cover.log_sd**2 * (1 + cover.mean_variance_share)
     return _CoreModel(margin, math.sqrt(max(variance, 1e-12)), ageing)
+
+
+def _outline_model(
+    outline: Outline, cores: int, cover: Cover, share: slice, ageing: Floats, parameters: ChlorideLifeParameters
+) -> _CoreModel:
+    missing = 2 / cores
+    normal = halton_normals(3, _POINTS, parameters.seed)[_SURFACE, share]
+    saltier = np.exp(math.sqrt(missing * math.log1p(parameters.surface_content_cov**2)) * normal)
+    reached = np.searchsorted(-outline.content, -_critical_points(parameters)[share] / saltier, side="right")
+    log_depth = np.append(-np.inf, np.log(OUTLINE_DEPTHS_MM))[reached]
+    variance = missing * math.log1p(parameters.diffusion_cov**2) / 4 + cover.log_sd**2 * (1 + cover.mean_variance_share)
+    return _CoreModel(log_depth - cover.log_mean, math.sqrt(max(variance, 1e-12)), ageing)

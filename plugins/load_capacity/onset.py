@@ -1,0 +1,96 @@
+"""What starts corrosion in a member: carbonation, a chloride front or chloride profiles, whichever is soonest."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from plugins import MethodError
+from plugins.load_capacity.parameters import LoadCapacityParameters
+from plugins.load_capacity.records import Records
+from plugins.shared.carbonation import Values, cube_strength
+from plugins.shared.chloride.members import fit_member
+from plugins.shared.chloride.projection import Projection
+from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings
+from plugins.shared.evidence import ASSUMED_RATE_COV
+from plugins.shared.front import Front
+
+NEVER = 1e6
+
+_AGES = np.geomspace(0.05, 1000, 48)
+_FARTHEST_SCORE = 7.0
+
+
+@dataclass(frozen=True)
+class OnsetAges:
+    """A distribution of the onset age: at each age, the standard normal score of the chance of onset by then."""
+
+    scores: tuple[float, ...]
+    log_ages: tuple[float, ...]
+
+    def at(self, score: Values) -> Values:
+        return np.exp(np.interp(score, self.scores, self.log_ages, right=math.log(NEVER)))
+
+
+@dataclass(frozen=True)
+class Start:
+    """All empty when the onset age is entered. Rates are in mm/√year.
+
+    The carbonation front moves at the faster of `carbonation` and, if `by_formula`, Eq. 5's rate.
+    """
+
+    carbonation: Estimate | None = None
+    by_formula: bool = False
+    chloride_front: Estimate | None = None
+    profiles: OnsetAges | None = None
+    latest_age: int | None = None
+
+
+def start_of(records: Records, strength: Estimate, front: Front, parameters: LoadCapacityParameters) -> Start:
+    """Raises MethodError, with a phrase, when nothing dates the start."""
+    if parameters.onset_age is not None:
+        return Start()
+    measured = _front_rate(records, "carbonation_depth_mm")
+    if measured is None and (rate := records.bridge_rate) is not None:
+        measured = Estimate(rate, ASSUMED_RATE_COV * rate, "assumed", sd_assumed=True)
+    if parameters.rate == "model":
+        measured = None
+    # Under three depths can show that the formula is too slow, but not that it is too fast.
+    wanted = parameters.rate != "measured" and (measured is None or measured.count < ENOUGH_READINGS)
+    why_not = front.why_no_model_rate(cube_strength(strength.mean))
+    start = Start(
+        carbonation=measured,
+        by_formula=wanted and not why_not,
+        chloride_front=_front_rate(records, "chloride_depth_mm"),
+        profiles=_profile_ages(records, parameters),
+        latest_age=records.active_age if parameters.corrosion_rate == "auto" else None,
+    )
+    if start != Start():
+        return start
+    if wanted:
+        raise MethodError(f"{why_not}, so it needs carbonation depths, or onset_age")
+    raise MethodError("it needs carbonation depths measured at an age of 1 year or more, or onset_age")
+
+
+def _front_rate(records: Records, field: str) -> Estimate | None:
+    depths = records.newest.get(field)
+    depth = from_readings(depths.values, ASSUMED_RATE_COV) if depths else None
+    return depth.scaled(1 / math.sqrt(depths.age)) if depth and depths and depths.age else None
+
+
+def _profile_ages(records: Records, parameters: LoadCapacityParameters) -> OnsetAges | None:
+    """chloride-life's chance of onset against age. None where the profiles are too clean ever to start it."""
+    if (profiles := records.newest.get("chloride_profile")) is None:
+        return None
+    settings = parameters.for_profiles()
+    member = fit_member(profiles, records.covers, records.member, settings)
+    if member.cover is None:
+        return None
+    # The chance can jump at the age of the readings.
+    ages = np.union1d(_AGES, [member.age - 0.01, member.age])
+    chances = np.maximum.accumulate(Projection(member, member.cover, settings).earliest(ages))
+    if chances[-1] <= ndtr(-_FARTHEST_SCORE):
+        return None
+    scores = np.clip(ndtri(np.minimum(chances, 1.0)), -_FARTHEST_SCORE, _FARTHEST_SCORE)
+    return OnsetAges(tuple(scores.tolist()), tuple(np.log(ages).tolist()))
