@@ -45,6 +45,10 @@ class JointFailure(Method):
     uses_history = True
     uses_untested_members = False
 
+    def narrow(self, snapshot: Snapshot) -> Snapshot:
+        tested = tuple(one for one in snapshot.earlier if one.cores or one.indices)
+        return super().narrow(snapshot.model_copy(update={"earlier": tested}))
+
     def check(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Applicability:
         groups, _ = divide(lasting.at_last_readings(snapshot, self.uses), parameters)
         return lasting.unless_nothing_new(snapshot, self.uses, Applicability(() if groups else (NEEDS,)))

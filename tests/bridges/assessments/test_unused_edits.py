@@ -42,10 +42,10 @@ def test_each_edit_reaches_only_the_methods_that_use_it(monkeypatch):
         assert inspection.assessments.filter(method="margin").count() == 2
         assert after(core, corrosion_current_ua_cm2=0.9) == {"load-capacity", "staged-life"}
         assert after(girder, live_moment_knm=260) == {"load-capacity"}
-        assert after(girder, cement_type="slag") == {"chloride-life", "joint-failure"}
+        assert after(girder, cement_type="slag") == {"chloride-life", "joint-failure", "load-capacity"}
         assert after(bridge, temperature_c=12) == {*CARBONATION, "load-capacity"}
         assert after(ExternalIndex(inspection=inspection, mode="carbonation", beta=2)) == {"joint-failure"}
-        # These two count a core, or an earlier visit, whatever it holds.
+        # These two count a core whatever it holds.
         sulfate_only = CoreTest(inspection=inspection, member=girder, label="S", sulfate_expansion_pct=0.2)
         assert after(sulfate_only) == {"joint-failure", "staged-life"}
-        assert after(Inspection(bridge=bridge, date=datetime.date(2001, 1, 1))) == {"joint-failure"}
+        assert after(Inspection(bridge=bridge, date=datetime.date(2001, 1, 1))) == set()
