@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self, get_args
 
-from plugins import Concern, Finding, Headline, Result, Snapshot, calendar_year
+from plugins import Concern, Finding, Headline, Inspection, Result, Snapshot, calendar_year
 from plugins.frozen import Frozen
 from plugins.result import RATING_ORDER, margin
 from plugins.vocabulary import Need, Topic, Weight
@@ -26,19 +26,21 @@ class Stance(Frozen):
 
     @classmethod
     def of(cls, result: Result, snapshot: Snapshot) -> Self:
-        inspection = snapshot.inspection
-        read = [core.member for core in inspection.cores if core.model_dump(exclude_defaults=True).keys() - _NAMES]
-        tested = {member or NO_MEMBER for member in (*read, *(index.member for index in inspection.indices))}
         return cls(
             concerns=result.concerns or tuple(_implied(result, snapshot)),
             weight=result.weight,
             weight_reason=result.weight_reason,
             cumulative=result.cumulative,
-            tested=() if result.cumulative else tuple(sorted(tested)),
+            tested=() if result.cumulative else tuple(sorted(members_tested(snapshot.inspection))),
         )
 
 
 _NAMES = {"label", "member"}
+
+
+def members_tested(inspection: Inspection) -> set[str]:
+    read = [core.member for core in inspection.cores if core.model_dump(exclude_defaults=True).keys() - _NAMES]
+    return {member or NO_MEMBER for member in (*read, *(index.member for index in inspection.indices))}
 
 
 @dataclass(frozen=True)

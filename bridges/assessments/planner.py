@@ -4,12 +4,14 @@ import hashlib
 import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from bridges.assessments import standing
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.plans import Plans
-from bridges.assessments.proposals import Proposal, propose, retry_errored, standing_year, store
+from bridges.assessments.proposals import Proposal, brought_forward, present_date, propose, retry_errored, store
+from bridges.assessments.years import for_the_present
 from bridges.inventory import snapshots
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection
@@ -42,10 +44,14 @@ def replan(statuses: dict[int, BridgeStatus]) -> list[int]:
         return []
     plans = Plans(statuses)
     currents = current_results(statuses)
-    proposals = list(_called_for(statuses, plans, currents))
+    pairs = list(_called_for(statuses, plans, currents))
+    proposals = [wanted for _, wanted in pairs]
+    # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
+    firsts = [own for own, wanted in pairs if own.year != wanted.year and _place(own) not in currents]
+    _, for_the_record = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
     rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals])
 
-    called_for = {(one.records.id, one.method.slug) for one in proposals}
+    called_for = set(map(_place, proposals))
     _withdraw([currents[key] for key in currents.keys() - called_for], plans)
     wanted_before = {current.wanted_id for current in currents.values()}
     retried = retry_errored([row for row in rows if row.pk not in wanted_before])
@@ -56,7 +62,7 @@ def replan(statuses: dict[int, BridgeStatus]) -> list[int]:
     for status in statuses.values():
         vars(status).update(planned)
     standing.update(statuses)
-    return [row.pk for row in new + retried]
+    return [row.pk for row in for_the_record + new + retried]
 
 
 def current_results(bridge_ids: Collection[int]) -> Currents:
@@ -67,7 +73,7 @@ def point_at(wanted: list[tuple[Proposal, Assessment]], currents: Currents, requ
     """Record each run as the one that its inspection and method now call for."""
     edits, first_time = Edits(), []
     for proposal, row in wanted:
-        values = {"wanted_id": row.pk}
+        values: dict[str, Any] = {"wanted_id": row.pk, "reassessed_on": proposal.reassessed_on}
         if requested and not proposal.applicability.automatic:
             values["requested"] = True
         if current := currents.get((row.inspection_id, row.method)):
@@ -79,23 +85,44 @@ def point_at(wanted: list[tuple[Proposal, Assessment]], currents: Currents, requ
     CurrentResult.objects.bulk_create(first_time)
 
 
-def _called_for(bridge_ids: Collection[int], plans: Plans, currents: Currents) -> Iterator[Proposal]:
+def _place(proposal: Proposal) -> tuple[int, str]:
+    return proposal.records.id, proposal.method.slug
+
+
+def _called_for(bridge_ids: Collection[int], plans: Plans, currents: Currents) -> Iterator[tuple[Proposal, Proposal]]:
+    """Each run for its inspection's own year, and for the year in which it is wanted."""
+    unanswered = CurrentResult.objects.filter(bridge__in=bridge_ids, result=None)
+    failed = set(unanswered.filter(wanted__state__in=Assessment.UNSUCCESSFUL).values_list("inspection", "method"))
     for bridge_id, inspections in snapshots.load(bridge_ids).items():
         for slug, method in installed().methods.items():
             setting = plans.setting(bridge_id, slug)
+            runs = []
             for records in inspections if setting.enabled else ():
                 current = currents.get((records.id, slug))
-                proposal = propose(records, method, setting.parameters, standing_year(records, current))
+                proposal = propose(records, method, setting.parameters, records.snapshot.year)
                 asked_for = setting.chosen or (current is not None and current.requested)
                 if proposal.applicability.automatic or (proposal.applicability.applies and asked_for):
-                    yield proposal
+                    runs.append(proposal)
+            # A run that has failed replaces nothing.
+            present = _present(method, runs) | _present(method, [one for one in runs if _place(one) not in failed])
+            for own in runs:
+                day = present_date(own.records, currents.get(_place(own))) if own.records.id in present else None
+                yield own, brought_forward(own, setting.parameters, day)
+
+
+def _present(method: Method, oldest_first: list[Proposal]) -> set[int]:
+    """The ids of the inspections whose results are for the present year."""
+    if not method.uses_year or method.uses_history or len(oldest_first) < 2:
+        return {one.records.id for one in oldest_first[-1:]}
+    dates = for_the_present(method, [method.narrow(one.records.snapshot).inspection for one in oldest_first])
+    return {one.records.id for one in oldest_first if one.records.snapshot.inspection.date in dates}
 
 
 def _trigger(proposal: Proposal, currents: Currents) -> Assessment.Trigger:
-    current = currents.get((proposal.records.id, proposal.method.slug))
+    current = currents.get(_place(proposal))
     # The sweep leaves a result it brings forward with no wanted run, for the planner to fill in.
-    brought_forward = current is not None and current.wanted_id is None and current.reassessed_on is not None
-    return Assessment.Trigger.SCHEDULE if brought_forward else Assessment.Trigger.CHANGE
+    by_the_calendar = proposal.year > proposal.records.snapshot.year and (current is None or current.wanted_id is None)
+    return Assessment.Trigger.SCHEDULE if by_the_calendar else Assessment.Trigger.CHANGE
 
 
 def _withdraw(currents: list[CurrentResult], plans: Plans) -> None:

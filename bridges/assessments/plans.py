@@ -18,6 +18,7 @@ class Setting:
     enabled: bool
     parameters: dict[str, Any]
     chosen: bool
+    decides: bool
 
 
 class Plans:
@@ -36,6 +37,7 @@ class Plans:
             enabled=nearest.enabled if nearest else True,
             parameters=(default.parameters if default else {}) | (own.parameters if own else {}),
             chosen=own is not None,
+            decides=any(plan.decides for plan in (default, own) if plan),
         )
 
     def defaults(self) -> dict[str, Setting]:

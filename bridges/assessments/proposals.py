@@ -1,8 +1,9 @@
 """Turns an inspection, a method and parameters into the run they call for, stored once per fingerprint."""
 
+import datetime
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +25,7 @@ class Proposal:
     job: Job
     year: int
     applicability: Applicability
+    reassessed_on: datetime.date | None = None
 
     @cached_property
     def key(self) -> tuple[int, str]:
@@ -49,11 +51,20 @@ class Proposal:
         )
 
 
-def standing_year(records: InspectionRecords, current: CurrentResult | None) -> int:
-    """An inspection is assessed for its own year until the sweep brings it forward."""
-    if current is None or current.reassessed_on is None:
-        return records.snapshot.year
-    return max(records.snapshot.year, current.reassessed_on.year)
+def present_date(records: InspectionRecords, current: CurrentResult | None) -> datetime.date:
+    """The day that a result for the present is counted from. Once it is set, only the sweep moves it."""
+    if current is not None and current.reassessed_on is not None:
+        return current.reassessed_on
+    today, inspected_on = timezone.localdate(), records.snapshot.inspection.date
+    return min(today, inspected_on) if inspected_on.year == today.year else today
+
+
+def brought_forward(own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
+    """The same run for the year of `day`, if the method uses the year and still applies in that one."""
+    if day is None or not own_year.method.uses_year:
+        return own_year
+    later = propose(own_year.records, own_year.method, values, day.year) if day.year > own_year.year else own_year
+    return replace(later if later.applicability.applies else own_year, reassessed_on=day)
 
 
 def propose(records: InspectionRecords, method: Method, values: Mapping[str, Any], year: int) -> Proposal:

@@ -10,7 +10,7 @@ from django.db import transaction
 from bridges.assessments import dispatch, planner, standing
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.plans import Plans
-from bridges.assessments.proposals import Proposal, propose, retry_errored, standing_year, store
+from bridges.assessments.proposals import Proposal, brought_forward, present_date, propose, retry_errored, store
 from bridges.batches import batches
 from bridges.inventory import snapshots
 from bridges.inventory.models import Inspection
@@ -76,9 +76,11 @@ class _Asking:
         plans, currents = Plans(bridge_ids), planner.current_results(bridge_ids)
         asked: list[tuple[Proposal, Assessment.Trigger]] = []
         for inspections in snapshots.load(bridge_ids).values():
-            for records in (one for one in inspections if one.id in inspection_ids):
+            for at, records in enumerate(inspections):
+                if records.id not in inspection_ids:
+                    continue
                 try:
-                    asked.append(self._propose(records, plans, currents))
+                    asked.append(self._propose(records, inspections[at + 1 :], plans, currents))
                 except ValidationError as error:
                     self.answer.refused[records.id] = error
 
@@ -97,7 +99,11 @@ class _Asking:
         transaction.on_commit(lambda: dispatch.send_runs(queued, self.queue), robust=True)
 
     def _propose(
-        self, records: snapshots.InspectionRecords, plans: Plans, currents: planner.Currents
+        self,
+        records: snapshots.InspectionRecords,
+        later: list[snapshots.InspectionRecords],
+        plans: Plans,
+        currents: planner.Currents,
     ) -> tuple[Proposal, Assessment.Trigger]:
         setting = plans.setting(records.bridge_id, self.method.slug)
         values = setting.parameters | self.overrides
@@ -109,11 +115,17 @@ class _Asking:
         if self.year is not None and not first <= self.year <= first + MOST_YEARS_AHEAD:
             raise ValidationError({"year": f"The year must be from {first} to {first + MOST_YEARS_AHEAD}."})
 
-        planned_year = standing_year(records, currents.get((records.id, self.method.slug)))
-        proposal = planned = propose(records, self.method, setting.parameters, planned_year)
+        current = currents.get((records.id, self.method.slug))
+        if current is not None:
+            day = current.reassessed_on
+        else:
+            day = None if any((one.id, self.method.slug) in currents for one in later) else present_date(records, None)
+        own_year = propose(records, self.method, setting.parameters, first)
+        proposal = planned = brought_forward(own_year, setting.parameters, day)
         if self.overrides or self.year:
-            proposal = propose(records, self.method, values, self.year or planned_year)
+            proposal = propose(records, self.method, values, self.year or planned.year)
         if not proposal.applicability.applies:
             raise ValidationError({"inspection": f"{self.method.slug} cannot run. {proposal.applicability.reason}"})
-        under_plan = setting.enabled and proposal.job == planned.job
-        return proposal, Assessment.Trigger.REQUEST if under_plan else Assessment.Trigger.WHAT_IF
+        if setting.enabled and proposal.job == planned.job:
+            return planned, Assessment.Trigger.REQUEST
+        return proposal, Assessment.Trigger.WHAT_IF

@@ -1,4 +1,4 @@
-"""Derives which results stand, and each bridge's rating, from its runs."""
+"""Derives which results stand, and each bridge's advice, from its runs."""
 
 import datetime
 from collections import defaultdict
@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from dateutil.relativedelta import relativedelta
 from django.utils import timezone
 
+from bridges.assessments import advising
+from bridges.assessments.advice import UNKNOWN_NEED, Advice
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
-from bridges.assessments.models.current import UNKNOWN_NEED
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Bridge, Inspection
 from plugins.registry import installed
@@ -21,6 +22,8 @@ RATINGS = ("urgent", "attention", "ok")
 class _Figures(NamedTuple):
     id: int
     state: str
+    method_title: str
+    year: int
     rating: str
     limit_state: str
     beta: float | None
@@ -46,7 +49,7 @@ class _Schedule(NamedTuple):
 
 
 def need(rating: str, limit_state: str, beta: float | None, target_beta: float | None) -> float:
-    """One number to sort by, worst first: rating, then safety before durability, then β's margin on its target."""
+    """Sorts one method's results, worst first: rating, then safety before durability, then β's margin on its target."""
     if not rating:
         return UNKNOWN_NEED
     to_spare = max(-99.0, min(99.0, margin(rating, beta, target_beta)))
@@ -64,19 +67,39 @@ def update(statuses: Mapping[int, BridgeStatus]) -> None:
     figures = {row[0]: _Figures(*row) for row in runs}
 
     edits = Edits()
-    for pk, *schedule in Bridge.objects.filter(pk__in=statuses).order_by().values_list("pk", *_Schedule._fields):
+    schedules = Bridge.objects.filter(pk__in=statuses).order_by().values_list("pk", *_Schedule._fields)
+    dates = {pk: visit.date for some in visits.values() for pk, visit in some.items()}
+    bearing = {}
+    for pk, status in statuses.items():
+        currents[pk].sort(key=lambda one: dates[one.inspection_id], reverse=True)
+        bearing[pk] = _settle(currents[pk], figures, visits[pk], status.changed, edits)
+    grounds = advising.gather(currents, dates, {pk: one.method_title for pk, one in figures.items()})
+
+    for pk, *schedule in schedules:
         status = statuses[pk]
-        currents[pk].sort(key=lambda one: visits[one.bridge_id][one.inspection_id].date, reverse=True)
-        bearing = _settle(currents[pk], figures, visits[pk], status.changed, edits)
-        values = _verdict(bearing, figures) | _dates(bearing, figures, visits[pk], _Schedule(*schedule))
+        _weigh(currents[pk], grounds[pk], edits)
+        counting = [one for one in currents[pk] if one.stands or one in bearing[pk]]
+        values = _marks(counting, figures) | _dates(counting, figures, visits[pk], _Schedule(*schedule))
         values["pending"] = any(_state(one, figures) in Assessment.UNFINISHED for one in currents[pk])
-        edits.change(status, values | _worsening(status, values))
+        if values["pending"] and status.action:
+            # Advice from some of the results would change again with the rest, so the last advice stays meanwhile.
+            values["draft"] |= status.draft and status.governing_id is not None
+        else:
+            values |= _advised(grounds[pk].advice(timezone.localdate().year, values["next_inspection_on"]))
+            values |= _movement(status, values)
+        edits.change(status, values)
     edits.save()
     BridgeStatus.objects.filter(pk__in=statuses).update(touched_at=timezone.now())
 
 
 def _state(current: CurrentResult, figures: Mapping[int, _Figures]) -> str | None:
     return figures[current.wanted_id].state if current.wanted_id else None
+
+
+def _goes_back(current: CurrentResult, figures: Mapping[int, _Figures]) -> bool:
+    if current.reassessed_on or not (current.result_id and current.wanted_id):
+        return False
+    return figures[current.wanted_id].year < figures[current.result_id].year
 
 
 def _visits(bridge_ids: Collection[int]) -> dict[int, dict[int, _Visit]]:
@@ -101,7 +124,9 @@ def _settle(
     answered: set[str] = set()
     awaited: set[str] = set()
     for current in newest_first:
-        done = _state(current, figures) == Assessment.State.DONE
+        # A result for the present goes back to its own year only once the one that replaces it is in.
+        too_soon = current.method in awaited - answered and _goes_back(current, figures)
+        done = _state(current, figures) == Assessment.State.DONE and not too_soon
         result_id = current.wanted_id if done else current.result_id
         latest = result_id is not None and current.method not in answered
         outdated = result_id is not None and (not done or (latest and current.method in awaited))
@@ -125,12 +150,36 @@ def _copies(result_id: int | None, figures: Mapping[int, _Figures]) -> dict[str,
     return {"rating": result.rating, "need": result.need, "limit_year": result.limit_year}
 
 
-def _verdict(bearing: list[CurrentResult], figures: Mapping[int, _Figures]) -> dict[str, Any]:
-    worst = min((one for one in bearing if one.rating), key=lambda one: one.need, default=None)
+def _weigh(currents: list[CurrentResult], grounds: advising.Grounds, edits: Edits) -> None:
+    opinions, standing = {one.result_id: one for one in grounds.opinions}, grounds.standing_results()
+    for current in currents:
+        if opinion := opinions.get(current.result_id):
+            read_on = [one.read_on for one in opinion.stance.concerns if one.read_on]
+            values = {
+                "stands": current.latest or current.result_id in standing,
+                "weight": "decides" if opinion.prescribed else opinion.stance.weight,
+                "read_on": max(read_on, default=opinion.inspected_on),
+            }
+            edits.change(current, values)
+
+
+def _advised(advice: Advice) -> dict[str, Any]:
     return {
-        "rating": worst.rating if worst else "",
-        "need": worst.need if worst else UNKNOWN_NEED,
-        "governing_id": worst.result_id if worst else None,
+        "rating": advice.rating or "",
+        "need": advice.need,
+        "action": advice.action,
+        "action_year": advice.year,
+        "limit_state": advice.limit_state or "",
+        "oldest_readings_on": min(
+            (one.read_on for one in (*advice.concerns, *advice.met) if one.read_on), default=None
+        ),
+        "governing_id": advice.governing.result_id if advice.governing else None,
+        "advice_json": advice.model_dump_json(exclude_defaults=True),
+    }
+
+
+def _marks(bearing: list[CurrentResult], figures: Mapping[int, _Figures]) -> dict[str, Any]:
+    return {
         "stale": any(one.outdated for one in bearing),
         "failed": any(_state(one, figures) in Assessment.UNSUCCESSFUL for one in bearing),
         "draft": any(one.draft for one in bearing if one.result_id),
@@ -140,8 +189,8 @@ def _verdict(bearing: list[CurrentResult], figures: Mapping[int, _Figures]) -> d
 def _dates(
     bearing: list[CurrentResult], figures: Mapping[int, _Figures], visits: Mapping[int, _Visit], schedule: _Schedule
 ) -> dict[str, Any]:
-    latest = [one for one in bearing if one.latest]
-    results = [figures[one.result_id] for one in latest if one.result_id]
+    standing = [one for one in bearing if one.stands]
+    results = [figures[one.result_id] for one in standing if one.result_id]
     last = max((visit.date for visit in visits.values()), default=None)
     next_inspection = None
     if last is not None:
@@ -149,7 +198,11 @@ def _dates(
         advised = [year for one in results if (year := one.inspection_due_year) and year > last.year]
         routine = last + relativedelta(months=schedule.inspection_interval_months)
         next_inspection = min([routine, *(datetime.date(year, 12, 31) for year in advised)])
-    ageing = [one.reassessed_on or visits[one.inspection_id].date for one in latest if one.method in year_methods()]
+    ageing = [
+        one.reassessed_on or visits[one.inspection_id].date
+        for one in standing
+        if one.method in year_methods() and (one.latest or one.reassessed_on)
+    ]
     interval = relativedelta(months=schedule.reassessment_interval_months)
     return {
         "last_inspection_on": last,
@@ -159,12 +212,34 @@ def _dates(
     }
 
 
+def _movement(status: BridgeStatus, values: Mapping[str, Any]) -> dict[str, Any]:
+    """A change of rating is put down to an upgrade under way, unless readings have changed since it began."""
+    since, rating = status.upgrading_since, values["rating"]
+    if since is None or Inspection.objects.filter(bridge=status.pk, readings_changed_at__gt=since).exists():
+        moved = {"moved_by_upgrade_at": None} if rating != status.rating else {}
+        return _worsening(status, values) | moved | {"upgrading_since": None}
+    # A bridge with no signature has not been planned since the upgrade.
+    finished = bool(status.methods_signature) and not status.changed
+    movement = {
+        "settled_rating": rating,
+        "moved_by_upgrade_at": None if rating == status.rating_before_upgrade else timezone.now(),
+        "upgrading_since": None if finished else since,
+    }
+    if status.worsened_from and not _worse(rating, status.worsened_from):
+        movement |= {"worsened_from": "", "worsened_at": None}
+    return movement
+
+
+def _worse(rating: str, before: str) -> bool:
+    return bool(before and rating) and RATINGS.index(rating) < RATINGS.index(before)
+
+
 def _worsening(status: BridgeStatus, values: Mapping[str, Any]) -> dict[str, Any]:
     """Judged only when no run is awaited, so that results arriving one by one raise no false alarm."""
     before, rating = status.settled_rating, values["rating"]
     if values["pending"] or status.changed or rating == before:
         return {}
-    worse = bool(before and rating) and RATINGS.index(rating) < RATINGS.index(before)
+    worse = _worse(rating, before)
     due = values["next_reassessment_on"] is not None and values["next_reassessment_on"] <= timezone.localdate()
     # Losing the rating is no improvement, nor is a better one for a past year that the sweep is about to revise.
     provisional = bool(before) and not worse and (not rating or due)

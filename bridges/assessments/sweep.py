@@ -9,7 +9,7 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from bridges import broker
-from bridges.assessments import dispatch, planner, standing, worker
+from bridges.assessments import dispatch, planner, standing, upgrading, worker
 from bridges.assessments.changes import mark_changed
 from bridges.assessments.locks import in_turns, update_free
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
@@ -65,11 +65,11 @@ def replan_for_new_methods() -> int:
     behind = BridgeStatus.objects.filter(changed=False, last_inspection_on__isnull=False).exclude(
         methods_signature=planner.methods_signature()
     )
-    return _mark_changed_where(behind)
+    return _mark_changed_where(behind, upgrading.note_new_method_versions)
 
 
 def reassess_due_bridges() -> int:
-    """Bring each due bridge's latest results to the present year, in one step however long it has been."""
+    """Bring each due bridge's standing results to the present year, in one step however long it has been."""
     today = timezone.localdate()
     dated_ahead = CurrentResult.objects.filter(reassessed_on__gt=today)
     due = BridgeStatus.objects.filter(
@@ -78,7 +78,7 @@ def reassess_due_bridges() -> int:
 
     def bring_forward(bridge_ids: list[int]) -> None:
         dated_ahead.filter(bridge__in=bridge_ids).update(reassessed_on=today)
-        ageing = CurrentResult.objects.filter(bridge__in=bridge_ids, latest=True, method__in=standing.year_methods())
+        ageing = CurrentResult.objects.filter(bridge__in=bridge_ids, stands=True, method__in=standing.year_methods())
         ageing.update(reassessed_on=today, wanted=None)
 
     return _mark_changed_where(due, bring_forward)

@@ -5,17 +5,18 @@ import logging
 import time
 import uuid
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Max
 from django.utils import timezone
 
-from bridges.assessments import execution, standing
+from bridges.assessments import advising, execution, standing
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.models.assessment import LARGEST_BETA
+from bridges.assessments.opinions import Stance
 from bridges.inventory.bulk import Edits
 from plugins import Result, calendar_year
 from plugins.runner import Outcome
@@ -25,6 +26,14 @@ MAX_MESSAGE_LENGTH = 2000
 
 logger = logging.getLogger(__name__)
 _last_seconds: dict[str, float] = {}
+
+
+class _Prepared(NamedTuple):
+    """Only a run that is done has a stance."""
+
+    row: Any
+    columns: dict[str, Any]
+    stance: Stance | None = None
 
 
 def work(ids: Collection[int]) -> list[int]:
@@ -64,26 +73,29 @@ def claim(ids: Collection[int]) -> list[Assessment]:
 
 def finish(outcomes: Sequence[tuple[Any, Outcome]]) -> None:
     """Store the outcomes of claimed rows. One whose lease has passed to another is dropped."""
-    prepared = [(row, _columns(row, outcome)) for row, outcome in outcomes]
+    prepared = [_prepare(row, outcome) for row, outcome in outcomes]
     in_turns(
-        {row.bridge_id for row, _ in prepared},
-        lambda held: _store([(row, columns) for row, columns in prepared if row.bridge_id in held], held),
+        {one.row.bridge_id for one in prepared},
+        lambda held: _store([one for one in prepared if one.row.bridge_id in held], held),
     )
 
 
-def _store(prepared: Sequence[tuple[Assessment, dict[str, Any]]], statuses: dict[int, BridgeStatus]) -> None:
-    running = Assessment.objects.filter(pk__in=[row.pk for row, _ in prepared], state=Assessment.State.RUNNING)
+def _store(prepared: Sequence[_Prepared], statuses: dict[int, BridgeStatus]) -> None:
+    running = Assessment.objects.filter(pk__in=[one.row.pk for one in prepared], state=Assessment.State.RUNNING)
     leases = dict(running.select_for_update().order_by("pk").values_list("pk", "lease"))
-    versions = _last_versions({row.inspection_id for row, _ in prepared})
+    versions = _last_versions({one.row.inspection_id for one in prepared})
     edits, ended = Edits(), {"finished_at": timezone.now(), "lease": None, "lease_expires_at": None}
-    for row, columns in prepared:
+    stances = {}
+    for row, columns, stance in prepared:
         if row.pk in leases and leases[row.pk] == row.lease:
             version = None
-            if columns["state"] == Assessment.State.DONE:
+            if stance is not None:
+                stances[row.pk] = stance
                 series = (row.inspection_id, row.method)
                 version = versions[series] = versions.get(series, 0) + 1
             edits.set(row, columns | ended | {"version": version})
     edits.save()
+    advising.keep(stances)
     standing.update(statuses)
 
 
@@ -106,20 +118,21 @@ def _last_versions(inspection_ids: Collection[int]) -> dict[tuple[int, str], int
     return {(inspection_id, method): last for inspection_id, method, last in lasts}
 
 
-def _columns(row: Assessment, outcome: Outcome) -> dict[str, Any]:
+def _prepare(row: Assessment, outcome: Outcome) -> _Prepared:
     if outcome.state != "done":
         if outcome.state == "errored":
             logger.error("Assessment %s: %s\n%s", row.pk, outcome.message, outcome.trace)
-        return {
+        failure = {
             "state": outcome.state,
             "message": _storable(outcome.message)[:MAX_MESSAGE_LENGTH].strip() or "The method gave no reason.",
             "trace": _storable(outcome.trace),
         }
+        return _Prepared(row, failure)
     result = Result.model_validate_json(outcome.result_json)
     if result.beta is not None and abs(result.beta) >= LARGEST_BETA:
         message = f"The method {row.method} gave β = {result.beta:g}, which stands for infinity."
-        return _columns(row, Outcome("errored", message=message))
-    return {
+        return _prepare(row, Outcome("errored", message=message))
+    columns = {
         "state": outcome.state,
         "result_json": outcome.result_json,
         "beta": result.beta,
@@ -135,6 +148,7 @@ def _columns(row: Assessment, outcome: Outcome) -> dict[str, Any]:
         "load_test_due_year": _first_due(result, "load test"),
         "inspection_due_year": _first_due(result, "inspection"),
     }
+    return _Prepared(row, columns, Stance.of(result, row.snapshot))
 
 
 def _limit_year(row: Assessment, result: Result) -> int | None:

@@ -7,7 +7,10 @@ class OperationsConfig(AppConfig):
     name = "bridges.operations"
 
     def ready(self) -> None:
+        from bridges.assessments.upgrading import advise_after_migrating
+
         post_migrate.connect(_install_schedule, sender=self)
+        post_migrate.connect(advise_after_migrating, sender=self)
 
 
 def _install_schedule(using: str, **kwargs: object) -> None:

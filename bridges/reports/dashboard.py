@@ -12,8 +12,8 @@ from django.db.models import Count, Exists, F, FilteredRelation, OuterRef, Q, Qu
 from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
 
+from bridges.assessments.advice import UNKNOWN_NEED
 from bridges.assessments.models import Assessment, CurrentResult
-from bridges.assessments.models.current import UNKNOWN_NEED
 from bridges.assessments.standing_queries import shows_a_stale_result
 from bridges.inventory.models import Bridge, Inspection
 from bridges.reports import figures, marks

@@ -1,17 +1,21 @@
 """Which results stand now. These rows are derived, and written only under the bridge's lock."""
 
 from collections.abc import Collection
-from typing import Self
+from typing import Self, get_args
 
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from bridges.assessments.advice import ACTIONS, UNKNOWN_NEED, Advice, advise
 from bridges.assessments.models.assessment import RATING_CHOICES, Assessment
 from bridges.inventory.models import Bridge, Inspection
+from plugins import vocabulary
 from plugins.registry import MAX_SLUG_LENGTH, installed
 
-UNKNOWN_NEED = 9999.0
+
+def _choices(words: Collection[str]) -> list[tuple[str, str]]:
+    return [(one, one.capitalize()) for one in words]
 
 
 class CurrentResult(models.Model):
@@ -29,15 +33,18 @@ class CurrentResult(models.Model):
     )
     result = models.OneToOneField(Assessment, models.PROTECT, null=True, related_name="current")
     latest = models.BooleanField(default=False, help_text="The bridge's newest result of this method.")
+    stands = models.BooleanField(default=False, help_text="The latest, or an earlier one that is not wholly replaced.")
     outdated = models.BooleanField(default=False, help_text="A successor is awaited, or has failed.")
     draft = models.BooleanField(default=True, help_text="The result rests on unapproved readings.")
     requested = models.BooleanField(default=False, help_text="Asked for, where it would not run by itself.")
-    reassessed_on = models.DateField(null=True)
+    reassessed_on = models.DateField(null=True, help_text="Null where it is for its inspection's own year.")
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
     # Copies from the result, so that a stock is ranked and counted from these narrow rows.
     rating = models.CharField(max_length=10, blank=True, choices=RATING_CHOICES)
     need = models.FloatField(default=UNKNOWN_NEED)
     limit_year = models.IntegerField(null=True)
+    weight = models.CharField(max_length=10, default="decides", choices=_choices(get_args(vocabulary.Weight)))
+    read_on = models.DateField(null=True, help_text="The date of the newest readings behind the result.")
 
     class Meta:
         default_permissions = ()
@@ -82,6 +89,10 @@ class BridgeStatus(models.Model):
 
     rating = models.CharField(max_length=10, blank=True, choices=RATING_CHOICES, help_text="Empty if unknown.")
     need = models.FloatField(default=UNKNOWN_NEED, help_text="Sorts the stock, worst first.")
+    action = models.CharField(max_length=10, default="inspect", choices=_choices(ACTIONS))
+    action_year = models.IntegerField(null=True)
+    limit_state = models.CharField(max_length=10, blank=True, choices=_choices(get_args(vocabulary.LimitState)))
+    oldest_readings_on = models.DateField(null=True, help_text="Of those that the advice rests on.")
     governing = models.ForeignKey(Assessment, models.PROTECT, null=True, related_name="+")
     pending = models.BooleanField(default=False, help_text="A run is queued or running.")
     stale = models.BooleanField(default=False, help_text="A result awaits its successor. See also `changed`.")
@@ -98,6 +109,12 @@ class BridgeStatus(models.Model):
     worsened_at = models.DateTimeField(null=True)
     worsening_mailed = models.BooleanField(default=False)
 
+    upgrading_since = models.DateTimeField(null=True, help_text="Set until an upgrade's new results are all in.")
+    rating_before_upgrade = models.CharField(max_length=10, blank=True, choices=RATING_CHOICES)
+    moved_by_upgrade_at = models.DateTimeField(null=True)
+
+    advice_json = models.TextField(blank=True, help_text="Read it through `advice`.")
+
     class Meta:
         default_permissions = ()
         verbose_name_plural = "bridge statuses"
@@ -105,6 +122,16 @@ class BridgeStatus(models.Model):
 
     def __str__(self) -> str:
         return f"Status of bridge {self.pk}"
+
+    @property
+    def advice(self) -> Advice:
+        """What every page, report, export and mail shows."""
+        return self.read_advice(self.advice_json)
+
+    @staticmethod
+    def read_advice(advice_json: str | None) -> Advice:
+        year = timezone.localdate().year
+        return Advice.model_validate_json(advice_json).in_year(year) if advice_json else advise((), year)
 
     @classmethod
     def lock(cls, bridge_ids: Collection[int]) -> dict[int, Self]:

@@ -26,6 +26,10 @@ class Plan(models.Model):
     )
     method = models.CharField(max_length=MAX_SLUG_LENGTH)
     enabled = models.BooleanField(default=True, help_text="When off, the method gives no current result.")
+    decides = models.BooleanField(
+        default=False,
+        help_text="For a method that your rules prescribe: it sets the rating even where it would only screen or inform.",
+    )
     parameters = models.JSONField(default=dict, blank=True, help_text="Only those that leave the defaults.")
     note = models.CharField(max_length=500, blank=True)
     updated_at = models.DateTimeField(auto_now=True)
