@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from bridges.assessments import advising
 from bridges.assessments.advice import UNKNOWN_NEED, Advice
+from bridges.assessments.due_dates import next_inspection
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Bridge, Inspection
@@ -190,23 +191,15 @@ def _dates(
     bearing: list[CurrentResult], figures: Mapping[int, _Figures], visits: Mapping[int, _Visit], schedule: _Schedule
 ) -> dict[str, Any]:
     standing = [one for one in bearing if one.stands]
-    results = [figures[one.result_id] for one in standing if one.result_id]
+    results = [figures[one.result_id] for one in standing if one.result_id and one.latest]
     last = max((visit.date for visit in visits.values()), default=None)
-    next_inspection = None
-    if last is not None:
-        # A method may advise an earlier inspection than the interval gives; advice already acted on is spent.
-        advised = [year for one in results if (year := one.inspection_due_year) and year > last.year]
-        routine = last + relativedelta(months=schedule.inspection_interval_months)
-        next_inspection = min([routine, *(datetime.date(year, 12, 31) for year in advised)])
-    ageing = [
-        one.reassessed_on or visits[one.inspection_id].date
-        for one in standing
-        if one.method in year_methods() and (one.latest or one.reassessed_on)
-    ]
+    advised = [one.inspection_due_year for one in results]
+    for_the_present = [one for one in standing if one.method in year_methods() and (one.latest or one.reassessed_on)]
+    ageing = [one.reassessed_on or visits[one.inspection_id].date for one in for_the_present]
     interval = relativedelta(months=schedule.reassessment_interval_months)
     return {
         "last_inspection_on": last,
-        "next_inspection_on": next_inspection,
+        "next_inspection_on": last and next_inspection(last, schedule.inspection_interval_months, advised),
         "next_reassessment_on": min(ageing) + interval if ageing else None,
         "load_test_due_year": min((year for one in results if (year := one.load_test_due_year)), default=None),
     }

@@ -22,7 +22,7 @@ def stale_results() -> QuerySet[CurrentResult]:
 def has_stale_result(*conditions: Q) -> Exists:
     """For a query on bridges."""
     return Exists(
-        CurrentResult.objects.filter(CurrentResult.stale_q(), *conditions, bridge=OuterRef("pk"), latest=True)
+        CurrentResult.objects.filter(CurrentResult.stale_q(), *conditions, bridge=OuterRef("pk"), stands=True)
     )
 
 

@@ -18,6 +18,16 @@ ABSOLUTE_TOLERANCE = 1e-9
 # Charts and tables hold rounded numbers, whose last digit such noise can tip.
 ROUNDED_TOLERANCE = 2e-3
 HEADLINE_COLUMNS = ("beta", "pf", "target_beta", "limit_age", "limit_state", "rating")
+# The built-in methods' versions in each earlier release.
+RELEASED_METHODS = {
+    "1.0.0": dict.fromkeys(
+        (
+            *("carbonation-forecast", "carbonation-life", "chloride-life", "joint-failure"),
+            *("load-capacity", "morikawa", "staged-life", "unbiased-jc"),
+        ),
+        "1",
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -42,12 +52,20 @@ def verify(assessment: Assessment) -> Verification:
     if method is None:
         return Verification("gone", f"the method {job.slug} is not installed")
     if method.version != job.version:
-        return Verification("gone", f"it was made by method version {job.version}; {method.version} is installed")
+        reason = f"it was made by method version {job.version}; {method.version} is installed"
+        return Verification("gone", f"{reason}. {_where_to_recompute(job.slug, job.version)}")
     outcome = execution.run(job)
     if outcome.state != "done":
         return Verification("differs", f"it now ends as {outcome.state}: {outcome.message}")
     difference = next(_differences(stored, json.loads(outcome.result_json), ""), None)
     return Verification("differs", difference) if difference else Verification("same")
+
+
+def _where_to_recompute(slug: str, version: str) -> str:
+    for release, versions in RELEASED_METHODS.items():
+        if versions.get(slug) == version:
+            return f"Spanlife {release} recomputes it"
+    return f"The release of {installed().packages.get(slug, 'its package')} that had version {version} recomputes it"
 
 
 def _differences(stored: Any, now: Any, place: str) -> Iterator[str]:

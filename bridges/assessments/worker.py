@@ -13,6 +13,7 @@ from django.db.models import F, Max
 from django.utils import timezone
 
 from bridges.assessments import advising, execution, standing
+from bridges.assessments.due_dates import first_due
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.models.assessment import LARGEST_BETA
@@ -145,8 +146,8 @@ def _prepare(row: Assessment, outcome: Outcome) -> _Prepared:
         "verdict": _storable(result.verdict),
         "governing": _storable(result.governing),
         "warning_count": len(result.warnings),
-        "load_test_due_year": _first_due(result, "load test"),
-        "inspection_due_year": _first_due(result, "inspection"),
+        "load_test_due_year": first_due(result, "load test"),
+        "inspection_due_year": first_due(result, "inspection"),
     }
     return _Prepared(row, columns, Stance.of(result, row.snapshot))
 
@@ -155,10 +156,6 @@ def _limit_year(row: Assessment, result: Result) -> int | None:
     if result.limit_age is None or (year_built := row.snapshot.bridge.year_built) is None:
         return None
     return min(9999, calendar_year(year_built, result.limit_age))
-
-
-def _first_due(result: Result, kind: str) -> int | None:
-    return min((action.due_year for action in result.actions if action.kind == kind), default=None)
 
 
 def _storable(text: str) -> str:

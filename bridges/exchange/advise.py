@@ -11,6 +11,7 @@ from typing import TextIO
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
 from bridges.assessments.opinions import Opinion, Stance
+from bridges.assessments.years import for_the_present
 from bridges.exchange import advice_rows, offline, terminal
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.records import Bridge
@@ -73,13 +74,15 @@ def advise_on(bridge: Bridge, runs: Sequence[offline.Run], year: int) -> Advised
 def _standing_results(
     run: offline.Run, snapshots: Sequence[Snapshot], year: int, failures: list[str]
 ) -> Iterator[tuple[Snapshot, Result]]:
-    """Newest first, as far back as any can still stand. The newest is for `year`, the others for their own."""
+    """Newest first, as far back as any can still stand. Those that are replaced are for their own year."""
+    method = run.method
+    applying = [one for one in snapshots if offline.check_job(run.job(method.narrow(one))).automatic]
+    present = for_the_present(method, [method.narrow(one).inspection for one in applying])
     newest = True
-    for snapshot in reversed(snapshots):
-        narrowed = run.method.narrow(snapshot.model_copy(update={"year": year}) if newest else snapshot)
+    for snapshot in reversed(applying):
+        for_now = newest or snapshot.inspection.date in present
+        narrowed = method.narrow(snapshot.model_copy(update={"year": year}) if for_now else snapshot)
         job = run.job(narrowed)
-        if not offline.check_job(job).automatic:
-            continue
         outcome = offline.run_job(job)
         if outcome.state != "done":
             failures.append(f"{snapshot.inspection.date}: {job.slug} failed. {outcome.message}")

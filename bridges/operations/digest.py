@@ -10,9 +10,10 @@ from django.urls import reverse
 from django.utils import timezone
 
 from bridges.assessments.locks import update_free
-from bridges.assessments.models import Assessment, BridgeStatus
+from bridges.assessments.models import BridgeStatus
 from bridges.operations import outbox
 from bridges.operations.models import OutgoingMail
+from bridges.reports import advice_text
 from bridges.reports.figures import rating_label
 
 LONGEST_HELD = datetime.timedelta(hours=1)
@@ -68,20 +69,24 @@ def _ripe() -> bool:
 def _message(worsened: list[BridgeStatus]) -> tuple[str, str]:
     """The subject and the body."""
     listed = worsened[:MOST_LISTED]
-    results = Assessment.objects.light().select_related("inspection").in_bulk([one.governing_id for one in listed])
     subject = "1 bridge has a worse rating" if len(worsened) == 1 else f"{len(worsened):,} bridges have a worse rating"
-    paragraphs = [f"{subject}.", *(_entry(status, results.get(status.governing_id)) for status in listed)]
+    paragraphs = [f"{subject}.", *map(_entry, listed)]
     if len(worsened) > len(listed):
         paragraphs.append(f"These are the worst {len(listed)}. The home page has all. {settings.SITE_URL}".strip())
     paragraphs.append("You get this because you can approve inspections in Spanlife.")
     return f"Spanlife: {subject}", "\n\n".join(paragraphs) + "\n"
 
 
-def _entry(status: BridgeStatus, result: Assessment | None) -> str:
-    lines = [f"{status.bridge}: {rating_label(status.rating)}, was {rating_label(status.worsened_from)}"]
-    if result is not None:
-        basis = f"{result.method_title} for {result.year}, from the inspection of {result.inspection.date}."
-        lines += [result.verdict, basis]
+def _entry(status: BridgeStatus) -> str:
+    advice = status.advice
+    lines = [
+        f"{status.bridge}: {rating_label(advice.rating)}, was {rating_label(status.worsened_from)}",
+        f"{advice_text.headline(advice)}. {advice.reason}",
+    ]
+    if point := advice.governing:
+        lines.append(f"By {point.method_title}" + (f", from readings of {point.read_on}." if point.read_on else "."))
+    if others := len(advice.concerns[1:]):
+        lines.append(f"It has {others} other concern{'s' if others > 1 else ''}.")
     if status.next_inspection_on and status.next_inspection_on < timezone.localdate():
         lines.append(f"The data is old: an inspection was due on {status.next_inspection_on}.")
     if status.draft:

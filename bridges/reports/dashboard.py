@@ -8,22 +8,22 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from django import forms
-from django.db.models import Count, Exists, F, FilteredRelation, OuterRef, Q, QuerySet, Value
+from django.db.models import Count, F, FilteredRelation, Q, QuerySet, Value
 from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
 
-from bridges.assessments.advice import UNKNOWN_NEED
+from bridges.assessments.advice import UNKNOWN_NEED, Advice
 from bridges.assessments.models import Assessment, CurrentResult
 from bridges.assessments.standing_queries import shows_a_stale_result
-from bridges.inventory.models import Bridge, Inspection
+from bridges.inventory.models import Bridge
 from bridges.reports import figures, marks
 from bridges.reports.marks import Mark
 from plugins.registry import installed
 
 RATINGS = {
-    "urgent": "Below its target",
-    "attention": "Plan work for it",
-    "ok": "Meets its targets",
+    "urgent": "Restrict or repair",
+    "attention": "Test or protect",
+    "ok": "Meets the limits checked",
     "unknown": "Not known to be fine",
 }
 YEARS_AHEAD = 10
@@ -31,6 +31,7 @@ WORSENED_DAYS = 90
 _TIES = ("bridge__name", "bridge_id")
 FLAGS = {
     "worsened": Mark("Rating worsened", "danger", f"The rating fell in the last {WORSENED_DAYS} days."),
+    "moved-by-upgrade": marks.MOVED_BY_UPGRADE,
     "inspection-overdue": Mark("Inspection overdue", "warning", "The date for the next inspection has passed."),
     "load-test-due": Mark("Load test due", "warning", "A method calls for a load test this year, or did so earlier."),
     "limit-passed": marks.LIMIT_PASSED,
@@ -59,12 +60,16 @@ class Limit(NamedTuple):
 
 @dataclass
 class Row:
-    """`other_limit` is the next limit that any method but the one shown foresees."""
+    """`other_limit` is the next limit foreseen. In one method's list, the result shows its own."""
 
     bridge: Bridge
     result: Assessment | None
     flags: list[Mark]
     other_limit: Limit | None = None
+
+    @cached_property
+    def advice(self) -> Advice:
+        return self.bridge.status.advice
 
     @property
     def marks(self) -> list[Mark]:
@@ -73,7 +78,7 @@ class Row:
 
 @dataclass
 class Stock:
-    """With no `method`, each bridge stands for its worst result. Counts ignore `rating`, `flag` and `limit`.
+    """With no `method`, each bridge stands for its advice. Counts ignore `rating`, `flag` and `limit`.
 
     `within` narrows the whole stock to some bridges.
     """
@@ -107,7 +112,7 @@ class Stock:
         if self.flag:
             chosen = chosen.filter(self._flags[self.flag])
         if self.limit:
-            chosen = chosen.filter(pk__in=self._latest().filter(self._reached(self.limit)).values("bridge"))
+            chosen = chosen.filter(pk__in=self._foreseen().filter(self._reached(self.limit)).values("bridge"))
         need = F("shown__need") if self.method else F("status__need")
         return chosen.order_by(Coalesce(need, Value(UNKNOWN_NEED)), "name", "pk")
 
@@ -128,7 +133,7 @@ class Stock:
     def limits(self) -> dict[int, int]:
         """How many bridges reach a limit in each coming year. The first entry holds all past years."""
         past, last = self.today.year - 1, self.today.year + YEARS_AHEAD
-        reached = self._latest().filter(limit_year__lte=last)
+        reached = self._foreseen().filter(limit_year__lte=last)
         if self.q or self.owner or self.within is not None:
             reached = reached.filter(bridge__in=self._found().values("pk"))
         years = reached.values_list(Greatest("limit_year", past)).annotate(count=Count("bridge", distinct=True))
@@ -144,7 +149,7 @@ class Stock:
                 bridge,
                 results.get(bridge.result_id),
                 flags.get(pk, []),
-                next((one for one in limits[pk] if one.result_id != bridge.result_id), None),
+                next((one for one in limits[pk] if not self.method or one.result_id != bridge.result_id), None),
             )
             for pk in bridge_ids
             if (bridge := bridges.get(pk))
@@ -174,6 +179,10 @@ class Stock:
         latest = CurrentResult.objects.filter(latest=True)
         return latest.filter(method=self.method) if self.method else latest
 
+    def _foreseen(self) -> QuerySet[CurrentResult]:
+        """The results whose limit years count. Over all methods, those are the ones that decide."""
+        return self._latest() if self.method else self._latest().filter(weight="decides")
+
     def _rated(self, rating: str) -> Q:
         name = "shown__rating" if self.method else "status__rating"
         return Q(**{name: ""}) | Q(**{f"{name}__isnull": True}) if rating == "unknown" else Q(**{name: rating})
@@ -181,16 +190,19 @@ class Stock:
     @cached_property
     def _flags(self) -> dict[str, Q]:
         recent = datetime.date(marks.first_recent_year(), 1, 1)
-        old_but_in_use = Inspection.objects.filter(
-            Exists(self._latest().filter(inspection=OuterRef("pk"))), date__lt=recent
+        overtaken = self._foreseen().filter(
+            limit_year__lt=self.today.year, rating__in=marks.BEFORE_THE_LIMIT, weight="decides"
         )
-        overtaken = self._latest().filter(limit_year__lt=self.today.year, rating__in=marks.BEFORE_THE_LIMIT)
+        overtaken = overtaken.filter(result__year__lte=F("limit_year"))
+        lately = timezone.now() - datetime.timedelta(days=WORSENED_DAYS)
+        old = Q(shown__read_on__lt=recent) if self.method else Q(status__oldest_readings_on__lt=recent)
         return {
-            "worsened": Q(status__worsened_at__gte=timezone.now() - datetime.timedelta(days=WORSENED_DAYS)),
+            "worsened": Q(status__worsened_at__gte=lately),
+            "moved-by-upgrade": Q(status__moved_by_upgrade_at__gte=lately),
             "inspection-overdue": Q(status__next_inspection_on__lt=self.today),
             "load-test-due": Q(status__load_test_due_year__lte=self.today.year),
             "limit-passed": Q(pk__in=overtaken.values("bridge")),
-            "old-data": Q(status__last_inspection_on__lt=recent) | Q(pk__in=old_but_in_use.values("bridge")),
+            "old-data": Q(status__last_inspection_on__lt=recent) | old,
             "failed": Q(status__failed=True),
             "stale": shows_a_stale_result(self.method),
             "draft": Q(shown__draft=True) if self.method else Q(status__draft=True),
@@ -200,7 +212,7 @@ class Stock:
     def _coming_limits(self, bridge_ids: list[int]) -> dict[int, list[Limit]]:
         # When the list is filtered by year, each row must show the limit that put it there.
         years = self._reached(self.limit) if self.limit else Q(limit_year__gte=self.today.year)
-        coming: Any = self._latest().filter(years, bridge__in=bridge_ids).order_by("limit_year", "pk")
+        coming: Any = self._foreseen().filter(years, bridge__in=bridge_ids).order_by("limit_year", "pk")
         limits = defaultdict(list)
         for bridge_id, year, slug, result_id in coming.values_list("bridge", "limit_year", "method", "result"):
             limits[bridge_id].append(Limit(year, marks.method_title(slug), result_id))

@@ -1,5 +1,6 @@
 """The words set beside a figure to say how far it can be relied on."""
 
+import datetime
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -28,6 +29,8 @@ LIMIT_PASSED = Mark(
     "Limit year passed", "danger", "The figures are for a year before the limit, so the rating may be too good."
 )
 
+MOVED_BY_UPGRADE = Mark("Moved by an upgrade", "neutral", "New versions of the methods changed the rating.")
+
 BEFORE_THE_LIMIT = ("ok", "attention")
 NOT_THE_PRESENT_VERDICT = {WHAT_IF, SUPERSEDED, EARLIER, STALE}
 _STATES = {"queued": QUEUED, "running": RUNNING, "failed": FAILED, "errored": FAILED}
@@ -41,18 +44,24 @@ def marks_of(run: Assessment) -> list[Mark]:
     applies = {
         WHAT_IF: what_if,
         SUPERSEDED: not run.is_current and not what_if,
-        EARLIER: run.is_current and not run.current.latest,
+        EARLIER: run.is_current and not run.current.stands,
         STALE: run.is_stale,
-        LIMIT_PASSED: run.is_current and run.current.latest and _overtaken(run),
+        LIMIT_PASSED: run.is_current and run.current.latest and run.current.weight == "decides" and _overtaken(run),
         DRAFT: run.is_draft,
-        OLD_DATA: run.inspection.date.year < first_recent_year(),
+        OLD_DATA: read_on(run).year < first_recent_year(),
     }
     return [mark for mark, holds in applies.items() if holds]
 
 
+def read_on(run: Assessment) -> datetime.date:
+    """The date of its newest readings, which a current result may take from before its own inspection."""
+    return (run.current.read_on if run.is_current else None) or run.inspection.date
+
+
 def _overtaken(run: Assessment) -> bool:
     """Whether the limit that it foresaw now lies in the past, as it may until the next re-assessment."""
-    return run.rating in BEFORE_THE_LIMIT and run.limit_year is not None and run.limit_year < timezone.localdate().year
+    passed = run.limit_year is not None and run.year <= run.limit_year < timezone.localdate().year
+    return passed and run.rating in BEFORE_THE_LIMIT
 
 
 def first_recent_year() -> int:

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from bridges.assessments import planner
 from bridges.assessments.models import Assessment
 from bridges.inventory.models import Bridge, Inspection
-from plugins import Applicability, Headline, Result
+from bridges.reports.advice_text import WEIGHTS
+from plugins import Applicability
 from plugins.registry import installed
-from plugins.result import need
-
-LIMIT_STATES = ("safety", "durability")
 
 
 @dataclass
@@ -28,8 +26,15 @@ class Standing:
         return self.result or self.attempt
 
     @property
-    def need(self) -> float:
-        return self.result.current.need if self.result else float("inf")
+    def weight(self) -> str:
+        return WEIGHTS[self.result.current.weight] if self.result else ""
+
+    @property
+    def order(self) -> tuple[int, float]:
+        """Those that decide come first, and then the worst."""
+        if self.result is None:
+            return len(WEIGHTS), 0.0
+        return list(WEIGHTS).index(self.result.current.weight), self.result.current.need
 
     @property
     def why_idle(self) -> str:
@@ -45,18 +50,6 @@ class Standings:
     inspection: Inspection | None
     active: list[Standing]
     idle: list[Standing]
-
-    def worst_by_limit_state(self) -> dict[str, tuple[Assessment, Headline]]:
-        """Findings count too: a result that is about durability may hold one about safety."""
-        runs = [one.result for one in self.active if one.result]
-        documents = dict(Assessment.objects.filter(pk__in=[run.pk for run in runs]).values_list("pk", "result_json"))
-        rated: list[tuple[Assessment, Headline]] = []
-        for run in runs:
-            result = Result.model_validate_json(documents[run.pk])
-            others = [one for one in result.findings if one.limit_state != result.limit_state]
-            rated += [(run, one) for one in (result, *others) if one.rating]
-        rated.sort(key=lambda pair: need(pair[1]), reverse=True)
-        return {headline.limit_state: (run, headline) for run, headline in rated}
 
 
 def of_bridge(bridge: Bridge, newest: Inspection | None) -> Standings:
@@ -82,5 +75,5 @@ def _gather(inspection: Inspection | None, results: list[Assessment], attempts: 
             entry.result = run
         elif entry.result is None or run.inspection.date >= entry.result.inspection.date:
             entry.attempt = run
-    active = sorted((one for one in found.values() if one.run), key=lambda one: one.need)
+    active = sorted((one for one in found.values() if one.run), key=lambda one: one.order)
     return Standings(inspection, active, [one for one in found.values() if not one.run])

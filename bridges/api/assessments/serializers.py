@@ -1,10 +1,13 @@
 """Results, plans and the standing of bridges as JSON."""
 
+from typing import Any
+
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from bridges.api.schema import Document
 from bridges.api.serializers import ModelSerializer, RecordSerializer, Reference, StrictSerializer
+from bridges.assessments.advice import ACTIONS
 from bridges.assessments.models import Assessment, BridgeStatus, Plan
 from bridges.inventory.models import Inspection
 from plugins import Result, Snapshot
@@ -16,18 +19,54 @@ class ParametersField(serializers.DictField):
     """Names and values. Each method publishes its own schema for them."""
 
 
-class BridgeStatusSerializer(ModelSerializer):
-    """A bridge's standing, from the latest result of each method. A null rating is unknown, not fine."""
+class ConcernSerializer(serializers.Serializer[Any]):
+    """One topic on some members that calls for something. With no members, it is of the whole bridge."""
 
+    topic = serializers.CharField()
+    members = serializers.ListField(child=serializers.CharField())
+    action = serializers.CharField()
+    rating = serializers.CharField()
+    limit_state = serializers.CharField()
+    reason = serializers.CharField()
+    year = serializers.IntegerField(help_text="When to act.")
+    limit_year = serializers.IntegerField(allow_null=True, help_text="When its limit is or was reached.")
+    read_on = serializers.DateField(allow_null=True, help_text="The date of the readings.")
+    method = serializers.CharField()
+    weight = serializers.CharField()
+
+
+class SecondOpinionSerializer(serializers.Serializer[Any]):
+    """A method that does not decide, and would have rated the bridge otherwise."""
+
+    method = serializers.CharField()
+    method_title = serializers.CharField()
+    rating = serializers.CharField(allow_null=True)
+    reason = serializers.CharField()
+    why_it_differs = serializers.CharField()
+
+
+class BridgeStatusSerializer(ModelSerializer):
+    """A bridge's advice and due dates. A null rating is unknown, not fine."""
+
+    action = serializers.ChoiceField(ACTIONS, source="advice.action")
+    limit_state = serializers.CharField(source="advice.limit_state", allow_null=True)
+    reason = serializers.CharField(source="advice.reason")
+    members = serializers.ListField(source="advice.members", child=serializers.CharField())
+    year = serializers.IntegerField(source="advice.year", help_text="When to act.")
+    concerns = ConcernSerializer(source="advice.concerns", many=True)
+    not_checked = serializers.ListField(source="advice.unchecked", child=serializers.CharField())
+    second_opinions = SecondOpinionSerializer(source="advice.second_opinions", many=True)
     stale = serializers.SerializerMethodField(help_text="A result's inputs or method have changed since it ran.")
 
     class Meta:
         model = BridgeStatus
         fields = ["rating", "need", "governing", "stale", "draft", "pending", "failed", "last_inspection_on"]
-        fields += ["next_inspection_on", "next_reassessment_on", "load_test_due_year"]
+        fields += ["next_inspection_on", "next_reassessment_on", "load_test_due_year", "moved_by_upgrade_at"]
+        fields += ["action", "limit_state", "reason", "members", "year", "concerns", "not_checked", "second_opinions"]
         extra_kwargs = {
-            "rating": {"help_text": "The worst of its results."},
+            "rating": {"help_text": "It follows from the action."},
             "governing": {"help_text": "The id of the assessment that sets the rating."},
+            "moved_by_upgrade_at": {"help_text": "Set while the rating is one that an upgrade changed."},
         }
 
     def get_stale(self, status: BridgeStatus) -> bool:
@@ -89,6 +128,6 @@ class PlanSerializer(RecordSerializer):
 
     class Meta:
         model = Plan
-        fields = ["id", "url", "bridge", "method", "enabled", "parameters", "note", "updated_at"]
+        fields = ["id", "url", "bridge", "method", "enabled", "decides", "parameters", "note", "updated_at"]
         # Forgetting the bridge must not change the defaults of the whole stock.
         extra_kwargs = {"bridge": {"required": True, "help_text": "Null sets the defaults for every bridge."}}

@@ -1,7 +1,5 @@
 """Whole tables for reporting tools, streamed."""
 
-import datetime
-import json
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -11,17 +9,16 @@ from rest_framework import serializers
 from rest_framework.request import Request
 
 from bridges.api.assessments.filters import CurrentResultFilters
-from bridges.api.assessments.serializers import AssessmentSummarySerializer
+from bridges.api.assessments.serializers import AssessmentSummarySerializer, ConcernSerializer, SecondOpinionSerializer
 from bridges.api.inventory.filters import StockFilters
 from bridges.api.schema import file_response
 from bridges.api.views import FileView
 from bridges.assessments.models import Assessment, CurrentResult
-from bridges.batches import batches
 from bridges.exchange import exports
 from bridges.exchange.exports.responses import XLSX_TYPE
 from bridges.inventory.models import Bridge
 
-RECORD_TABLES = [name for name in exports.NAMES if name != "results"]
+RECORD_TABLES = [name for name in exports.NAMES if name not in ("results", "advice")]
 
 _CSV = file_response("UTF-8 with a byte-order mark.", "text/csv")
 _XLSX = file_response("A workbook.", XLSX_TYPE)
@@ -35,13 +32,36 @@ class ResultRowSerializer(AssessmentSummarySerializer):
 
     assessment_id = serializers.IntegerField()
     bridge = serializers.CharField(help_text="The bridge's name.")  # type: ignore[assignment]
+    weight = serializers.CharField(help_text="How far it counts: decides, screens or informs.")
+    bridge_rating = serializers.CharField(allow_null=True, help_text="From the bridge's advice, not this result.")
+    bridge_action = serializers.CharField()
 
     class Meta:
         model = Assessment
         fields = ["bridge_code", "bridge", "inspection_date", "method", "method_version", "version", "year"]
         fields += ["beta", "pf", "limit_state", "target_beta", "limit_age", "limit_year", "rating", "governing"]
         fields += ["verdict", "warning_count", "stale", "draft", "assessment_id", "fingerprint", "finished_at"]
-        fields += ["current"]
+        fields += ["weight", "bridge_rating", "bridge_action", "current"]
+
+
+class AdviceRowSerializer(serializers.Serializer[Any]):
+    """One bridge's advice, as `spanlife advise` gives it, with its marks."""
+
+    bridge = serializers.CharField(help_text="The bridge's name.")
+    bridge_code = serializers.CharField()
+    rating = serializers.CharField(allow_null=True)
+    limit_state = serializers.CharField(allow_null=True)
+    action = serializers.CharField()
+    reason = serializers.CharField()
+    members = serializers.ListField(child=serializers.CharField())
+    year = serializers.IntegerField(help_text="When to act.")
+    concerns = ConcernSerializer(many=True)
+    not_checked = serializers.ListField(child=serializers.CharField())
+    second_opinions = SecondOpinionSerializer(many=True)
+    failed = serializers.BooleanField()
+    stale = serializers.BooleanField()
+    draft = serializers.BooleanField()
+    pending = serializers.BooleanField()
 
 
 class _ResultsView(FileView):
@@ -60,7 +80,7 @@ class _ResultsView(FileView):
 class ResultsJsonView(_ResultsView):
     @extend_schema(operation_id="exports_results_json", responses=ResultRowSerializer(many=True))
     def get(self, request: Request) -> StreamingHttpResponse:
-        return StreamingHttpResponse(_json_chunks(self.table()), content_type="application/json")
+        return StreamingHttpResponse(exports.json_chunks(_objects(self.table())), content_type="application/json")
 
 
 class ResultsCsvView(_ResultsView):
@@ -97,24 +117,39 @@ class RecordsXlsxView(_StockView):
         return exports.response(table, "xlsx", self.rows())
 
 
+class AdviceJsonView(_StockView):
+    """One action for each bridge, worst first."""
+
+    @extend_schema(operation_id="exports_advice_json", responses=AdviceRowSerializer(many=True))
+    def get(self, request: Request) -> StreamingHttpResponse:
+        return exports.response("advice", "json", self.rows())
+
+
+class AdviceCsvView(_StockView):
+    """One action for each bridge, worst first."""
+
+    @extend_schema(operation_id="exports_advice_csv", responses=_CSV)
+    def get(self, request: Request) -> StreamingHttpResponse:
+        return exports.response("advice", "csv", self.rows())
+
+
+class AdviceXlsxView(_StockView):
+    """One action for each bridge, worst first."""
+
+    @extend_schema(operation_id="exports_advice_xlsx", responses=_XLSX)
+    def get(self, request: Request) -> StreamingHttpResponse:
+        return exports.response("advice", "xlsx", self.rows())
+
+
 class MapView(_StockView):
-    """Each bridge as a point in WGS 84, with its rating and governing result."""
+    """Each bridge as a point in WGS 84, with its advice and the result that governs it."""
 
     @extend_schema(operation_id="exports_bridges_geojson", responses={(200, "application/geo+json"): dict})
     def get(self, request: Request) -> StreamingHttpResponse:
         return exports.geojson_response(self.rows())
 
 
-def _json_chunks(table: exports.Table) -> Iterator[str]:
-    yield "["
-    for at, batch in enumerate(batches(table.rows)):
-        rows: list[dict[str, Any]] = [dict(zip(table.columns, row, strict=True)) for row in batch]
-        for row in rows:
-            row["rating"] = row["rating"] or None
-        text = json.dumps(rows, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=_iso)
-        yield ("," if at else "") + text[1:-1]
-    yield "]"
-
-
-def _iso(moment: datetime.date) -> str:
-    return moment.isoformat()
+def _objects(table: exports.Table) -> Iterator[dict[str, Any]]:
+    for row in table.rows:
+        values = dict(zip(table.columns, row, strict=True))
+        yield values | {name: values[name] or None for name in ("rating", "bridge_rating")}

@@ -7,6 +7,7 @@ from django_filters import CharFilter
 
 from bridges.api.filters import CHANGED_SINCE, Date, Flag, Ids, Moment, Ordering, RecordFilters, Search, Year, one_of
 from bridges.assessments import standing_queries
+from bridges.assessments.advice import ACTIONS
 from bridges.inventory import kinds, rules
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, Inspection
@@ -23,7 +24,8 @@ class StockFilters(RecordFilters):
     year_built_min = Year("year_built", "gte")
     year_built_max = Year("year_built", "lte")
     rating = one_of("status__rating", get_args(vocabulary.Rating), blank="unknown")
-    stale = Flag(lambda: Q(pk__in=standing_queries.stale_results().filter(latest=True).values("bridge")))
+    action = one_of("status__action", ACTIONS)
+    stale = Flag(lambda: Q(pk__in=standing_queries.stale_results().filter(stands=True).values("bridge")))
     failed = Flag(Q(status__failed=True))
     draft = Flag(Q(status__draft=True))
     changed_since = Moment(method="touched", label=CHANGED_SINCE)

@@ -110,7 +110,7 @@ class Migration(migrations.Migration):
             name="decides",
             field=models.BooleanField(
                 default=False,
-                help_text="For a method that your rules prescribe: it sets the rating even where it would only screen or inform.",
+                help_text="Where your rules prescribe the method: it sets the rating even if it would only screen or inform.",
             ),
         ),
         migrations.AddField(
@@ -118,7 +118,7 @@ class Migration(migrations.Migration):
             name="decides",
             field=models.BooleanField(
                 default=False,
-                help_text="For a method that your rules prescribe: it sets the rating even where it would only screen or inform.",
+                help_text="Where your rules prescribe the method: it sets the rating even if it would only screen or inform.",
             ),
         ),
         migrations.AlterField(

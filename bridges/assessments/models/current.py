@@ -1,6 +1,7 @@
 """Which results stand now. These rows are derived, and written only under the bridge's lock."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Self, get_args
 
 from django.db import models
@@ -12,6 +13,11 @@ from bridges.assessments.models.assessment import RATING_CHOICES, Assessment
 from bridges.inventory.models import Bridge, Inspection
 from plugins import vocabulary
 from plugins.registry import MAX_SLUG_LENGTH, installed
+
+
+@lru_cache(maxsize=32)
+def _advice_in(year: int, advice_json: str | None) -> Advice:
+    return Advice.model_validate_json(advice_json).in_year(year) if advice_json else advise((), year)
 
 
 def _choices(words: Collection[str]) -> list[tuple[str, str]]:
@@ -130,8 +136,7 @@ class BridgeStatus(models.Model):
 
     @staticmethod
     def read_advice(advice_json: str | None) -> Advice:
-        year = timezone.localdate().year
-        return Advice.model_validate_json(advice_json).in_year(year) if advice_json else advise((), year)
+        return _advice_in(timezone.localdate().year, advice_json)
 
     @classmethod
     def lock(cls, bridge_ids: Collection[int]) -> dict[int, Self]:

@@ -28,7 +28,7 @@ class Plan(models.Model):
     enabled = models.BooleanField(default=True, help_text="When off, the method gives no current result.")
     decides = models.BooleanField(
         default=False,
-        help_text="For a method that your rules prescribe: it sets the rating even where it would only screen or inform.",
+        help_text="Where your rules prescribe the method: it sets the rating even if it would only screen or inform.",
     )
     parameters = models.JSONField(default=dict, blank=True, help_text="Only those that leave the defaults.")
     note = models.CharField(max_length=500, blank=True)

@@ -1,7 +1,8 @@
-"""Records and results as CSV, xlsx and GeoJSON. Everything streams, so memory does not grow with the stock."""
+"""Records, results and advice as files. All stream, so memory does not grow with the stock."""
 
 from bridges.exchange.csv_text import csv_chunks
 from bridges.exchange.exports.geojson import geojson_chunks
+from bridges.exchange.exports.json_text import json_chunks
 from bridges.exchange.exports.responses import FORMATS, csv_response, geojson_response, response, xlsx_response
 from bridges.exchange.exports.rows import NAMES, Table, permissions, results, tables
 from bridges.exchange.exports.xlsx import write_xlsx
@@ -14,6 +15,7 @@ __all__ = [
     "csv_response",
     "geojson_chunks",
     "geojson_response",
+    "json_chunks",
     "permissions",
     "response",
     "results",

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from bridges.assessments.models import BridgeStatus
 from bridges.assessments.standing_queries import has_stale_result
 from bridges.batches import batches
 from bridges.inventory.models import Bridge
@@ -20,7 +21,7 @@ _PROPERTIES = {
     "method": "status__governing__method",
     "beta": "status__governing__beta",
     "pf": "status__governing__pf",
-    "limit_state": "status__governing__limit_state",
+    "limit_state": "status__limit_state",
     "limit_year": "status__governing__limit_year",
     "verdict": "status__governing__verdict",
     "stale": "has_stale_result",
@@ -33,9 +34,9 @@ _PROPERTIES = {
 
 def geojson_chunks(bridges: QuerySet[Bridge]) -> Iterator[str]:
     """A bridge without a position is a feature with a null geometry, as RFC 7946 has it."""
-    names = ("pk", "longitude", "latitude", *_PROPERTIES.values())
+    names = ("pk", "longitude", "latitude", "status__advice_json", *_PROPERTIES.values())
     bridges = bridges.annotate(has_stale_result=has_stale_result())
-    rows = bridges.prefetch_related(None).values_list(*names).iterator(chunk_size=2000)
+    rows = bridges.prefetch_related(None).values_list(*names).iterator(chunk_size=500)
     yield '{"type": "FeatureCollection", "features": ['
     for at, batch in enumerate(batches(rows)):
         features = (json.dumps(_feature(*row), ensure_ascii=False, default=str) for row in batch)
@@ -43,7 +44,11 @@ def geojson_chunks(bridges: QuerySet[Bridge]) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def _feature(pk: int, longitude: float | None, latitude: float | None, *values: Any) -> dict[str, Any]:
+def _feature(
+    pk: int, longitude: float | None, latitude: float | None, advice_json: str, *values: Any
+) -> dict[str, Any]:
     properties = {name: None if value == "" else value for name, value in zip(_PROPERTIES, values, strict=True)}
+    advice = BridgeStatus.read_advice(advice_json)
+    properties |= {"action": advice.action, "reason": advice.reason, "action_year": advice.year}
     geometry = None if latitude is None else {"type": "Point", "coordinates": [longitude, latitude]}
     return {"type": "Feature", "id": pk, "geometry": geometry, "properties": properties}

@@ -10,7 +10,9 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 
 from bridges.exchange.csv_text import csv_chunks
+from bridges.exchange.exports import advice
 from bridges.exchange.exports.geojson import geojson_chunks
+from bridges.exchange.exports.json_text import json_chunks
 from bridges.exchange.exports.rows import Table, joined, tables
 from bridges.exchange.exports.xlsx import write_xlsx
 from bridges.inventory.models import Bridge
@@ -20,7 +22,9 @@ XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def response(name: str, format: str, of: QuerySet[Bridge]) -> StreamingHttpResponse:
-    """GeoJSON is always of the bridges themselves."""
+    """GeoJSON is always of the bridges themselves, and JSON of their advice."""
+    if format == "json":
+        return _download(json_chunks(advice.objects(of)), "application/json", _filename("advice", "json"))
     if format == "geojson":
         return geojson_response(of)
     parts = tables(name, of)

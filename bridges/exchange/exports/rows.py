@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import BooleanField, Case, QuerySet, When
 
 from bridges.assessments.models import CurrentResult
+from bridges.exchange.exports import advice
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Bridge
@@ -63,6 +64,7 @@ def results(current: QuerySet[CurrentResult]) -> Table:
         | {name: f"result__{name}" for name in figures}
         | {"stale": "is_stale_now", "draft": "draft", "assessment_id": "result_id"}
         | {"fingerprint": "result__fingerprint", "finished_at": "result__finished_at"}
+        | {"weight": "weight", "bridge_rating": "bridge__status__rating", "bridge_action": "bridge__status__action"}
     )
     stale = Case(When(CurrentResult.stale_q(), then=True), default=False, output_field=BooleanField())
     found = current.filter(result__isnull=False).annotate(is_stale_now=stale)
@@ -70,7 +72,7 @@ def results(current: QuerySet[CurrentResult]) -> Table:
 
 
 _RECORDS = {kind.table: kind for kind in kinds.IN_FILES}
-NAMES = ("results", *_RECORDS, "records")
+NAMES = ("results", "advice", *_RECORDS, "records")
 
 
 def _parts(name: str) -> tuple[Kind, ...]:
@@ -78,8 +80,10 @@ def _parts(name: str) -> tuple[Kind, ...]:
 
 
 def tables(name: str, of: QuerySet[Bridge]) -> list[Table]:
-    """One of NAMES, for these bridges. "records" is every table but the results."""
+    """One of NAMES, for these bridges. "records" is every table but the results and the advice."""
     ids = of.order_by().values("pk")
+    if name == "advice":
+        return [Table(name, advice.COLUMNS, advice.rows(of))]
     if name == "results":
         return [results(CurrentResult.objects.filter(latest=True, bridge__in=ids))]
     # In order of entry, so that an import into another installation gives the same snapshots.
@@ -87,7 +91,7 @@ def tables(name: str, of: QuerySet[Bridge]) -> list[Table]:
 
 
 def permissions(name: str) -> list[str]:
-    if name == "results":
+    if name in ("results", "advice"):
         return ["inventory.view_bridge", "assessments.view_assessment"]
     return sorted({"inventory.view_bridge", *(kind.permission("view") for kind in _parts(name))})
 

@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from bridges.assessments.models import Assessment
-from bridges.reports import figures
+from bridges.reports import advice_text, figures
 from bridges.reports.differences import exact, titled
 from bridges.reports.marks import marks_of
 from bridges.reports.pdf.document import Document, rating_text
@@ -24,6 +24,8 @@ def add_result(document: Document, assessment: Assessment) -> None:
     document.paragraph(" ".join(f"{mark.label}: {mark.meaning}" for mark in marks_of(assessment)), small=True)
     document.facts(
         [
+            ("Inspection", assessment.inspection.date),
+            ("Weight", _weight(assessment, result)),
             ("Reliability index β", figures.beta(result.beta)),
             ("Target β", figures.beta(result.target_beta)),
             ("Probability Pf", figures.probability(result.pf)),
@@ -51,6 +53,11 @@ def add_result(document: Document, assessment: Assessment) -> None:
             ["Input", "For", "Value", "Sd", "Unit", "Origin", "Note"], map(_input_row, assumed_first), drop_empty=True
         )
     _add_record(document, assessment)
+
+
+def _weight(assessment: Assessment, result: Result) -> str:
+    weight = assessment.current.weight if assessment.is_current else result.weight
+    return f"{advice_text.WEIGHTS[weight]}. {'' if weight == 'decides' else result.weight_reason}".strip()
 
 
 def _add_findings(document: Document, result: Result, year_built: int | None) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bridges.inventory.models import Bridge
-from bridges.reports import dashboard, figures, marks
+from bridges.reports import advice_text, dashboard, figures, marks
 from bridges.reports.pdf.document import Document, Report, rating_text
 from plugins import Curve, Series
 
@@ -35,9 +35,13 @@ def stock_report(stock: dashboard.Stock) -> Report:
     document.turn_sideways()
     document.heading("Ranked by need")
     if total > MOST_LISTED:
-        document.paragraph(f"The first {MOST_LISTED:,} of {total:,} bridges. The export of results has the others.")
+        document.paragraph(f"The first {MOST_LISTED:,} of {total:,} bridges. The export of advice has the others.")
     rows = stock.rows(list(stock.bridges().values_list("pk", flat=True)[:MOST_LISTED]))
-    document.table(["Bridge", "Rating", "Governed by", "β", "Target", "Limit", "For", "Data", "Marks"], map(_row, rows))
+    if stock.method:
+        header = ["Bridge", "Rating", "Governed by", "β", "Target", "Limit", "For", "Data", "Marks"]
+        document.table(header, map(_result_row, rows))
+    else:
+        document.table(["Bridge", "Rating", "Action", "Reason", "Method", "Data", "Marks"], map(_advice_row, rows))
     document.paragraph("Durability means that corrosion may start, not that the bridge may collapse.", small=True)
     return document.render("stock", stock.today)
 
@@ -50,7 +54,20 @@ def _add_limits(document: Document, per_year: dict[int, int]) -> None:
         document.chart(Curve(key="limits", title=title, x_label="Year", y_label="Bridges", series=(bars,)))
 
 
-def _row(row: dashboard.Row) -> list[str]:
+def _advice_row(row: dashboard.Row) -> list[str]:
+    advice, point = row.advice, row.advice.governing
+    return [
+        str(row.bridge),
+        rating_text(advice.rating),
+        advice_text.headline(advice),
+        advice.reason,
+        point.method_title if point else figures.NONE,
+        str(point.read_on.year) if point and point.read_on else figures.NONE,
+        ", ".join(mark.label for mark in row.flags),
+    ]
+
+
+def _result_row(row: dashboard.Row) -> list[str]:
     run, notes = row.result, ", ".join(mark.label for mark in row.marks)
     if run is None:
         return [str(row.bridge), rating_text(None), *[figures.NONE] * 6, notes]
@@ -62,6 +79,6 @@ def _row(row: dashboard.Row) -> list[str]:
         figures.beta(run.target_beta),
         figures.limit_year(run.limit_year, run.limit_age),
         str(run.year),
-        str(run.inspection.date.year),
+        str(marks.read_on(run).year),
         notes,
     ]

@@ -50,14 +50,14 @@ class PlanForm(RecordForm):
 @admin.register(Plan)
 class PlanAdmin(RecordAdmin):
     form = PlanForm
-    list_display = ("method_title", "applies_to", "enabled", "changes", "note")
+    list_display = ("method_title", "applies_to", "enabled", "decides", "changes", "note")
     list_filter = (MethodFilter, "enabled")
     list_select_related = ("bridge",)
     search_fields = ("bridge__name", "bridge__code", "method", "note")
     autocomplete_fields = ("bridge",)
     readonly_fields = ("method_title", "applies_to", "changes")
     compressed_fields = False
-    list_note = "A plan sets a method's parameters, or switches it off. A bridge's own lies over that for every bridge."
+    list_note = "A plan sets a method's parameters, or whether it runs or decides. A bridge's lies over the default."
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
         if not self.has_add_permission(request):
@@ -74,7 +74,7 @@ class PlanAdmin(RecordAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets: list[Any] = [
-            (None, {"fields": (("method_title", "applies_to" if obj else "bridge"), "enabled", "note")})
+            (None, {"fields": (("method_title", "applies_to" if obj else "bridge"), "enabled", "decides", "note")})
         ]
         names = list(parameter_fields(_slug(request, obj), {}, {}))
         if obj and not (names and self.has_change_permission(request, obj)):

@@ -9,7 +9,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from bridges.assessments.models import Assessment
-from bridges.reports import differences, figures, marks
+from bridges.reports import advice_text, differences, figures, marks
 
 register = template.Library()
 
@@ -17,6 +17,10 @@ for _write in (figures.beta, figures.probability, figures.number, figures.limit,
     register.filter(_write.__name__, _write)
 register.filter(figures.limit_year)
 register.filter(marks.method_title)
+register.filter(marks.read_on)
+register.filter("advice_headline", advice_text.headline)
+register.filter("advice_facts", advice_text.facts)
+register.filter(advice_text.upgrade_note)
 
 
 @register.simple_tag

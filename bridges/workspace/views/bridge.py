@@ -10,7 +10,7 @@ from django.template.response import TemplateResponse
 
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.inventory.models import Bridge, Inspection
-from bridges.reports import dashboard, standings
+from bridges.reports import advice_text, dashboard, standings
 from bridges.reports.differences import exact
 from bridges.workspace.pages import page, requires
 from bridges.workspace.views.documents import chart_response
@@ -29,9 +29,9 @@ def bridge_page(request: HttpRequest, pk: int) -> HttpResponse:
     results = _current_results(pk)
     for inspection in inspections:
         rated = [one for one in results if one.inspection_id == inspection.pk and one.rating]
-        inspection.worst = min(rated, key=lambda one: one.current.need, default=None)
+        deciding = [one for one in rated if one.current.weight == "decides"]
+        inspection.worst = min(deciding, key=lambda one: one.current.need, default=None)
     methods = standings.of_bridge(bridge, inspections[0] if inspections else None)
-    worst = methods.worst_by_limit_state()
     return page(
         request,
         "workspace/bridge.html",
@@ -42,8 +42,8 @@ def bridge_page(request: HttpRequest, pk: int) -> HttpResponse:
         busy=dashboard.FLAGS["in-progress"] in flags,
         inspections=inspections,
         standings=methods,
-        worst=[(state, *worst.get(state, (None, None))) for state in standings.LIMIT_STATES],
-        trends=[(state, curve) for state in standings.LIMIT_STATES if (curve := _trend(results, state))],
+        doubtful=dashboard.FLAGS["stale"] in flags,
+        trends=[(state, curve) for state in advice_text.LIMIT_STATES if (curve := _trend(results, state))],
         # Part of each chart's address, so that a new result draws it afresh.
         trend_key=sum(one.pk for one in results if not one.is_stale),
         members=bridge.members.all(),

@@ -35,6 +35,8 @@ def export(request: HttpRequest, kind: str) -> HttpResponseBase:
         return exports.geojson_response(stock.selection())
     if kind not in exports.FORMATS:
         raise Http404
+    if request.GET.get("table") == "advice":
+        return exports.response("advice", kind, stock.selection())
     results = exports.results(stock.results())
     return exports.xlsx_response(results) if kind == "xlsx" else exports.csv_response(results)
 

@@ -11,6 +11,7 @@ from bridges.workspace.pages import page, requires
 from bridges.workspace.views.import_forms import ExportForm
 
 _CONTENTS = {
+    "advice": ("Advice", "Each bridge's action, with its reason, members, year and concerns, worst first."),
     "results": ("Results", "Each bridge's current result from each method, with its version and flags."),
     "records": ("All records", "The tables below in one file, which can be imported again."),
     **{kind.table: (kind.title, kind.about) for kind in kinds.IN_FILES},
@@ -31,6 +32,8 @@ def export(request: HttpRequest) -> HttpResponseBase:
     name, format = form.cleaned_data["table"], form.cleaned_data["format"]
     if not request.user.has_perms(exports.permissions("results" if format == "geojson" else name)):
         raise PermissionDenied
+    if format == "json" and name != "advice":
+        raise Http404
     return exports.response(name, format, Bridge.objects.all())
 
 

@@ -72,7 +72,7 @@ def test_the_newest_inspection_rates_the_bridge_and_the_older_stands_in_as_stale
     drain()
     assert not stale(older) and status(older).rating == "ok"
     latest = CurrentResult.objects.get(latest=True)
-    assert (latest.inspection, latest.rating, latest.need) == (newer, "ok", status(newer).need)
+    assert (latest.inspection, latest.rating, latest.result) == (newer, "ok", status(newer).governing)
 
 
 def test_bridges_rank_by_rating_then_safety_then_margin():
@@ -140,7 +140,7 @@ def test_an_unapproved_earlier_inspection_makes_a_draft_of_all_that_uses_it(engi
 
 
 def test_due_dates_follow_the_intervals_and_the_methods_advice():
-    with installed_methods(Ageing()):
+    with installed_methods(Ageing()), clock(2000):
         inspection = inspect(15, 2000, reassessment_interval_months=18)
         drain()
         assert status(inspection).next_inspection_on == datetime.date(2005, 6, 1)
@@ -174,13 +174,11 @@ def test_first_results_arriving_one_by_one_raise_no_alarm():
         assert (status(inspection).rating, status(inspection).worsened_at) == ("urgent", None)
 
 
-def test_a_late_entered_inspection_raises_no_alarm_on_its_way_to_the_present_year():
+def test_a_late_entered_inspection_is_rated_for_the_present_year_and_raises_no_alarm():
     with installed_methods(Ageing()), clock(2030):
         inspection = inspect(35, 1990)
         drain()
         inspect(15, 2000)
         drain()
-        assert status(inspection).rating == "ok"
-        sweep.reassess_due_bridges()
-        drain()
+        assert sweep.reassess_due_bridges() == 0
         assert (status(inspection).rating, status(inspection).worsened_at) == ("urgent", None)

@@ -99,9 +99,7 @@ def test_the_year_counts_only_for_methods_that_use_it():
     with installed_methods(Margin(), Ageing()), clock(2010):
         inspection = inspect(15, 2000)
         drain()
-        assert current(inspection, "ageing").year == 2000
-        sweep.reassess_due_bridges()
-        drain()
+        assert current(inspection, "ageing").year == 2010
         assert versions(inspection) == {1: 2.5}
         assert versions(inspection, "ageing") == {1: 2.5, 2: 1.5}
         assert current(inspection, "ageing").trigger == "schedule"
@@ -132,7 +130,7 @@ def test_adopting_the_methods_own_default_overrides_the_installations(assessed):
 
 
 def test_a_what_if_for_another_year_is_not_current():
-    with installed_methods(Ageing()):
+    with installed_methods(Ageing()), clock(2000):
         inspection = inspect(15)
         ahead = request(inspection, "ageing", year=2020)
         drain()

@@ -98,7 +98,7 @@ def test_a_chunk_gives_way_when_its_time_is_up_and_loses_no_try(monkeypatch):
 
 
 def test_results_are_stored_before_a_slow_method_starts():
-    with installed_methods(Margin(), Ageing()):
+    with installed_methods(Margin(), Ageing()), clock(2000):
         inspection = inspect()
         worker._last_seconds["ageing"] = 30
         assert worker.work(plan_changes()) == [wanted(inspection, "ageing").pk]
@@ -226,7 +226,7 @@ def test_a_lease_from_before_the_clock_was_put_back_does_not_last_for_days():
 class TestReassessment:
     @pytest.fixture(autouse=True)
     def only_ageing(self, only_margin):
-        with installed_methods(Ageing()):
+        with installed_methods(Ageing()), clock(2000):
             yield
 
     def sweep_in(self, year, **shift):

@@ -17,8 +17,9 @@ pytestmark = pytest.mark.django_db
 
 def test_the_command_brings_due_bridges_forward_and_says_so(capsys):
     with installed_methods(Ageing()), clock(2010):
-        inspection = inspect(15, 2000)
-        drain()
+        with clock(2000):
+            inspection = inspect(15, 2000)
+            drain()
         call_command("sweep")
         drain()
     assert "Bridges re-assessed: 1" in capsys.readouterr().out

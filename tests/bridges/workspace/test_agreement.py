@@ -3,18 +3,24 @@
 import csv
 import datetime
 import io
+import json
 
+from django.core.management import call_command
 from django.utils import timezone
+from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from bridges.api.models import Token
-from bridges.assessments.models import Plan
-from bridges.inventory.models import Bridge
+from bridges.assessments.models import BridgeStatus, Plan
+from bridges.inventory.models import Bridge, Inspection
+from bridges.operations import digest
 from bridges.reports.dashboard import FLAGS
+from plugins.testing import sample_snapshots
 from tests.support.admin_pages import Visitor, address_of
 from tests.support.gauge import Gauge, only_the_gauge  # noqa: F401
 from tests.support.methods import installed_methods
-from tests.support.records import drain, make_inspection
+from tests.support.pipeline import clock
+from tests.support.records import drain, load_sample, make_inspection
 
 TODAY = timezone.localdate()
 
@@ -56,7 +62,8 @@ def test_a_limit_that_has_since_passed_is_marked_wherever_the_rating_shows():
     viewer = Visitor("Viewer")
     inspection = make_inspection(depths=(5,))
     plan = Plan.objects.create(method="gauge", parameters={"life": TODAY.year - 1 - 1951})
-    drain()
+    with clock(2000):
+        drain()
     run = inspection.assessments.get()
     assert (run.rating, run.year, run.limit_year) == ("ok", 2000, TODAY.year - 1)
     for address in ("/admin/inventory/bridge/", f"/admin/bridges/{inspection.bridge_id}/", address_of(run)):
@@ -81,3 +88,45 @@ def test_stale_means_the_same_on_the_home_page_and_in_the_api_when_methods_chang
         with installed_methods(*methods):
             assert viewer.open("/admin/").context["counts"]["stale"] == stale
             assert viewer.get("/api/v1/bridges/?stale=true", headers=headers).json()["count"] == stale
+
+
+def test_every_way_out_gives_the_same_advice(tmp_path):
+    """The pile's worst mode is of safety, though the paper's own result is of durability."""
+    viewer = Visitor("Viewer")
+    headers = {"Authorization": f"Bearer {Token.issue(viewer.user)}"}
+
+    def api(address):
+        return viewer.get(f"/api/v1/{address}", headers=headers).getvalue()
+
+    with installed_methods("joint-failure", "readings"):
+        bridge = load_sample(next(name for name in sample_snapshots() if "Chung-shan" in name))
+        later = Inspection.objects.create(bridge=bridge, date=TODAY)
+        drain()
+        advice = BridgeStatus.objects.get().advice
+        assert (advice.action, advice.rating, advice.limit_state) == ("restrict", "urgent", "safety")
+
+        reason = " ".join(advice.reason.split())
+        pages = ("/admin/", f"/admin/bridges/{bridge.pk}/", address_of(later))
+        reports = ("/admin/stock/report.pdf", f"/admin/inspections/{later.pk}/report.pdf")
+        texts = [*(viewer.open(one).text for one in pages), *(printed(viewer, one) for one in reports)]
+        for text in (*texts, digest._entry(BridgeStatus.objects.get())):
+            assert f"Restrict in {TODAY.year}, for safety" in text and "Urgent" in text
+            assert "".join(reason.split()) in "".join(text.split())
+
+        call_command("export", "advice", "-o", tmp_path / "advice.json")
+        header, cells = load_workbook(io.BytesIO(api("exports/advice.xlsx"))).active.values
+        rows = [
+            json.loads(api("bridges/?action=restrict"))["results"][0]["status"],
+            *json.loads(api("exports/advice.json")),
+            *json.loads((tmp_path / "advice.json").read_text()),
+            *json.loads(viewer.get("/admin/export/?table=advice&format=json").getvalue()),
+            *csv.DictReader(io.StringIO(api("exports/advice.csv").decode("utf-8-sig"))),
+            dict(zip(header, cells, strict=True)),
+            json.loads(api("exports/bridges.geojson"))["features"][0]["properties"],
+        ]
+        told = [tuple(row[name] for name in ("action", "rating", "limit_state", "reason")) for row in rows]
+        assert told == [("restrict", "urgent", "safety", advice.reason)] * 7
+        assert rows[0]["concerns"] == rows[1]["concerns"] != []
+        results = json.loads(api("exports/results.json"))
+        assert {(row["bridge_rating"], row["bridge_action"]) for row in results} == {("urgent", "restrict")}
+        assert json.loads(api("bridges/?action=monitor"))["count"] == 0

@@ -64,8 +64,8 @@ def test_the_stock_is_ranked_by_rating_then_safety_then_margin_with_the_unknown_
     page = viewer.open("/admin/")
     assert names(page) == ["D weak", "F very worn", "C worn", "E watch", "B fine", "A blank"]
     assert [tile["count"] for tile in page.context["tiles"]] == [3, 1, 1, 1]
-    assert f"Gauge Deck ▲ Urgent Durability -1.00 target 1.00 0.250 – {TODAY.year} data of {TODAY.year}" in page.text
-    assert "? Unknown No inspection is recorded" in page.text
+    assert f"▲ Urgent Repair in {TODAY.year}, for durability – Gauge data of {TODAY.year} The gap at" in page.text
+    assert f"? Unknown Inspect in {TODAY.year} – – No inspection is recorded" in page.text
     assert names(viewer.open("/admin/?rating=unknown")) == ["A blank"]
 
 
@@ -121,7 +121,7 @@ def test_a_worsened_rating_and_the_age_of_the_data_are_spelt_out(viewer):
     text = viewer.open("/admin/").text
     assert "The rating of 1 bridge has worsened" in text
     assert f"Rated OK until {TODAY}" in text
-    assert f"2000 data of 2000, {TODAY.year - 2000} years old" in text
+    assert f"Gauge data of 2000, {TODAY.year - 2000} years old" in text
     BridgeStatus.objects.update(worsened_at=timezone.now() - datetime.timedelta(days=91))
     assert flagged("worsened") == []
 
@@ -156,7 +156,7 @@ def test_a_limit_foreseen_by_a_method_that_does_not_govern_is_shown_too(viewer):
         Plan.objects.create(method="other", parameters={"target": -3, "life": 25})
         bridge("Both", 25, year_built=TODAY.year - 20)
         drain()
-        assert f"0.250 – {TODAY.year + 5} by Other" in viewer.open(f"/admin/?limit={TODAY.year + 5}").text
+        assert f"durability {TODAY.year + 5} by Other" in viewer.open(f"/admin/?limit={TODAY.year + 5}").text
 
 
 def test_search_and_owner_narrow_the_list_the_counts_and_the_exports(viewer):

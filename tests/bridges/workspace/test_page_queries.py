@@ -41,7 +41,11 @@ def test_query_counts_do_not_grow_with_the_data_and_reads_open_no_transaction(si
                 ChlorideReading.objects.create(core=core, depth_mm=5, content=1, unit="kg_m3")
         Plan.objects.create(bridge=inspection.bridge, method="gauge")
     drain()
-    ids = {"bridge": inspection.bridge_id, "inspection": inspection.pk, "run": inspection.assessments.get().pk}
+    ids = {
+        "bridge": inspection.bridge_id,
+        "inspection": inspection.pk,
+        "run": inspection.current_results.get().result_id,
+    }
     engineer.open(address_of(inspection))  # Fills Django's cache of content types.
     counts = {}
     for address in QUERIES:

@@ -124,7 +124,11 @@ def test_beta_across_inspections_leaves_out_stale_results(engineer):
     drain()
     page = engineer.open(f"/admin/bridges/{first.bridge_id}/")
     ((limit_state, curve),) = page.context["trends"]
-    assert (limit_state, curve.series[0].x, curve.series[0].y) == ("durability", (2010, 2020), (1.5, 1.0))
+    assert (limit_state, curve.series[0].x, curve.series[0].y) == (
+        "durability",
+        (2010, datetime.date.today().year),
+        (1.5, 1.0),
+    )
     assert engineer.get(page.images[-1])["Content-Type"] == "image/svg+xml"
     assert engineer.get(f"/admin/bridges/{first.bridge_id}/safety.svg").status_code == 404
 
@@ -251,7 +255,7 @@ def test_every_built_in_method_has_a_result_page_and_a_form_that_gives_back_its_
             inspection=Inspection.objects.get(bridge__name="Wann-fwu bridge"), mode="sulfate", beta=2
         )
         drain()
-        runs = {run.method: run for run in Assessment.objects.filter(state="done")}
+        runs = {run.method: run for run in Assessment.objects.filter(current__isnull=False)}
         assert runs.keys() == REAL_METHODS.keys()
         for slug, run in runs.items():
             again = engineer.submit(f"{list_of(Assessment, 'add')}?inspection={run.inspection_id}&method={slug}")
@@ -263,11 +267,12 @@ def test_a_finding_about_safety_counts_on_the_bridge_page_though_its_result_is_a
     class Mixed(Gauge):
         def run(self, snapshot, parameters):
             result = super().run(snapshot, parameters)
-            weak = result.findings[0].model_copy(update={"limit_state": "safety", "rating": "urgent", "advisory": True})
-            return result.model_copy(update={"findings": (weak,)})
+            weak = result.findings[0].model_copy(update={"limit_state": "safety", "rating": "urgent"})
+            return result.model_copy(update={"findings": (*result.findings, weak), "rating": "urgent"})
 
     with installed_methods(Mixed()):
         bridge = make_inspection(depths=(0,)).bridge
         drain()
         text = engineer.open(f"/admin/bridges/{bridge.pk}/").text
-    assert "Safety ▲ Urgent for 2000, by Gauge Durability ● OK" in text
+        assert "Restrict in" in engineer.open("/admin/").text
+    assert "Restrict in" in text and "Safety Urgent Durability OK" in text

@@ -10,6 +10,7 @@ from plugins.registry import installed
 from tests.support.admin_pages import Visitor, address_of, list_of, ticked
 from tests.support.gauge import Gauge, only_the_gauge  # noqa: F401
 from tests.support.methods import installed_methods
+from tests.support.pipeline import clock
 from tests.support.records import drain, make_inspection
 
 JOINT_FAILURE = installed().get("joint-failure")
@@ -22,8 +23,9 @@ def engineer():
 
 @pytest.fixture
 def inspection():
-    made = make_inspection(depths=(5,))
-    drain()
+    with clock(2000):
+        made = make_inspection(depths=(5,))
+        drain()
     return made
 
 

@@ -41,6 +41,11 @@ class Command(BaseCommand):
             f"Of {counts.total()} results, {counts['same']} came out the same, {counts['differs']} differ, "
             f"and {counts['gone']} cannot be recomputed because their method version is gone."
         )
+        if counts["gone"]:
+            self.stdout.write(
+                "To recompute those, install the release named in a separate environment, restore a backup made "
+                "under it into an empty SPANLIFE_HOME, and run `spanlife verify` there."
+            )
         if counts["same"] != counts.total():
             raise CommandError(summary, returncode=1 if counts["differs"] else 3)
         self.stdout.write(summary)

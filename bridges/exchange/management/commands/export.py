@@ -7,13 +7,16 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db.models import Q, QuerySet
 
 from bridges.exchange import exports
+from bridges.exchange.exports import advice
 from bridges.exchange.exports.rows import joined
 from bridges.exchange.installation import require_installation
 from bridges.inventory.models import Bridge
 
+FORMATS = (*exports.FORMATS, "json")
+
 
 class Command(BaseCommand):
-    help = "Export results or records as CSV or xlsx, or the bridges with their ratings as GeoJSON."
+    help = "Export results, advice or records as CSV or xlsx, advice as JSON, or the bridges as GeoJSON."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
@@ -22,18 +25,20 @@ class Command(BaseCommand):
             choices=exports.NAMES,
             help="results by default; records is everything that can be imported again",
         )
-        parser.add_argument("--format", choices=exports.FORMATS, help="by default the output's extension, or csv")
+        parser.add_argument("--format", choices=FORMATS, help="by default the output's extension, or csv")
         parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="by default standard output")
         parser.add_argument("--bridge", action="append", metavar="CODE", help="only this bridge, by code or name")
 
     def handle(self, *args: Any, **options: Any) -> None:
         output = options["output"] and Path(options["output"])
         format = options["format"] or (output.suffix[1:].lower() if output else "csv")
-        if format not in exports.FORMATS:
-            raise CommandError(f"Give --format, or end the file's name in .{', .'.join(exports.FORMATS)}.")
-        name = options["table"] or ("bridges" if format == "geojson" else "results")
+        if format not in FORMATS:
+            raise CommandError(f"Give --format, or end the file's name in .{', .'.join(FORMATS)}.")
+        name = options["table"] or {"geojson": "bridges", "json": "advice"}.get(format, "results")
         if format == "geojson" and name != "bridges":
             raise CommandError("GeoJSON is only for bridges.")
+        if format == "json" and name != "advice":
+            raise CommandError("JSON is only for advice.")
         require_installation()
         bridges = _chosen(options["bridge"])
         if output:
@@ -58,6 +63,8 @@ def _chosen(names: list[str] | None) -> QuerySet[Bridge]:
 def _write(name: str, format: str, bridges: QuerySet[Bridge], file: IO[bytes], bom: bool) -> None:
     if format == "xlsx":
         exports.write_xlsx(exports.tables(name, bridges), file)
+    elif format == "json":
+        file.writelines(chunk.encode() for chunk in exports.json_chunks(advice.objects(bridges)))
     elif format == "geojson":
         file.writelines(chunk.encode() for chunk in exports.geojson_chunks(bridges))
     else:

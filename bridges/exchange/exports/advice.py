@@ -1,0 +1,33 @@
+"""Each bridge's advice, worst first, with the marks that say how far it can be relied on."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet
+
+from bridges.assessments.advice import Advice
+from bridges.assessments.models import BridgeStatus
+from bridges.assessments.standing_queries import has_stale_result
+from bridges.exchange import advice_rows
+from bridges.inventory.models import Bridge
+
+_MARKS = {"failed": "status__failed", "stale": "is_stale", "draft": "status__draft", "pending": "status__pending"}
+COLUMNS = (*advice_rows.COLUMNS, *_MARKS)
+
+
+def rows(bridges: QuerySet[Bridge]) -> Iterator[tuple[Any, ...]]:
+    return ((*advice_rows.as_row(name, code, advice), *marks) for name, code, advice, marks in _advised(bridges))
+
+
+def objects(bridges: QuerySet[Bridge]) -> Iterator[dict[str, Any]]:
+    for name, code, advice, marks in _advised(bridges):
+        yield advice_rows.as_json(name, code, advice) | dict(zip(_MARKS, marks, strict=True))
+
+
+def _advised(bridges: QuerySet[Bridge]) -> Iterator[tuple[str, str, Advice, list[bool]]]:
+    chosen = Bridge.objects.filter(pk__in=bridges.order_by().values("pk")).annotate(is_stale=has_stale_result())
+    stored = chosen.order_by("status__need", "name", "code").values_list(
+        "name", "code", "status__advice_json", *_MARKS.values()
+    )
+    for name, code, advice_json, *marks in stored.iterator(chunk_size=500):
+        yield name, code, BridgeStatus.read_advice(advice_json), [bool(one) for one in marks]

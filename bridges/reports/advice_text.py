@@ -1,0 +1,42 @@
+"""A bridge's advice in the words that pages, reports and mail share."""
+
+from django.utils import timezone
+
+from bridges.assessments.advice import Advice
+from bridges.assessments.models import BridgeStatus
+from bridges.reports.figures import rating_label
+from plugins.vocabulary import LimitState
+
+LIMIT_STATES: tuple[LimitState, ...] = ("safety", "durability")
+WEIGHTS = {"decides": "Decides", "screens": "Screens only", "informs": "Second opinion"}
+
+
+def headline(advice: Advice) -> str:
+    """Such as "Repair in 2026, for durability"."""
+    if advice.action == "monitor":
+        return f"Monitor, and look again by {advice.year}"
+    return f"{advice.action.capitalize()} in {advice.year}" + (f", for {advice.limit_state}" if advice.concerns else "")
+
+
+def facts(advice: Advice) -> list[tuple[str, str]]:
+    ratings = {state.capitalize(): advice.rating_for(state) for state in LIMIT_STATES}
+    pairs = [
+        ("Members", ", ".join(advice.members)),
+        *((state, rating_label(rating) if rating else "Not rated") for state, rating in ratings.items()),
+        ("Checked and met", ", ".join(_met_throughout(advice))),
+        ("Not checked", ", ".join(advice.unchecked)),
+    ]
+    return [(name, value) for name, value in pairs if value]
+
+
+def _met_throughout(advice: Advice) -> list[str]:
+    return sorted({one.topic for one in advice.met} - {one.topic for one in advice.concerns} - {"other"})
+
+
+def upgrade_note(status: BridgeStatus) -> str:
+    if status.moved_by_upgrade_at is None:
+        return ""
+    return (
+        f"The rating was {rating_label(status.rating_before_upgrade)} until an upgrade on "
+        f"{timezone.localdate(status.moved_by_upgrade_at)}. The methods changed, and the readings did not."
+    )
