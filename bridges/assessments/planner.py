@@ -12,7 +12,7 @@ from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.plans import Plans
 from bridges.assessments.proposals import Proposal, brought_forward, present_date, propose, retry_errored, store
 from bridges.assessments.years import for_the_present
-from bridges.inventory import snapshots
+from bridges.inventory import bulk, snapshots
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection
 from plugins import Applicability, Method
@@ -82,7 +82,7 @@ def point_at(wanted: list[tuple[Proposal, Assessment]], currents: Currents, requ
             place = {"bridge_id": proposal.records.bridge_id, "inspection_id": row.inspection_id}
             first_time.append(CurrentResult(method=row.method, **place, **values))
     edits.save()
-    CurrentResult.objects.bulk_create(first_time)
+    bulk.create(CurrentResult, first_time)
 
 
 def _place(proposal: Proposal) -> tuple[int, str]:

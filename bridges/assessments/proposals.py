@@ -12,6 +12,7 @@ from django.utils import timezone
 from bridges.assessments import execution
 from bridges.assessments.models import Assessment, CurrentResult
 from bridges.batches import batches
+from bridges.inventory import bulk
 from bridges.inventory.snapshots import InspectionRecords
 from plugins import Applicability, Method
 from plugins.contract import fingerprint, parameters_json
@@ -88,7 +89,7 @@ def store(candidates: Sequence[Assessment]) -> tuple[list[Assessment], list[Asse
         )
         known |= {(row.inspection_id, row.fingerprint): row for row in rows.light().order_by()}
     new = [one for one in candidates if (one.inspection_id, one.fingerprint) not in known]
-    Assessment.objects.bulk_create(new)
+    bulk.create(Assessment, new)
     return [known.get((one.inspection_id, one.fingerprint), one) for one in candidates], new
 
 
