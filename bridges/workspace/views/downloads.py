@@ -26,14 +26,12 @@ def export(request: HttpRequest) -> HttpResponseBase:
             (name, *about) for name, about in _CONTENTS.items() if request.user.has_perms(exports.permissions(name))
         ]
         return page(request, "exchange/export.html", "Export", tables=allowed)
-    form = ExportForm(request.GET)
-    if not form.is_valid():
+    name, format = request.GET.get("table", ""), request.GET.get("format", "")
+    # Only the advice is offered as JSON.
+    if (name, format) != ("advice", "json") and not ExportForm(request.GET).is_valid():
         raise Http404
-    name, format = form.cleaned_data["table"], form.cleaned_data["format"]
     if not request.user.has_perms(exports.permissions("results" if format == "geojson" else name)):
         raise PermissionDenied
-    if format == "json" and name != "advice":
-        raise Http404
     return exports.response(name, format, Bridge.objects.all())
 
 
