@@ -44,7 +44,7 @@ def test_the_report_holds_what_an_engineer_signs_for(one_method):
     beta = f"{EXPECTED['unbiased-jc']['Huey-tong bridge']['beta']:.2f}"
     for part in (beta, result.fingerprint, "Version 1", "Approved by engineer", "15.1", "Inputs and assumptions"):
         assert part in text
-    for part in ("Next inspection due 2005-01-01 (overdue)", "old data", "Safety ? Unknown", "Serviceable β: 1"):
+    for part in ("Next inspection due 2005-01-01 (overdue)", "old data", "Safety Not rated", "Serviceable β: 1"):
         assert part in text
 
 
@@ -66,7 +66,7 @@ def test_an_inspection_with_no_result_is_unknown_and_says_what_it_lacks(one_meth
     inspection = make_inspection(depths=())
     drain()
     text = text_of(inspection_report(inspection).content)
-    assert "the condition is unknown" in text
+    assert "Nothing that is recorded rates this bridge" in text
     assert "Needs" in text
 
 
@@ -95,7 +95,7 @@ def test_every_method_prints_its_verdict_and_charts(monkeypatch):
         inspection = load_sample("every kind of data").inspections.get()
         drain()
         text = text_of(inspection_report(inspection).content)
-    done = inspection.assessments.filter(state="done")
+    done = inspection.assessments.filter(current__isnull=False)
     assert len(built_in) >= 8
     assert sorted(one.method for one in done) == sorted(built_in)
     for assessment in done:
