@@ -11,8 +11,10 @@ from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.inventory import kinds
 from bridges.inventory.models import ChlorideReading, Inspection
 from bridges.inventory.models.base import model_of
-from bridges.reports import dashboard, figures, standings
+from bridges.reports import advice_text, dashboard, figures, standings
 from bridges.reports.differences import exact
+from bridges.reports.marks import read_on
+from bridges.reports.pdf.advice import add_advice
 from bridges.reports.pdf.document import Document, Report, rating_text
 from bridges.reports.pdf.result import add_result, marks
 
@@ -23,11 +25,15 @@ def inspection_report(inspection: Inspection) -> Report:
     # Pages list results without their documents, which a report needs in full.
     whole = Assessment.objects.with_standing().in_bulk([one.result.pk for one in methods.active if one.result])
     results = [whole[one.result.pk] for one in methods.active if one.result]
+    earlier = Assessment.objects.with_standing().filter(
+        current__bridge=bridge, current__stands=True, inspection__date__lt=inspection.date
+    )
+    results += earlier.order_by("-inspection__date", "method")
     unanswered = _unanswered(inspection, methods)
     document = Document(str(bridge), f"Inspection of {inspection.date}", _banner(inspection, results, unanswered))
-    _add_overall(document, inspection, results, methods)
+    _add_overall(document, inspection, BridgeStatus.objects.get(pk=bridge.pk))
     _add_verdicts(document, results, unanswered)
-    _add_methods_not_run(document, methods)
+    _add_methods_not_run(document, methods, {one.method for one in results})
     document.heading("Bridge and inspection")
     document.facts(
         [
@@ -77,29 +83,14 @@ def _unanswered(inspection: Inspection, methods: standings.Standings) -> list[st
     return sentences
 
 
-def _add_overall(
-    document: Document, inspection: Inspection, results: Sequence[Assessment], methods: standings.Standings
-) -> None:
-    if results and results[0].rating:
-        worst = results[0]
-        label = ", ".join([rating_text(worst.rating), worst.limit_state, worst.method_title, *marks(worst)])
-        document.verdict(worst.rating, label, worst.verdict)
-    else:
-        document.verdict(None, rating_text(None), "No method has rated this inspection, so the condition is unknown.")
-    worst_of = {
-        state: f"{rating_text(headline.rating)}, for {run.year}, by {run.method_title}"
-        for state, (run, headline) in methods.worst_by_limit_state().items()
-    }
-    unrated = f"{rating_text(None)}: no method has rated it"
-    document.facts((state.capitalize(), worst_of.get(state, unrated)) for state in standings.LIMIT_STATES)
+def _add_overall(document: Document, inspection: Inspection, status: BridgeStatus) -> None:
+    flags = dashboard.Stock().flags_of([status.pk])[status.pk]
     if later := inspection.bridge.inspections.filter(date__gt=inspection.date).first():
-        document.paragraph(f"This is not the latest inspection: the bridge was inspected again on {later.date}.")
-    else:
-        _add_due_dates(document, inspection.bridge_id)
-
-
-def _add_due_dates(document: Document, bridge_id: int) -> None:
-    status, flags = BridgeStatus.objects.get(pk=bridge_id), dashboard.Stock().flags_of([bridge_id])[bridge_id]
+        document.paragraph(
+            f"This is not the latest inspection: the bridge was inspected again on {later.date}. "
+            "The advice is today's, from all inspections."
+        )
+    add_advice(document, status, flags)
     due = status.next_inspection_on
     overdue = dashboard.FLAGS["inspection-overdue"] in flags
     document.facts(
@@ -109,8 +100,21 @@ def _add_due_dates(document: Document, bridge_id: int) -> None:
 
 def _add_verdicts(document: Document, results: Sequence[Assessment], unanswered: Sequence[str]) -> None:
     if results:
-        document.heading("Verdicts")
-        header = ["Method", "Rating", "For", "β", "Target", "Pf", "Limit", "Version", "Warnings", "Marks"]
+        document.heading("Each method's own verdict")
+        header = [
+            "Method",
+            "Weight",
+            "Rating",
+            "For",
+            "Data",
+            "β",
+            "Target",
+            "Pf",
+            "Limit",
+            "Version",
+            "Warnings",
+            "Marks",
+        ]
         document.table(header, map(_verdict_row, results))
         document.paragraph(
             "Durability means that corrosion may start, not that the bridge may collapse. Safety is about carrying "
@@ -125,8 +129,10 @@ def _add_verdicts(document: Document, results: Sequence[Assessment], unanswered:
 def _verdict_row(one: Assessment) -> list[str]:
     return [
         one.method_title,
+        advice_text.WEIGHTS[one.current.weight],
         f"{rating_text(one.rating)}, {one.limit_state}",
         str(one.year),
+        str(read_on(one).year),
         figures.beta(one.beta),
         figures.beta(one.target_beta),
         figures.probability(one.pf),
@@ -137,10 +143,10 @@ def _verdict_row(one: Assessment) -> list[str]:
     ]
 
 
-def _add_methods_not_run(document: Document, methods: standings.Standings) -> None:
-    if methods.idle:
+def _add_methods_not_run(document: Document, methods: standings.Standings, shown: set[str]) -> None:
+    if idle := [one for one in methods.idle if one.slug not in shown]:
         document.heading("Not assessed", 2)
-        for one in methods.idle:
+        for one in idle:
             document.paragraph(f"{one.title}: {one.why_idle}", small=True)
 
 

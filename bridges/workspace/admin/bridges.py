@@ -9,11 +9,10 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from bridges.assessments.models import Plan
-from bridges.assessments.models.assessment import BULKY_FIELDS
 from bridges.inventory import kinds
 from bridges.inventory.models import Bridge, Inspection, Member
 from bridges.inventory.models.base import model_of
-from bridges.reports import dashboard
+from bridges.reports import advice_text, dashboard
 from bridges.workspace import edit_guard
 from bridges.workspace.admin import intervals
 from bridges.workspace.admin.grids import MemberGrid
@@ -29,7 +28,7 @@ _CONDITIONS = ("deck_condition", "superstructure_condition"), ("substructure_con
 class BridgeAdmin(RecordAdmin):
     list_display = ("name_link", "owner", "year_built", "last_inspection", "rating", "to_follow_up")
     list_display_links = None
-    list_filter = ("status__rating", "structure_type", "exposure", "importance")
+    list_filter = ("status__rating", "status__action", "structure_type", "exposure", "importance")
     search_fields = ("name", "code", "owner")
     list_note = "Tick several bridges to set their intervals, or to run a method on them."
     actions = ("run_method", "set_intervals")
@@ -46,8 +45,7 @@ class BridgeAdmin(RecordAdmin):
     )
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Bridge]:
-        bulky = (f"status__governing__{name}" for name in BULKY_FIELDS)
-        return super().get_queryset(request).select_related("status__governing").defer(*bulky)
+        return super().get_queryset(request).select_related("status")
 
     def get_changelist_instance(self, request: HttpRequest) -> Any:
         listing = super().get_changelist_instance(request)
@@ -83,8 +81,7 @@ class BridgeAdmin(RecordAdmin):
     @admin.display(ordering="status__need")
     def rating(self, bridge: Any) -> str:
         doubtful = dashboard.FLAGS["stale"] in bridge.flags
-        run = bridge.status.governing
-        scope = f"{run.limit_state}, for {run.year}" if run else ""
+        scope = advice_text.headline(bridge.status.advice)
         return format_html(
             '{} <span class="sl-small">{}</span>', workspace.rating(bridge.status.rating, doubtful), scope
         )

@@ -15,6 +15,7 @@ from bridges.assessments.models import BridgeStatus, Plan
 from bridges.inventory.models import Bridge, Inspection
 from bridges.operations import digest
 from bridges.reports.dashboard import FLAGS
+from plugins.registry import installed
 from plugins.testing import sample_snapshots
 from tests.support.admin_pages import Visitor, address_of
 from tests.support.gauge import Gauge, only_the_gauge  # noqa: F401
@@ -23,6 +24,7 @@ from tests.support.pipeline import clock
 from tests.support.records import drain, load_sample, make_inspection
 
 TODAY = timezone.localdate()
+BUILT_IN = [installed().get(slug) for slug in ("joint-failure", "readings")]
 
 
 class Second(Gauge):
@@ -98,7 +100,7 @@ def test_every_way_out_gives_the_same_advice(tmp_path):
     def api(address):
         return viewer.get(f"/api/v1/{address}", headers=headers).getvalue()
 
-    with installed_methods("joint-failure", "readings"):
+    with installed_methods(*BUILT_IN):
         bridge = load_sample(next(name for name in sample_snapshots() if "Chung-shan" in name))
         later = Inspection.objects.create(bridge=bridge, date=TODAY)
         drain()

@@ -13,8 +13,8 @@ from tests.support.records import drain, make_inspection
 QUERIES = {
     "/admin/": 16,
     "/admin/?method=gauge&q=bridge&flag=draft": 16,
-    "/admin/bridges/{bridge}/": 21,
-    "/admin/inventory/inspection/{inspection}/change/": 25,
+    "/admin/bridges/{bridge}/": 20,
+    "/admin/inventory/inspection/{inspection}/change/": 26,
     "/admin/inventory/inspection/{inspection}/history/": 11,
     "/admin/assessments/assessment/{run}/change/": 8,
     "/admin/inventory/bridge/": 8,
