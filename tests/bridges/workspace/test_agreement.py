@@ -16,7 +16,6 @@ from bridges.inventory.models import Bridge, Inspection
 from bridges.operations import digest
 from bridges.reports.dashboard import FLAGS
 from plugins.registry import installed
-from plugins.testing import sample_snapshots
 from tests.support.admin_pages import Visitor, address_of
 from tests.support.gauge import Gauge, only_the_gauge  # noqa: F401
 from tests.support.methods import installed_methods
@@ -101,7 +100,7 @@ def test_every_way_out_gives_the_same_advice(tmp_path):
         return viewer.get(f"/api/v1/{address}", headers=headers).getvalue()
 
     with installed_methods(*BUILT_IN):
-        bridge = load_sample(next(name for name in sample_snapshots() if "Chung-shan" in name))
+        bridge = load_sample("Chung-shan bridge pile")
         later = Inspection.objects.create(bridge=bridge, date=TODAY)
         drain()
         advice = BridgeStatus.objects.get().advice
