@@ -126,11 +126,13 @@ class MemberAdmin(RecordAdmin):
         (
             "Section and bars",
             {
+                "description": "The width is that of the compression face. A T-beam in sagging takes its effective "
+                "flange width.",
                 "fields": (
                     ("width_mm", "effective_depth_mm", "effective_depth_sd_mm"),
                     ("bar_count", "bar_diameter_mm", "bar_spacing_mm"),
                     ("bar_type", "steel_yield_mpa", "steel_yield_sd_mpa"),
-                )
+                ),
             },
         ),
         ("Loads", {"fields": (("dead_moment_knm", "dead_moment_sd_knm"), ("live_moment_knm", "live_moment_sd_knm"))}),
