@@ -32,7 +32,7 @@ bench: install-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 validation: install-dev
-	$(BIN)/python -m tests.validation
+	$(BIN)/python -m tests.validation $(ARGS)
 
 # Both lists are pins of what pyproject.toml asks for. Add ARGS=--upgrade for newer releases.
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate --extra postgres \

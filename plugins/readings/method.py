@@ -136,7 +136,7 @@ def _met(checks: Sequence[Check], parameters: ReadingsParameters) -> Iterator[Fi
 
 def _concerns(checks: Sequence[Check]) -> Iterator[Concern]:
     """Members of which the same is said share one concern."""
-    members = defaultdict(list)
+    members: dict[tuple[Concern, bool], list[str]] = defaultdict(list)
     for check in checks:
         members[check.concern.model_copy(update={"members": ()}), check.member is None] += check.concern.members
     return (concern.model_copy(update={"members": tuple(codes)}) for (concern, _), codes in members.items())

@@ -1,4 +1,4 @@
-"""Writes docs/validation.md from the sections in this folder: `make validation`."""
+"""Writes docs/validation.md from the sections in this folder: `make validation`. ARGS can name some of them."""
 
 import importlib
 import re
@@ -27,7 +27,8 @@ def main():
     parts = [INTRODUCTION]
     for module in (module for module in modules if hasattr(module, "TITLE")):
         print(module.TITLE, file=sys.stderr)
-        if text := module.section() or kept.get(module.TITLE):
+        chosen = not sys.argv[1:] or module.__name__.rpartition(".")[2] in sys.argv[1:]
+        if text := (chosen and module.section()) or kept.get(module.TITLE):
             parts.append(f"## {module.TITLE}\n\n{text.strip()}\n")
     PAGE.write_text("\n".join(parts), encoding="utf-8")
 
