@@ -21,7 +21,7 @@ from plugins.result import (
     Table,
     worst,
 )
-from plugins.snapshot import Bridge, ChlorideReading, Core, ExternalIndex, Inspection, Member, Snapshot
+from plugins.snapshot import Bridge, ChlorideReading, Core, ExternalIndex, Inspection, Member, Snapshot, Work
 from plugins.uses import Uses
 
 __all__ = [
@@ -53,6 +53,7 @@ __all__ = [
     "Table",
     "Uses",
     "Warn",
+    "Work",
     "age_chart",
     "assess_each",
     "assumed_input",

@@ -105,14 +105,28 @@ class Method(ABC):
         if not self.uses_indices:
             inspections = tuple(one.model_copy(update={"indices": ()}) for one in inspections)
         year = snapshot.year if self.uses_year else snapshot.inspection.year
-        given = self.uses.select(
-            snapshot.model_copy(update={"inspection": inspections[-1], "earlier": inspections[:-1], "year": year})
-        )
+        seen = {"inspection": inspections[-1], "earlier": inspections[:-1], "year": year}
+        given = self.uses.select(snapshot.model_copy(update=seen | _as_of_its_year(snapshot)))
         if self.uses_untested_members:
             return given
         tested = {core.member for one in given.inspections for core in one.cores}
         tested |= {index.member for one in given.inspections for index in one.indices}
-        return given.model_copy(update={"members": tuple(one for one in given.members if one.code in tested)})
+        members = tuple(one for one in given.members if one.code in tested)
+        works = tuple(one for one in given.works if one.member is None or one.member in tested)
+        return given.model_copy(update={"members": members, "works": works})
+
+
+def _as_of_its_year(snapshot: Snapshot) -> dict[str, Any]:
+    """The works and the members as they stood in the year assessed, even for a method that does not use the year."""
+    return {
+        "works": tuple(one for one in snapshot.works if one.acts and one.year <= snapshot.year),
+        "members": tuple(
+            one.model_copy(update={"retired_on": None})
+            if one.retired_on and one.retired_on.year > snapshot.year
+            else one
+            for one in snapshot.members
+        ),
+    }
 
 
 def _is_built_in(cls: type) -> bool:

@@ -2,11 +2,14 @@
 
 import datetime
 
+from pydantic import Field
+
 from plugins.frozen import Frozen
 from plugins.vocabulary import (
     BarType,
     CementType,
     ChlorideUnit,
+    Effect,
     Exposure,
     Importance,
     MemberKind,
@@ -24,6 +27,7 @@ class Bridge(Frozen):
     exposure: Exposure | None = None
     temperature_c: float | None = None
     relative_humidity_pct: float | None = None
+    year_rebuilt: int | None = None
 
 
 class Member(Frozen):
@@ -50,6 +54,7 @@ class Member(Frozen):
     dead_moment_sd_knm: float | None = None
     live_moment_knm: float | None = None
     live_moment_sd_knm: float | None = None
+    retired_on: datetime.date | None = None
 
 
 class ChlorideReading(Frozen):
@@ -109,14 +114,44 @@ class Inspection(Frozen):
         return [value for core in self.cores if (value := getattr(core, field)) is not None]
 
 
+class Work(Frozen):
+    """A repair that has been done. Without a member it is on the whole bridge. Its name and cost are left out."""
+
+    date: datetime.date
+    effect: Effect
+    member: str | None = None
+    share_pct: float = Field(default=100.0, ge=0, le=100, description="Of the surface.")
+    life_years: float | None = Field(default=None, ge=0, description="None means that it does not wear out.")
+    renewed_depth_mm: float | None = Field(default=None, ge=0, description="How deep a renewal takes concrete off.")
+    new_cover_mm: float | None = Field(default=None, ge=0, description="After a renewal. None means unchanged.")
+    equivalent_cover_mm: float | None = Field(default=None, ge=0, description="A coating's resistance to CO₂.")
+    inflow_stopped_pct: float | None = Field(default=None, ge=0, le=100, description="By a coating or sealer.")
+    extracted_pct: float | None = Field(default=None, ge=0, le=100, description="Of the chloride in the cover.")
+    resistance_gain_pct: float | None = Field(default=None, ge=0, description="By strengthening.")
+    rating_gain: int | None = Field(default=None, ge=0, description="Points of 0 to 9, by rehabilitation.")
+
+    @property
+    def year(self) -> int:
+        return self.date.year
+
+    @property
+    def acts(self) -> bool:
+        """A work of no share or no life changes nothing."""
+        return self.share_pct > 0 and self.life_years != 0
+
+    def is_on(self, member: str | None) -> bool:
+        return self.member in (None, member)
+
+
 class Snapshot(Frozen):
-    """`earlier` runs from oldest to newest; `year` is the year the assessment is for."""
+    """`earlier` and `works` run from oldest to newest; `year` is the year the assessment is for."""
 
     bridge: Bridge
     members: tuple[Member, ...] = ()
     inspection: Inspection
     earlier: tuple[Inspection, ...] = ()
     year: int
+    works: tuple[Work, ...] = ()
 
     @property
     def inspections(self) -> tuple[Inspection, ...]:

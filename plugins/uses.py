@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 from typing import Any, TypeVar, get_args
 
 from plugins.frozen import Frozen
-from plugins.snapshot import Core, ExternalIndex, Inspection, Snapshot
-from plugins.vocabulary import Mode
+from plugins.snapshot import Core, ExternalIndex, Inspection, Snapshot, Work
+from plugins.vocabulary import Effect, Mode
 
 _Record = TypeVar("_Record", bound=Frozen)
 _PROFILE = ("depth_mm", "depth_from_mm", "depth_to_mm")
@@ -27,21 +27,27 @@ class Uses:
     """The fields that a method reads, by kind of record: `Uses(bridge=["year_built"], cores=["cover_mm"])`.
 
     A kind that is not named is left out. A record always keeps its required fields and its `member`. `modes`
-    picks among the external indices. Cores and earlier inspections that are left empty are dropped, unless
-    `keep_empty` is set.
+    picks among the external indices, and `effects` among the works. Cores and earlier inspections that are left
+    empty are dropped, unless `keep_empty` is set.
     """
 
     def __init__(
-        self, *, modes: Collection[Mode] | None = None, keep_empty: bool = False, **fields: Collection[str]
+        self,
+        *,
+        modes: Collection[Mode] | None = None,
+        effects: Collection[Effect] | None = None,
+        keep_empty: bool = False,
+        **fields: Collection[str],
     ) -> None:
         _require_known("kind of record", fields, KINDS)
         _require_known("mode", modes or (), get_args(Mode))
+        _require_known("effect", effects or (), get_args(Effect))
         for kind, names in fields.items():
             _require_known(f"field of {kind}", names, KINDS[kind].model_fields)
         self.fields = {kind: frozenset(names) for kind, names in fields.items()}
         if "chloride_profile" in self.fields.get("cores", ()):
             self.fields.setdefault("chloride_profile", frozenset(_PROFILE))
-        self.modes, self.keep_empty = modes, keep_empty
+        self.modes, self.effects, self.keep_empty = modes, effects, keep_empty
         self._readings = tuple(self.fields.get("cores", frozenset()) - {"label", "member"})
         self._plans: dict[type[Frozen], tuple[dict[str, Any], tuple[str, ...]]] = {}
 
@@ -56,6 +62,8 @@ class Uses:
             return self.keep_empty or any(values[name] not in (None, ()) for name in self._readings)
         if isinstance(record, Inspection):
             return self.keep_empty or any(value not in (None, (), "") for name, value in record if name != "date")
+        if isinstance(record, Work):
+            return self.effects is None or record.effect in self.effects
         return not isinstance(record, ExternalIndex) or self.modes is None or record.mode in self.modes
 
     def _trim(self, record: _Record, kind: str) -> _Record:

@@ -37,6 +37,17 @@ BarType = Literal["deformed", "plain", "stirrup"]
 CementType = Literal["portland", "fly ash", "slag"]
 ChlorideUnit = Literal["pct_cement", "pct_concrete", "kg_m3", "lb_yd3"]
 Mode = Literal["flexure", "shear", "carbonation", "chloride", "sulfate", "load capacity"]
+Effect = Literal[
+    "coating",
+    "sealer",
+    "renewal",
+    "extraction",
+    "realkalisation",
+    "cathodic-protection",
+    "strengthening",
+    "rehabilitation",
+    "replacement",
+]
 
 LimitState = Literal["durability", "safety"]
 Rating = Literal["urgent", "attention", "ok"]
