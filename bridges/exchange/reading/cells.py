@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from bridges.exchange.reading.dates import DateReader
-from bridges.exchange.reading.header import Column
+from bridges.exchange.reading.columns import Column
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import quoted
+from bridges.exchange.reading.names import CUBE_TO_CYLINDER
 from bridges.exchange.reading.notations import read_angle, read_fraction
 from bridges.exchange.reading.numbers import CellError, destroyed_code, not_a_number, read_number
-from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED, Cell, text_of
+from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED, Cell, Labelled, text_of
 from bridges.exchange.reading.units import UNITS, find_unit
 from bridges.exchange.reading.vocabulary import spellings
 from bridges.exchange.reading.vocabulary.places import SEXAGESIMAL
@@ -66,6 +67,8 @@ class ColumnReader:
 
     def read(self, cell: Cell) -> Any:
         """A value, None for no value, a Doubt or a CellError."""
+        if isinstance(cell, Labelled) and self._is_bare(cell):
+            cell = cell.number
         rule, text = self.field.rule, text_of(cell)
         try:
             if text in (ERROR, NOT_CALCULATED):
@@ -83,6 +86,12 @@ class ColumnReader:
             return self._option(rule, text) if isinstance(rule, Choice) else self._date(cell)
         except CellError as error:
             return error.with_traceback(None)
+
+    def _is_bare(self, cell: Labelled) -> bool:
+        """Whether the format is only for show. It is part of a bridge's code, of a date and of a measurement."""
+        if cell.unit:
+            return self.field.measure in ("", "angle")
+        return not (self.field.name in ("bridge_code", "bridge", "year_built") or isinstance(self.field.rule, Date))
 
     def _text(self, rule: Text, cell: Cell, text: str) -> str | Doubt | None:
         if means_no_text(text):
@@ -107,7 +116,7 @@ class ColumnReader:
 
     def _option(self, rule: Choice, text: str) -> str:
         if self.field.name == "chloride_unit" and (unit := find_unit("chloride", text)):
-            return unit.suffix
+            return unit.stored_as or unit.suffix
         key = squashed(text)
         for option in rule.options:
             if key in map(squashed, (option, f"{option}s", *_OPTION_SYNONYMS.get(option, ()))):
@@ -140,6 +149,11 @@ class ColumnReader:
         """With the text that follows it."""
         if isinstance(cell, datetime.date):
             raise CellError("number", f"The spreadsheet has made a date, {cell}, of this number. Enter it again.")
+        if isinstance(cell, Labelled) and cell.unit:
+            stated = self.column.unit
+            if stated and find_unit(self.field.measure, cell.unit) not in (None, stated):
+                raise CellError("unit", f"The cell shows {quoted(text)}, but the header says {stated.label}. Correct one.")
+            return cell.number, cell.unit
         if self.field.measure == "angle":
             if (degrees := read_angle(text, "NS" if self.field.name == "latitude" else "EW")) is not None:
                 return degrees, ""
@@ -157,6 +171,8 @@ class ColumnReader:
     def _quantity(self, rule: Quantity, cell: Cell, text: str) -> float | Doubt:
         number, rest = self._number(rule, cell, text)
         value = self._in_stored_unit(number, rest, text) + 0.0
+        if self.column.is_cube:
+            value = float(f"{value * CUBE_TO_CYLINDER:.13g}")
         if problem := rule.problem(value):
             raise CellError("value", problem if value == number else f"{problem} The cell holds {quoted(text)}.")
         value = int(value) if rule.whole else value

@@ -1,10 +1,11 @@
 """CSV, TSV and their kin."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from bridges.exchange.reading import limits, nbi
 from bridges.exchange.reading.controls import holds_controls, report_controls
@@ -12,7 +13,7 @@ from bridges.exchange.reading.fields import recognise
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError
 from bridges.exchange.reading.sheet import NumberedRow, Sheet
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_LINE_END = re.compile(r"\r\n?|\n")
 _DELIMITERS = ",;\t|"
 
 
@@ -58,10 +59,18 @@ def _split(text: str, place: Place, messages: Messages) -> Sheet:
 
 
 def _lines(text: str) -> Iterator[str]:
-    for number, match in enumerate(_LINE.finditer(text), 1):
-        if match.end() - match.start() > 1_000_000:
-            raise UnreadableError("The line is far too long to be a row of a table.", number)
-        yield match[0]
+    return chain.from_iterable(_blocks_of_lines(text))
+
+
+def _blocks_of_lines(text: str) -> Iterator[list[str]]:
+    start = lines_read = 0
+    while start < len(text):
+        end = found.end() if (found := _LINE_END.search(text, start + 2**16)) else len(text)
+        lines = io.StringIO(text[start : min(end, start + 2**21)], newline="").readlines()
+        if len(lines[-1]) > 1_000_000:
+            raise UnreadableError("The line is far too long to be a row of a table.", lines_read + len(lines))
+        yield lines
+        start, lines_read = end, lines_read + len(lines)
 
 
 def _holds_rows(cells: list[str], delimiter: str) -> bool:

@@ -7,7 +7,7 @@ from functools import cache
 from bridges.exchange.reading.units import UNITS, Unit, find_unit
 from bridges.exchange.reading.vocabulary import spellings
 from bridges.exchange.reading.vocabulary.columns import SYNONYMS, VAGUE
-from bridges.exchange.reading.words import squashed
+from bridges.exchange.reading.words import folded, squashed
 from bridges.inventory import kinds, rules
 from bridges.inventory.kind import Kind
 
@@ -71,17 +71,37 @@ def _stems(context: str) -> dict[str, Field]:
     return {squashed(word): FIELDS[name] for name, words in names.items() for word in words}
 
 
-def recognise(header: str, context: str = "") -> Meaning | None:
-    """The field a header names and the unit it states. With a context, only the vague words of that context."""
+@cache
+def _beginnings() -> set[str]:
+    return {stem[:3] for stem in _stems("")}
+
+
+def may_begin_a_name(text: str) -> bool:
+    """A quick test, that spares most cells of a long sheet the slow one."""
+    start = text[:3].lower()
+    if not (start.isascii() and start.isalnum()):
+        start = squashed(text[:12])[:3]
+    return start in _beginnings() or start[:2] in _beginnings()
+
+
+def recognise_exactly(header: str, context: str = "") -> Meaning | None:
+    """Only where every word is understood."""
     key, stems = squashed(header[:200]), _stems(context)
     if key in stems:
         return stems[key], None
     for end in range(len(key) - 1, 0, -1):
         if (field := stems.get(key[:end])) and (unit := find_unit(field.measure, key[end:])):
             return field, unit
+    return None
+
+
+def recognise(header: str, context: str = "") -> Meaning | None:
+    """The field a header names and the unit it states. With a context, only the vague words of that context."""
+    if meaning := recognise_exactly(header, context):
+        return meaning
     # A remark in brackets: the order of a date, or a unit that is not known and so has to be settled.
-    bracketed = re.fullmatch(r"([^(\[]+)[(\[].*[)\]]", header[:200].strip(), re.DOTALL)
-    field = stems.get(squashed(bracketed[1])) if bracketed else None
+    bracketed = re.fullmatch(r"([^(\[【〔]+)[(\[【〔].*[)\]】〕]", folded(header[:200]))
+    field = _stems(context).get(squashed(bracketed[1])) if bracketed else None
     if field and (
         field.needs_unit or isinstance(field.rule, rules.Date) or field.name in ("chloride_content", "year_built")
     ):

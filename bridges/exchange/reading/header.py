@@ -1,149 +1,111 @@
-"""Finds a sheet's header, and what each column means."""
+"""Finds a table's header, and settles which column holds each field."""
 
 import re
-from dataclasses import dataclass
-from itertools import islice, zip_longest
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import islice
 
-from bridges.exchange.reading.fields import TITLE_FACTS, Field, Meaning, recognise
+from bridges.exchange.reading.calendars import era_in
+from bridges.exchange.reading.columns import Choices, Column, Namer, continues, is_number, name_of
+from bridges.exchange.reading.fields import Field, recognise
 from bridges.exchange.reading.mapping import Mapping
-from bridges.exchange.reading.messages import Messages, quoted
-from bridges.exchange.reading.sheet import Sheet, column_letters, single_line
-from bridges.exchange.reading.units import Unit, find_unit, is_unit
-from bridges.exchange.reading.words import folded, means_no_value, squashed
+from bridges.exchange.reading.messages import Messages, Place, quoted
+from bridges.exchange.reading.names import CUBE_TO_CYLINDER, STATISTICS, Name, marks_in, read_name, unknown_words
+from bridges.exchange.reading.sheet import Sheet, single_line
+from bridges.exchange.reading.titles import TextRow, facts_in
+from bridges.exchange.reading.words import folded
 from bridges.inventory import kinds
 
 ROWS_SEARCHED = 50
 
 
 @dataclass
-class Column:
-    """`constant` is the value of a column that the sheet lacks, taken from the mapping or the title."""
-
-    index: int
-    header: str
-    field: Field | None = None
-    unit: Unit | None = None
-    mapped: bool = False
-    constant: str = ""
-
-    @property
-    def title(self) -> str:
-        """How a mapping names it."""
-        return self.header or f"column {column_letters(self.index)}"
-
-    def __str__(self) -> str:
-        if self.constant:
-            return self.header
-        return column_letters(self.index) + (f" ({self.header[:60]})" if self.header else "")
-
-
-@dataclass
 class Header:
+    """`title` holds the rows above it."""
+
     row: int
     last_row: int
     cells: list[str]
     columns: list[Column]
     constants: list[Column]
+    title: list[TextRow]
 
     @property
     def used(self) -> dict[str, Column]:
         return {column.field.name: column for column in self.columns + self.constants if column.field}
 
 
+def choices(mapping: Mapping) -> Choices:
+    return {folded(header): target for header, target in mapping.columns.items()}
+
+
+def top_rows(sheet: Sheet) -> list[TextRow]:
+    top = ((number, list(map(single_line, cells))) for number, cells in islice(sheet.rows(), 500))
+    return list(islice((row for row in top if any(row[1])), ROWS_SEARCHED))
+
+
 def find_header(sheet: Sheet, mapping: Mapping, messages: Messages) -> Header | None:
     """The row near the top that names the most fields. None for an empty sheet."""
-    top = [(number, list(map(single_line, cells))) for number, cells in islice(sheet.rows(), 500)]
-    top = [(number, cells) for number, cells in top if any(cells)][:ROWS_SEARCHED]
-    if not top:
+    if not (top := top_rows(sheet)):
         return None
-    chosen = {folded(header): target for header, target in mapping.columns.items()}
+    chosen = choices(mapping)
 
     def merit(at: int) -> tuple[int, int]:
         cells = [cell for cell in top[at][1] if cell]
-        known = sum(folded(cell) in chosen or recognise(cell) is not None for cell in cells)
-        return (known, 0) if known > 1 else (0, len(cells) if not any(map(_is_number, cells)) else 0)
+        names = [read_name(cell) for cell in cells]
+        # Cells such as "12 mm" are more often readings than the depths of a profile.
+        known = sum(
+            folded(cell) in chosen or (name is not None and (name.qualified or not name.depth))
+            for cell, name in zip(cells, names, strict=True)
+        )
+        known += known == 1 and not facts_in(top[at][1]) and sum(bool(one and one.depth) for one in names) > 1
+        known = min(known, 1) if facts_in(top[at][1], whole=True) and at + 1 < len(top) and known < len(cells) else known
+        return (known, 0) if known > 1 else (0, len(cells) if not any(map(is_number, cells)) else 0)
 
     at = max(range(len(top)), key=merit)
     row, cells = top[at]
     above = top[at - 1][1] if at and top[at - 1][0] == row - 1 else []
-    below = top[at + 1][1] if at + 1 < len(top) and _continues(cells, top[at + 1][1]) else []
-    header = Header(row, top[at + 1][0] if below else row, cells, [], [])
-    _read_columns(header, above, below, chosen, sheet, messages)
+    below: list[TextRow] = []
+    for following in top[at + 1 : at + 3]:
+        if not continues(cells, following[1], chosen):
+            break
+        below.append(following)
+    header = Header(row, below[-1][0] if below else row, cells, [], [], top[:at])
+    namer = Namer(chosen, lambda column: sheet.place.at(row, column), messages)
+    header.columns = namer.columns(above if _is_group_row(above, cells) else [], cells, [one for _, one in below])
     _read_vague_headers(header)
-    _refuse_doubles(header, sheet, messages)
-    _add_constants(header, mapping, top[:at], sheet, messages)
-    _report_records_above(top[:at], row, sheet, messages)
+    _settle_doubles(header, sheet.place, messages)
+    _report_title(header, chosen, sheet.place, messages)
     return header
 
 
-def _read_columns(
-    header: Header, above: list[str], below: list[str], chosen: dict[str, str], sheet: Sheet, messages: Messages
-) -> None:
-    """A name may begin in the row above, over a group of columns, and end in the row below."""
-    group, cells = "", header.cells
-    for index, (over, text, under) in enumerate(zip_longest(above[: len(cells)], cells, below, fillvalue="")):
-        group = over or group
-        under = "" if under == text or means_no_value(under) else under
-        column = _column(index, group, text or (over if recognise(over) else ""), under)
-        header.columns.append(column)
-        place = sheet.place.at(header.row, str(column))
-        if (target := chosen.get(folded(column.title))) is not None:
-            field, unit = recognise(target) or (None, None)
-            column.mapped, column.field, column.unit = True, field, unit or (_unit_in(field, column) if field else None)
-        elif column.field and column.unit and find_unit(column.field.measure, under) not in (None, column.unit):
-            cause = f"The header says {column.unit.label}, but the row below says {quoted(under)}. Correct one."
-            messages.error(place, "unit", cause)
-        elif group and not over and column.header.startswith(f"{group} {text}"):
-            messages.warn(place, "header", f"The column is taken to stand under {quoted(group)}, in the row above.")
-
-
-def _report_records_above(title: list[tuple[int, list[str]]], row: int, sheet: Sheet, messages: Messages) -> None:
-    under_a_header = False
-    for number, cells in title:
-        if sum(map(bool, cells)) > 2 and any(re.fullmatch(r"\d+([.,]\d+)?", cell) for cell in cells):
-            if under_a_header:
-                text = f"This row is of another table than the one headed in row {row}. Give each a sheet of its own."
-                messages.error(sheet.place.at(number), "header", text)
-            else:
-                messages.warn(sheet.place.at(number), "skipped", f"All above the header, row {row}, was left out.")
-            return
-        under_a_header = sum(recognise(cell) is not None for cell in cells) > 2
-
-
-def _is_number(text: str) -> bool:
-    return re.fullmatch(r"[-+]?\d[\d.,/ -]*", text) is not None
-
-
-def _continues(header: list[str], below: list[str]) -> bool:
-    """Whether the next row holds units, or the second halves of names."""
-    pairs = [(text, under) for text, under in zip_longest(header, below, fillvalue="") if not means_no_value(under)]
-    if any(_is_number(under) or not (squashed(under) or "°" in under) for _, under in pairs):
+def _is_group_row(above: list[str], cells: list[str]) -> bool:
+    """As opposed to the last line of a title."""
+    filled = [at for at, text in enumerate(above) if text]
+    if not filled or facts_in(above, whole=True) or re.search("[:：]", above[filled[0]]):
         return False
-    measured = [find_unit(meaning[0].measure, under) for text, under in pairs if (meaning := recognise(text))]
-    sure = any(measured) or any(recognise(f"{text} {under}") and text for text, under in pairs)
-
-    def fits(text: str, under: str) -> bool:
-        if under == text or recognise(f"{text} {under}") or re.fullmatch(r"[(\[].*[)\]]|[dmy/. -]{6,}", under, re.I):
-            return True
-        return (
-            sure if recognise(text) is None and not is_unit(under) else is_unit(under) and (sure or not recognise(text))
-        )
-
-    return bool(pairs) and all(fits(*pair) for pair in pairs)
+    is_line = len(filled) == 1 and filled[0] <= next(at for at, text in enumerate(cells) if text)
+    return not (is_line and unknown_words(above[filled[0]]) and not read_name(above[filled[0]]))
 
 
-def _column(index: int, group: str, text: str, under: str) -> Column:
-    whole = f"{text} {under}".strip()
-    for header in (f"{group} {whole}", whole, text) if group and text else (whole, text):
-        if meaning := recognise(header):
-            return Column(index, header, *meaning)
-    return Column(index, whole)
-
-
-def _unit_in(field: Field, column: Column) -> Unit | None:
-    """For a mapping that names the field and leaves the unit to the header."""
-    ending = re.search(r"[(\[]([^(\[]*)[)\]]$|[ _](\S+)$", column.header)
-    return find_unit(field.measure, ending[1] or ending[2] or "") if ending else None
+def _report_title(header: Header, chosen: Choices, place: Place, messages: Messages) -> None:
+    under_a_header = False
+    for number, cells in header.title:
+        filled = [cell for cell in cells if cell]
+        if len(filled) == 1 and marks_in(filled[0])[0] & {"design", "cube"} and not facts_in(cells):
+            if not any(column.header.startswith(filled[0]) for column in header.columns):
+                text = f"{quoted(filled[0])} is taken as a title, and does not change what the columns hold."
+                messages.warn(place.at(number), "title", text)
+        elif len(filled) > 2 and any(re.fullmatch(r"\d+([.,]\d+)?", cell) for cell in cells):
+            where = place.line(header.row)
+            if under_a_header:
+                text = f"This is of another table than the one headed in {where}. Give each a sheet of its own."
+                messages.error(place.at(number), "header", text)
+                return
+            if not facts_in(cells, whole=True):
+                messages.warn(place.at(number), "skipped", f"All above the header, {where}, was left out.")
+                return
+        under_a_header = sum(name_of(cell, chosen) is not None for cell in cells) > 2
 
 
 def _read_vague_headers(header: Header) -> None:
@@ -156,6 +118,7 @@ def _read_vague_headers(header: Header) -> None:
     def records() -> set[str]:
         return {column.field.record for column in header.columns if column.field}
 
+    _drop_lone_depths(header)
     adopt("any")
     if "point" in records():
         adopt("profiles")
@@ -173,35 +136,85 @@ def _read_vague_headers(header: Header) -> None:
                     column.field = None
 
 
-def _refuse_doubles(header: Header, sheet: Sheet, messages: Messages) -> None:
-    """A column that the mapping names wins over one that was only recognised."""
-    first: dict[Field, Column] = {}
-    for column in sorted(header.columns, key=lambda column: not column.mapped):
-        if column.field and (other := first.setdefault(column.field, column)) is not column:
-            if column.mapped == other.mapped:
-                text = f"Column {other} also holds the {column.field.label}. Remove one, or map it to nothing."
-                messages.error(sheet.place.at(header.row, str(column)), "header", text)
+def _drop_lone_depths(header: Header) -> None:
+    """A header such as "20 mm" is a depth only beside others, and where no column gives the depths."""
+    sliced = [column for column in header.columns if column.name and column.name.depth]
+    has_depths = any(name.startswith("profile_depth") for name in header.used)
+    for column in sliced:
+        if has_depths or (len(sliced) == 1 and column.name and not column.name.qualified):
             column.field = None
 
 
-def _add_constants(
-    header: Header, mapping: Mapping, title: list[tuple[int, list[str]]], sheet: Sheet, messages: Messages
-) -> None:
-    def add(name: str, meaning: Meaning | None, value: str) -> bool:
-        if meaning is None or meaning[0].name in header.used or not value:
-            return False
-        header.constants.append(Column(-1, name, *meaning, constant=value))
-        return True
+def _settle_doubles(header: Header, place: Place, messages: Messages) -> None:
+    rivals: dict[Field, list[Column]] = defaultdict(list)
+    for column in header.columns:
+        if column.field:
+            rivals[column.field].append(column)
+    for field, columns in rivals.items():
+        # A column that the mapping names wins over one that was only recognised.
+        mapped = [column for column in columns if column.mapped and not _is_part(column)]
+        best, parts = _choose(field, mapped or columns)
+        if field.name in ("bridge", "year_built"):
+            best = _first_of_synonyms(best)
+        for column in best[1:]:
+            text = f"{place.field_line(str(best[0]))} also holds the {field.label}. Remove one, or map it to nothing."
+            messages.error(place.at(header.row, str(column)), "header", text)
+        parts = [replace(column) for column in parts]
+        for column in columns:
+            column.field = field if best and column is best[0] else None
+        if best:
+            best[0].parts = tuple(parts)
+            _report_choice(best[0], place.at(header.row, str(best[0])), messages)
+        elif role := next((column.name.role for column in columns if column.name and column.name.role), ""):
+            text = (
+                f"The column holds the {STATISTICS[role]} {field.label}, and no column holds the mean. It was left "
+                f'out. To use it all the same, map it (--column "{columns[0].title}={field.stem}").'
+            )
+            messages.warn(place.at(header.row, str(columns[0])), "header", text)
 
-    for name, value in mapping.values.items():
-        if not add(name, recognise(name), value.replace("{sheet}", sheet.place.sheet)) and value:
-            text = f"The value given for {name} was not used, as the sheet has such a column."
-            messages.warn(sheet.place, "unused", text)
-    for row, cells in title:
-        parts = [part.strip() for cell in cells for part in re.split("[:：]", cell, maxsplit=1) if squashed(part)]
-        for name, value in zip(parts[::2], parts[1::2], strict=False):
-            meaning = recognise(name)
-            if meaning and meaning[0].name in TITLE_FACTS and not recognise(value) and add(name, meaning, value):
-                messages.warn(
-                    sheet.place.at(row), "title", f"{quoted(value)} is taken as every row's {meaning[0].name}."
-                )
+
+def _first_of_synonyms(columns: list[Column]) -> list[Column]:
+    """East Asian inventories give the year in two calendars, and the name of both the bridge and the facility."""
+    headers = {column.header for column in columns if not column.header.isascii() and not column.mapped}
+    if len(headers) < len(columns) or any(re.match("[a-z]", folded(header)) for header in headers):
+        return columns
+    return sorted(columns, key=lambda column: era_in(column.header) != "western")[:1]
+
+
+def _is_part(column: Column) -> bool:
+    return column.name is not None and (column.name.number is not None or column.name.depth is not None)
+
+
+def _choose(field: Field, columns: list[Column]) -> tuple[list[Column], list[Column]]:
+    """The column to read, of which there should be one, and the columns to fold into it."""
+    named = [(column, column.name or Name(field)) for column in columns]
+    if any(not name.cube and name.role in ("", "mean") for _, name in named):
+        named = [(column, name) for column, name in named if not name.cube]
+    plain = [(column, name) for column, name in named if not name.role and not _is_part(column)]
+    means = [column for column, name in named if name.role == "mean"]
+    numbered = [column for column, name in named if name.number is not None]
+    sliced = [column for column, name in named if name.depth]
+    numbers = sorted(name.number for _, name in named if name.number is not None)
+    if plain:
+        exact = [column for column, name in plain if not name.qualified] or [column for column, _ in plain]
+        # "Cover" beside "Cover 2" may be a first reading, or a mean.
+        return exact + (numbered[:1] if numbers[:1] == [2] else []), []
+    if sliced:
+        depths = [name.depth for _, name in named if name.depth]
+        again = [column for at, column in enumerate(sliced) if depths[at] in depths[:at]]
+        return sliced[:1] + again, sliced
+    if numbers != list(range(1, len(numbers) + 1)):
+        numbered = []  # such as the strengths at 7 and at 28 days
+    return means or numbered[:1], numbered
+
+
+def _report_choice(column: Column, place: Place, messages: Messages) -> None:
+    assert column.field is not None
+    if column.is_cube:
+        text = f"These are cube strengths. Each is multiplied by {CUBE_TO_CYLINDER}, and stored as a cylinder strength."
+        messages.warn(place, "cube", text)
+    if column.name and column.name.role == "mean" and column.field.record != "member":
+        messages.warn(place, "mean", f"The mean is taken as each core's {column.field.label}.")
+    elif column.name and column.name.number is not None:
+        text = f"Each core's {column.field.label} is the mean of its readings in {len(column.parts)} columns from here."
+        messages.warn(place, "mean", text if len(column.parts) > 1 else "This is each core's only reading.")

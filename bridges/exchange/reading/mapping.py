@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from bridges.exchange.reading.fields import TITLE_FACTS, recognise
+from bridges.exchange.reading.names import read_name
 
 
 class Mapping(BaseModel):
@@ -55,7 +56,7 @@ class Mapping(BaseModel):
         if any("\x00" in key + value for key, value in pairs.items()):
             raise ValueError("it holds a null character")
         for name in filter(None, pairs.values()) if info.field_name == "columns" else pairs:
-            if recognise(name) is None:
+            if (read_name(name) if info.field_name == "columns" else recognise(name)) is None:
                 raise ValueError(f"{name!r} is not a column of the import format, such as bridge or cover_mm")
         return pairs
 

@@ -1,7 +1,7 @@
 """What the reader has to say, and where in the files it applies."""
 
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 MOST_ERRORS = 1000
@@ -16,7 +16,15 @@ class Place:
     column: str = ""
 
     def at(self, row: int | None, column: str = "") -> "Place":
-        return Place(self.file, self.sheet, row, column)
+        return Place(self.file, self.sheet, row and int(row), column)
+
+    def line(self, row: int) -> str:
+        """For a sentence about a record's row."""
+        return f"row {row}"
+
+    def field_line(self, column: str) -> str:
+        """To begin a sentence about a field's column."""
+        return f"Column {column}"
 
     def __str__(self) -> str:
         parts = [
@@ -38,7 +46,8 @@ class Message:
         return f"{self.place}: {self.text}" if str(self.place) else self.text
 
     def as_dict(self) -> dict[str, Any]:
-        return asdict(self.place) | {"code": self.code, "message": self.text}
+        place = {name: getattr(self.place, name) for name in ("file", "sheet", "row", "column")}
+        return place | {"code": self.code, "message": self.text}
 
 
 class UnreadableError(Exception):
@@ -59,15 +68,30 @@ class Messages:
         self._kinds: Counter[tuple[Place, str]] = Counter()
 
     def error(self, place: Place, code: str, text: str) -> None:
+        if self._is_echo(Message(place, code, text), self.errors):
+            return
         self.error_count += 1
         if self.error_count <= MOST_ERRORS:
             self.errors.append(Message(place, code, text))
 
     def warn(self, place: Place, code: str, text: str) -> None:
+        if self._is_echo(Message(place, code, text), self._warnings):
+            return
         kind = (place.at(None), code)
         self._kinds[kind] += 1
         if self._kinds[kind] <= MOST_WARNINGS_OF_A_KIND:
             self._warnings.append(Message(place, code, text))
+
+    def absorb(self, other: "Messages") -> None:
+        for one in other.errors:
+            self.error(one.place, one.code, one.text)
+        for one in other.warnings:
+            self.warn(one.place, one.code, one.text)
+
+    @staticmethod
+    def _is_echo(message: Message, said: list[Message]) -> bool:
+        """A row with a column for each depth is read once for each, and would repeat its faults."""
+        return bool(said) and said[-1].place.row == message.place.row and message in said[-8:]
 
     @property
     def warnings(self) -> list[Message]:

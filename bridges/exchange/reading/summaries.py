@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from bridges.exchange.reading.header import Column
+from bridges.exchange.reading.columns import Column
 from bridges.exchange.reading.sheet import Cell, text_of
-from bridges.exchange.reading.words import is_summary, is_summary_phrase
+from bridges.exchange.reading.words import is_summary, is_summary_label, is_summary_phrase
 from bridges.inventory import kinds
 from bridges.inventory.rules import Text
 
@@ -29,6 +29,11 @@ class Summaries:
             for name, column in used.items()
             if name not in _FREE_TEXT and (words := set(filter(_may_be_summary, cells[name])))
         ]
+        # Among cores called NW, NE and ME, MW is one more.
+        self.has_initials = any(
+            isinstance(cell, str) and cell.isascii() and cell.isalpha() and len(cell) == 2 and not _may_be_summary(cell)
+            for cell in cells.get("core", ())
+        )
 
     def word(self, values: dict[str, Any], cells: list[Cell]) -> str:
         """The word that makes this row a summary, if any."""
@@ -37,7 +42,7 @@ class Summaries:
                 return word
         for index in self.unused if values.get("core") is None else ():
             word = text_of(cells[index])
-            if is_summary(word) and (word.casefold() != "sd" or values.get("bridge") is None):
+            if (is_summary(word) or (is_summary_label(word) and not (word.isascii() and len(word) < 6))) and (word.casefold() != "sd" or values.get("bridge") is None):
                 return word
         return ""
 
@@ -59,10 +64,12 @@ class Summaries:
         if is_summary(word):
             is_plain = name == "core" or (name == "member" and is_summary_phrase(word))
             return is_plain or lacks_identity or values.get("core") is None
+        if name == "core" and is_summary_label(word) and not (self.has_initials and len(word) == 2 and word.isascii()):
+            return True
         return lacks_identity and any(values[one] is not None for one in self.readings)
 
 
 def _may_be_summary(cell: Cell) -> bool:
-    if not isinstance(cell, str) or not 2 <= len(cell) <= 100 or cell[0] == "'" or cell.replace(".", "").isdigit():
+    if not isinstance(cell, str) or not 1 <= len(cell) <= 100 or cell[0] == "'" or cell.replace(".", "").isdigit():
         return False
-    return is_summary(text := text_of(cell)) or is_summary_phrase(text)
+    return is_summary(text := text_of(cell)) or is_summary_phrase(text) or is_summary_label(text)

@@ -1,7 +1,7 @@
 """Looks through a workbook before it is loaded, for what the loader would hide or choke on.
 
 The loader lays each sheet out as a full grid, so one far-off cell could exhaust memory. It also shows an error
-as an empty cell, and 0.4% as 0.004.
+as an empty cell, 0.4% as 0.004, and 1.2 cm as 1.2.
 """
 
 import io
@@ -14,6 +14,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from bridges.exchange.reading import limits
+from bridges.exchange.reading.formats import PERCENT, Format, format_shown, read_format
 from bridges.exchange.reading.messages import UnreadableError
 from bridges.exchange.reading.sheet import ERROR, NOT_CALCULATED
 
@@ -33,7 +34,7 @@ class Survey:
 
     cells: int = 0
     faults: dict[Position, str] = field(default_factory=dict)
-    percentages: set[Position] = field(default_factory=set)
+    formats: dict[Position, Format] = field(default_factory=dict)
     merged: list[tuple[Position, Position]] = field(default_factory=list)
 
 
@@ -49,8 +50,8 @@ def _survey_xls(data: bytes) -> dict[str, Survey]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    formats = {key for key, one in book.format_map.items() if _is_percent_format(one.format_str or "")}
-    percent_styles = {at for at, style in enumerate(book.xf_list) if style.format_key in formats}
+    formats = {key: read_format(one.format_str or "") for key, one in book.format_map.items()}
+    styles = [formats.get(style.format_key) for style in book.xf_list]
     sheets = {}
     for sheet in book.sheets():
         found = sheets[sheet.name] = Survey()
@@ -58,15 +59,10 @@ def _survey_xls(data: bytes) -> dict[str, Survey]:
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
                     found.faults[row, column] = ERROR
-                elif kind == xlrd.XL_CELL_NUMBER and sheet.cell_xf_index(row, column) in percent_styles:
-                    found.percentages.add((row, column))
+                elif kind == xlrd.XL_CELL_NUMBER and (shown := styles[sheet.cell_xf_index(row, column)]):
+                    found.formats[row, column] = shown
         found.cells = check_extent(sheet.nrows, sheet.ncols)
     return sheets
-
-
-def _is_percent_format(code: str) -> bool:
-    """A sign in quotation marks is only a label, and does not scale the number."""
-    return "%" in re.sub(r'"[^"]*"|[\\_].', "", code)
 
 
 def _survey_archive(archive: ZipFile) -> dict[str, Survey]:
@@ -74,7 +70,7 @@ def _survey_archive(archive: ZipFile) -> dict[str, Survey]:
         raise UnreadableError(f"The workbook unpacks to more than the limit of {limits.MAX_UNPACKED_MB} MB. Split it.")
     names = archive.namelist()
     if "xl/workbook.xml" in names:
-        styles = _percent_styles(archive) if "xl/styles.xml" in names else set()
+        styles = _formats(archive) if "xl/styles.xml" in names else {}
         # The loader finds a part whatever the case of its name.
         parts = {name.lower(): name for name in reversed(names)}
         paths = {name: parts.get(path.lower()) for name, path in _xlsx_sheets(archive)}
@@ -107,15 +103,14 @@ def _xlsx_sheets(archive: ZipFile) -> Iterator[tuple[str, str]]:
         yield sheet.get("name", ""), posixpath.normpath(posixpath.join("/xl", targets.get(link, "")))[1:]
 
 
-def _percent_styles(archive: ZipFile) -> set[bytes]:
+def _formats(archive: ZipFile) -> dict[bytes, Format]:
+    """By the number of the style."""
     styles = _part(archive, "xl/styles.xml")
-    formats = {"9", "10"} | {
-        one.get("numFmtId")
-        for one in styles.iterfind("{*}numFmts/{*}numFmt")
-        if _is_percent_format(one.get("formatCode", ""))
-    }
+    formats: dict[str | None, Format | None] = {"9": PERCENT, "10": PERCENT}
+    for one in styles.iterfind("{*}numFmts/{*}numFmt"):
+        formats[one.get("numFmtId")] = read_format(one.get("formatCode", ""))
     cells = styles.iterfind("{*}cellXfs/{*}xf")
-    return {str(at).encode() for at, style in enumerate(cells) if style.get("numFmtId") in formats}
+    return {str(at).encode(): one for at, style in enumerate(cells) if (one := formats.get(style.get("numFmtId")))}
 
 
 def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
@@ -131,7 +126,7 @@ def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
         yield rest
 
 
-def _xlsx_sheet(archive: ZipFile, path: str, percent_styles: set[bytes]) -> Survey:
+def _xlsx_sheet(archive: ZipFile, path: str, formats: dict[bytes, Format]) -> Survey:
     """A row or a cell that does not state its position follows the one before it."""
     found = Survey()
     columns: dict[bytes, int] = {}
@@ -158,8 +153,8 @@ def _xlsx_sheet(archive: ZipFile, path: str, percent_styles: set[bytes]) -> Surv
                 found.faults[row, column] = ERROR
             elif formula.endswith(b">") and b't="str"' not in attributes:
                 found.faults[row, column] = NOT_CALCULATED
-            elif percent_styles and (style := _STYLE.search(attributes)) and style[1] in percent_styles:
-                found.percentages.add((row, column))
+            elif formats and (style := _STYLE.search(attributes)) and style[1] in formats:
+                found.formats[row, column] = formats[style[1]]
         found.cells = check_extent(last_row + 1, last_column + 1)
     return found
 
@@ -171,10 +166,13 @@ class _OdsSurveyor:
         self.sheets: dict[str, Survey] = {}
         self.sheet = Survey()
         self.row = self.next_row = self.column = self.width = 0
+        self.number: Iterator[Position] | None = None
+        self.shown = ""
 
     def run(self, archive: ZipFile) -> dict[str, Survey]:
         parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
         with archive.open("content.xml") as part:
             parser.ParseFile(part)
         return self.sheets
@@ -192,6 +190,16 @@ class _OdsSurveyor:
             if "office:value-type" in attributes or "table:formula" in attributes:
                 self._note(attributes, first)
 
+    def _text(self, text: str) -> None:
+        if self.number and len(self.shown) < 100:
+            self.shown += text
+
+    def _end(self, tag: str) -> None:
+        if self.number and tag.endswith("table-cell"):
+            if shown := format_shown(self.shown.strip()):
+                self.sheet.formats |= dict.fromkeys(self.number, shown)
+            self.number, self.shown = None, ""
+
     def _note(self, attributes: dict[str, str], first: int) -> None:
         self.width = max(self.width, self.column)
         self.sheet.cells = check_extent(self.next_row, self.width)
@@ -201,6 +209,8 @@ class _OdsSurveyor:
         elif "office:value-type" not in attributes:
             self.sheet.faults |= dict.fromkeys(covered, NOT_CALCULATED)
         elif attributes["office:value-type"] == "percentage":
-            self.sheet.percentages.update(covered)
+            self.sheet.formats |= dict.fromkeys(covered, PERCENT)
+        elif attributes["office:value-type"] == "float":
+            self.number = covered
         if (height := int(attributes.get("table:number-rows-spanned", 1))) > 1:
             self.sheet.merged.append(((self.row, first), (self.row + height - 1, first)))

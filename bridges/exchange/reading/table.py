@@ -10,11 +10,12 @@ from typing import Any
 from bridges.batches import batches
 from bridges.exchange.reading.cells import ColumnReader, Doubt
 from bridges.exchange.reading.fields import FIELDS
-from bridges.exchange.reading.header import Column, Header
+from bridges.exchange.reading.columns import Column
+from bridges.exchange.reading.header import Header
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, quoted
 from bridges.exchange.reading.numbers import CellError, decimal_marks
-from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet, single_line, text_of
+from bridges.exchange.reading.sheet import Cell, Line, NumberedRow, Sheet, single_line, text_of
 from bridges.exchange.reading.summaries import Summaries
 from bridges.exchange.reading.words import means_no_value
 from bridges.inventory.rules import Quantity
@@ -47,7 +48,8 @@ class Table:
         self.first_rows: list[tuple[Row, list[Cell]]] = []
 
     def place(self, row: int | None, name: str = "") -> Place:
-        return self.sheet.place.at(row, str(self.columns.get(name, "")))
+        typed = row.columns.get(name) if isinstance(row, Line) else None
+        return self.sheet.place.at(row, typed or str(self.columns.get(name, "")))
 
     def has(self, name: str) -> bool:
         """Whether the column is there and holds anything."""

@@ -13,6 +13,7 @@ class Unit:
     factor: float = 1.0
     spellings: str = ""
     zero: float = 0.0
+    stored_as: str = ""
 
     def to_stored(self, value: float) -> float:
         if self.factor == 1:
@@ -28,6 +29,7 @@ def _share_of(*materials: str) -> str:
 
 
 _PSI = 0.006894757293168361
+PPM = Unit("ppm", "ppm", 1e-4, "mg/kg|ug/g|ppm of concrete|ppm by mass of concrete", stored_as="pct_concrete")
 
 UNITS: dict[str, tuple[Unit, ...]] = {
     "length": (
@@ -53,13 +55,14 @@ UNITS: dict[str, tuple[Unit, ...]] = {
     "temperature": (Unit("c", "°C", 1, "deg C|celsius"), Unit("f", "°F", 5 / 9, "deg F|fahrenheit", zero=32)),
     "percent": (Unit("pct", "%", 1, "percent"),),
     "interval": (Unit("months", "months", 1, "month"), Unit("years", "years", 12, "year|yr")),
-    "angle": (Unit("deg", "°", 1, "degrees|decimal degrees|WGS84"),),
-    # These are stored as given, each reading with its unit.
+    "angle": (Unit("deg", "°", 1, "degrees|decimal degrees|WGS84|decimal|DMS|度|度分秒|十進|10進|世界測地系"),),
+    # These are stored as given, each reading with its unit; but ppm as % of concrete.
     "chloride": (
         Unit("pct_cement", "% of cement", 1, _share_of("cement", "binder")),
         Unit("pct_concrete", "% of concrete", 1, _share_of("concrete", "sample")),
         Unit("kg_m3", "kg/m³"),
         Unit("lb_yd3", "lb/yd³", 1, "pcy"),
+        PPM,
     ),
 }
 

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from itertools import product
 
 from bridges.exchange.reading.vocabulary import spellings
-from bridges.exchange.reading.vocabulary.statistics import ALONE, TOTALS
+from bridges.exchange.reading.vocabulary.statistics import ALONE, LABELS, TOTALS
+from bridges.exchange.reading.vocabulary.qualifiers import DITTOS
 from bridges.exchange.reading.vocabulary.values import NO_VALUE
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ud800-\udfff]")
@@ -14,6 +16,15 @@ _NO_TEXT = re.compile(r"[-‐–—−－]{1,3}|n/a|n\.a\.?|#n/a", re.IGNORECASE
 _TOTALS, _ALONE = ("|".join(map("|".join, spellings(table).values())) for table in (TOTALS, ALONE))
 _SUMMARY = re.compile(rf"(?:{_TOTALS}|{_ALONE})[.:：]*", re.IGNORECASE)
 _SUMMARY_PHRASE = re.compile(rf"(?:{_TOTALS})\b.*|.*\b(?:{_TOTALS})[.:)]*", re.IGNORECASE)
+_SUMMARY_LABEL = re.compile(rf"(?:{'|'.join(spellings(LABELS)['any'])})[.:：]*", re.IGNORECASE)
+
+# With the spaces and capitals that they are typed with, so that a long sheet is searched by one look-up a cell.
+DITTO_MARKS = frozenset(
+    f"{before}{case(mark)}{after}"
+    for mark in spellings(DITTOS)["ditto"]
+    for case in (str, str.capitalize, str.upper)
+    for before, after in product(("", " ", "\u3000", "\xa0"), repeat=2)
+)
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -62,6 +73,15 @@ def is_summary_phrase(text: str) -> bool:
     return _SUMMARY_PHRASE.fullmatch(text) is not None
 
 
+def is_summary_label(text: str) -> bool:
+    """A summary's word that counts only in place of a core's label."""
+    return _SUMMARY_LABEL.fullmatch(text) is not None
+
+
+def is_ditto(text: str) -> bool:
+    return text.strip() in DITTO_MARKS
+
+
 def escape(text: str, formulas: bool = True) -> str:
     """Put an apostrophe before text that a spreadsheet would run or the reader would not take as it stands."""
     if text and _is_special(text) and (formulas or text[0] == "'" or _is_misread(text)):
@@ -79,4 +99,4 @@ def _is_special(text: str) -> bool:
 
 
 def _is_misread(text: str) -> bool:
-    return means_no_text(text) or is_summary(text) or is_whole_float(text)
+    return means_no_text(text) or is_summary(text) or is_summary_label(text) or is_whole_float(text) or is_ditto(text)

@@ -59,10 +59,9 @@ def _grid(sheet: CalamineSheet, found: Survey) -> list[NumberedRow]:
     for (at, column), fault in found.faults.items():
         if holds(at, column):
             rows[at][column] = fault
-    for at, column in found.percentages:
+    for (at, column), shown in found.formats.items():
         if holds(at, column) and isinstance(rows[at][column], float):
-            # In exponent form, which no decimal mark can make ambiguous.
-            rows[at][column] = f"{rows[at][column] * 100:.12e}%"
+            rows[at][column] = shown.shown(rows[at][column])
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or found.merged:
         for at in range(top + 1, min(bottom + 1, len(rows))) if holds(top, column) else ():
             rows[at][column] = rows[top][column]

@@ -19,3 +19,18 @@ TOTALS: Words = {
 ALONE: Words = {
     "en": {"least": "min(?:imum)?", "greatest": "max(?:imum)?", "other": r"s\.?d|std|count|c\.?o\.?v"},
 }
+
+# Only in place of a core's label: Media is also a town, and MW may be a wall.
+LABELS: Words = {
+    "en": {"any": r"ave|av|range|lowest|highest|x̄|σ|ø|(?:min|max|minimum|maximum|mean|average)\.? value"},
+    "de": {"any": r"mw|mittel|durchschnitt|standardabweichung|std\.? ?abw|stabw|kleinstwert|größtwert|(?:min|max)imalwert"},
+    "fr": {"any": "moy|écart[- ]type|mini|maxi|médiane"},
+    "es": {"any": "media|m[ií]nimo|m[áa]ximo|mín|máx|desviación (?:típica|estándar)|mediana|suma"},
+    "it": {"any": "massimo|deviazione standard|totale"},
+    "pt": {"any": "média|desvio[- ]padrão"},
+    "nl": {"any": "gemiddelde?|gem|standaard(?:afwijking|deviatie)|totaal"},
+    "ja": {"any": "最[大小高低]値?|中央値|変動係数|計"},
+    "zh": {"any": "最[大小高低]值|标准偏?差|變異係數|变异系数|均值"},
+    "ko": {"any": "평균값?|최[대소]값?|표준편차|합계"},
+    "ru": {"any": "среднее|итого|мин|макс"},
+}

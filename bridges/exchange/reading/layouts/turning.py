@@ -1,0 +1,91 @@
+"""Cores across and fields down."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from bridges.exchange.reading import limits
+from bridges.exchange.reading.columns import Choices, name_of
+from bridges.exchange.reading.header import choices, top_rows
+from bridges.exchange.reading.layouts.reports import is_header
+from bridges.exchange.reading.mapping import Mapping
+from bridges.exchange.reading.messages import Messages, UnreadableError
+from bridges.exchange.reading.names import is_measured
+from bridges.exchange.reading.sheet import Cell, NumberedRow, Part, Sheet, single_line
+from bridges.exchange.reading.titles import TextRow, facts_in
+
+
+def upright(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[Sheet]:
+    """The sheet as it is, or each of its reports with rows and columns exchanged."""
+    chosen = choices(mapping)
+    labels = _label_column(top_rows(sheet), chosen)
+    if labels is None:
+        yield sheet
+        return
+    rows = [(number, _split_fact(cells, labels)) for number, cells in sheet.rows() if any(map(single_line, cells))]
+    if rows[-1][0] > limits.MAX_COLUMNS:
+        raise UnreadableError(f"With its fields down the side, a sheet may have {limits.MAX_COLUMNS:,} rows.")
+    messages.warn(sheet.place, "layout", "The fields run down the side, so each column is read as one record.")
+    for start, end in pairwise([*_starts(rows, labels, chosen), len(rows)]):
+        yield _turned(sheet, rows[start:end], labels)
+
+
+def _label_column(top: list[TextRow], chosen: Choices) -> int | None:
+    if not top or any(is_header(cells, chosen) for _, cells in top):
+        return None
+    margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in top)
+    for at in (margin, margin + 1):
+        lines = [
+            (name.field, [cell for cell in cells[at + 1 :] if cell])
+            for _, cells in top
+            if len(cells) > at and (name := name_of(cells[at], chosen))
+        ]
+        fields = {field for field, values in lines if values}
+        has_readings = any(is_measured(field) and re.search(r"\d", "".join(values)) for field, values in lines)
+        is_wide = len({field for field, values in lines if len(values) > 1}) > 1
+        # Or else these are facts above a table whose headers are not known.
+        is_alone = sum(len(cells) > at + 1 and any(cells[at + 1 :]) for _, cells in top) <= 2 * len(lines)
+        if len(fields) > 1 and (has_readings or (is_wide and is_alone)):
+            return at
+    return None
+
+
+def _split_fact(cells: list[Cell], labels: int) -> list[Cell]:
+    """Makes two cells of "Bridge: Alder"."""
+    texts = [text for text in map(single_line, cells) if text]
+    if len(texts) == 1 and (facts := facts_in(texts)):
+        return [*[""] * labels, facts[0].label, facts[0].value]
+    return cells
+
+
+def _starts(rows: list[NumberedRow], labels: int, chosen: Choices) -> list[int]:
+    """A further report begins where a bridge, a date, a member or a core is named again."""
+    starts, seen = [0], set()
+    for at, (_, cells) in enumerate(rows):
+        name = name_of(single_line(cells[labels]), chosen) if len(cells) > labels else None
+        if name and not is_measured(name.field):
+            if name.field in seen:
+                starts.append(at)
+                seen.clear()
+            seen.add(name.field)
+    return starts
+
+
+def _turned(sheet: Sheet, rows: list[NumberedRow], labels: int) -> Sheet:
+    grid: list[list[Cell]] = [[""] * rows[-1][0] for _ in range(max(len(cells) for _, cells in rows))]
+    filled = [(number, cells) for number, cells in rows if any(map(single_line, cells[labels + 1 :]))]
+    for number, cells in filled:
+        for at, cell in enumerate(cells):
+            grid[at][number - 1] = cell
+    # A fact that is written once holds for every column, wherever the first of them is.
+    counts = [sum(cell != "" for cell in line) for line in grid]
+    for number, cells in filled:
+        texts = [text for text in map(single_line, cells[labels:]) if text]
+        if len(texts) == 2 and len(grid) > labels + 2 and (facts := facts_in(texts)) and facts[0].name != "core":
+            value = next(cell for cell in cells[labels + 1 :] if single_line(cell))
+            readings = [one for _, one in filled if sum(cell != "" for cell in one[labels + 1 :]) > 1]
+            for at in range(labels + 1, len(grid)) if readings else ():
+                is_record = any(at < len(one) and re.match(r"\d", single_line(one[at])) for one in readings)
+                grid[at][number - 1] = value if is_record and counts[at] else ""
+    place = Part(sheet.place.file, sheet.place.sheet, start=rows[0][0], turned=True)
+    return Sheet(place, list(enumerate(grid, 1)).__iter__, sheet.delimiter)

@@ -1,0 +1,107 @@
+"""Words that change what a header means, and words about a sheet's layout.
+
+A word that ends in a hyphen also begins compounds, as in Würfeldruckfestigkeit.
+"""
+
+from bridges.exchange.reading.vocabulary import Words
+
+# "plain" words confirm what a column holds anyway.
+QUALIFIERS: Words = {
+    "en": {
+        "design": "design|designed|as designed|nominal|specified|required|drawing|drawings|planned",
+        "cube": "cube|cubes|cubic",
+        "cylinder": "cylinder|cylinders|cylindrical|cyl",
+        "mean": "mean|average|avg|ave|av",
+        "least": "min|minimum|least|lowest",
+        "greatest": "max|maximum|greatest|highest",
+        "spread": "sd|s.d|std|stdev|std dev|st dev|standard deviation",
+        "plain": "measured|measurement|measurements|actual|as built|as-built|in situ|in-situ|equivalent|equiv|value"
+        "|values|reading|readings|result|results|test|tests|point|no",
+    },
+    "de": {
+        "design": "soll-|nenn-|planung|geplant",
+        "cube": "würfel-|wuerfel-",
+        "cylinder": "zylinder-",
+        "mean": "mittelwert|mittel|mittlere|mw",
+        "least": "mindest-|minimal|minimale|kleinstwert",
+        "greatest": "maximal|maximale|größtwert",
+        "spread": "standardabweichung",
+        "plain": "ist|istwert|gemessen|messwert|messwerte|messung|wert|werte",
+    },
+    "fr": {
+        "design": "projet|théorique|prévu|nominale",
+        "cube": "cubique",
+        "cylinder": "cylindre|cylindrique",
+        "mean": "moyenne|moyen|moy",
+        "least": "mini",
+        "greatest": "maxi",
+        "spread": "écart type|écart-type",
+        "plain": "mesuré|mesurée|mesure|mesures|valeur|valeurs",
+    },
+    "es": {
+        "design": "diseño|proyecto",
+        "cube": "cubo|cúbica",
+        "cylinder": "cilindro|cilíndrica",
+        "mean": "media|medio|promedio",
+        "least": "mín|mínimo|mínima",
+        "greatest": "máx|máximo|máxima",
+        "plain": "medido|medida|valor|valores",
+    },
+    "it": {"design": "progetto", "cube": "cubica", "least": "minimo", "greatest": "massimo", "plain": "misurato"},
+    "nl": {"design": "ontwerp-", "cube": "kubus-", "mean": "gemiddelde|gemiddeld|gem", "plain": "gemeten"},
+    "ja": {
+        "design": "設計|設計基準|図面",
+        "cube": "立方体",
+        "cylinder": "円柱",
+        "mean": "平均",
+        "least": "最小",
+        "greatest": "最大",
+        "spread": "標準偏差",
+        "plain": "実測|測定|測点|試験|結果|値|換算|回目",
+    },
+    "zh": {
+        "design": "设计",
+        "cube": "立方體|立方",
+        "cylinder": "圓柱|圓柱體|圆柱|圆柱体",
+        "spread": "標準差|标准差",
+        "plain": "實測|实测|量測|测量|測點|测点|試驗|试验|结果|值",
+    },
+    "ko": {"design": "설계", "mean": "평균", "least": "최소", "greatest": "최대", "plain": "실측|측정|값"},
+}
+
+# Over a group of columns, these only say what the columns are about.
+HEADINGS: Words = {
+    "en": {
+        "topic": "general|information|info|data|details|identification|location|position|bridge|structure|member"
+        "|inspection|core|cores|sample|samples|specimen|concrete|laboratory|lab|site|field|and|of"
+    },
+    "ja": {"topic": "基本|情報|諸元|橋梁|位置|調査|コア"},
+    "zh": {"topic": "資料|资料|桥梁|檢測|检测|試體"},
+}
+
+# In the header of a column for one depth of a chloride profile, as in "Chloride at 10 to 20 mm".
+DEPTHS: Words = {
+    "en": {"depth": "depth|depths|at|from|slice", "to": "to"},
+    "de": {"depth": "tiefe|bei", "to": "bis"},
+    "fr": {"depth": "profondeur", "to": "à"},
+    "ja": {"depth": "深さ|表面からの"},
+    "zh": {"depth": "深度", "to": "至"},
+}
+
+# A cell that stands for the one above it.
+DITTOS: Words = {
+    "any": {"ditto": "〃|″|\"|”|“|„|,,|-\"-|-〃-|-„-|-//-|↑"},
+    "en": {"ditto": "ditto|do.|as above|same as above|idem"},
+    "de": {"ditto": "dito|dto.|desgl."},
+    "ja": {"ditto": "同上|々|仝|上に同じ"},
+    "ko": {"ditto": "상동"},
+}
+
+# How a line begins that stands between two pages of one report.
+PAGE_LINES: Words = {
+    "any": {"page": "*|※|†"},
+    "en": {"page": "page|sheet|continued|cont.|cont'd|note|notes|remark|remarks|printed"},
+    "de": {"page": "seite|fortsetzung|anmerkung"},
+    "ja": {"page": "続き|つづき|注|備考"},
+    "zh": {"page": "續|续|註|備註|备注"},
+}
