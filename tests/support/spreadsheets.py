@@ -52,12 +52,16 @@ def as_xls(sheets, adjust=lambda workbook: None):
 
 
 def as_ods(sheets):
-    """A cell may be a dict of its attributes."""
+    """A cell may be a dict of its attributes, or a number and the text that it shows."""
     from odf import opendocument, table, text
 
     def element(cell):
         if isinstance(cell, dict):
             return table.TableCell(**cell)
+        if isinstance(cell, tuple):
+            made = table.TableCell(valuetype="float", value=cell[0])
+            made.addElement(text.P(text=cell[1]))
+            return made
         if isinstance(cell, datetime.date):
             return table.TableCell(valuetype="date", datevalue=cell.isoformat())
         if not isinstance(cell, str):

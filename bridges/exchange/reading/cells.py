@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from bridges.exchange.reading.dates import DateReader
 from bridges.exchange.reading.columns import Column
+from bridges.exchange.reading.dates import DateReader
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import quoted
 from bridges.exchange.reading.names import CUBE_TO_CYLINDER
@@ -152,7 +152,9 @@ class ColumnReader:
         if isinstance(cell, Labelled) and cell.unit:
             stated = self.column.unit
             if stated and find_unit(self.field.measure, cell.unit) not in (None, stated):
-                raise CellError("unit", f"The cell shows {quoted(text)}, but the header says {stated.label}. Correct one.")
+                raise CellError(
+                    "unit", f"The cell shows {quoted(text)}, but the header says {stated.label}. Correct one."
+                )
             return cell.number, cell.unit
         if self.field.measure == "angle":
             if (degrees := read_angle(text, "NS" if self.field.name == "latitude" else "EW")) is not None:

@@ -9,6 +9,7 @@ from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.lookalikes import warn_of_lookalikes
 from bridges.exchange.reading.messages import Messages, Place, quoted
 from bridges.exchange.reading.records import Bridge, Core, Directory, Inspection, Parent, Record, free_labels, qualified
+from bridges.exchange.reading.summed_cores import query_summaries
 from bridges.exchange.reading.table import Row, Table
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
@@ -29,6 +30,7 @@ class Collector:
         for bridge in self.bridges.values():
             for inspection in bridge.inspections.values():
                 self._label(inspection)
+                query_summaries(inspection.cores, self.messages)
 
     def _label(self, inspection: Inspection) -> None:
         counts = Counter(core.written for core in inspection.cores if core.written)
@@ -119,7 +121,7 @@ class SheetCollector:
         if first != row.number:
             what = f"Member {quoted(member)}" if member else f"Bridge {quoted(bridge.code)}"
             self.messages.warn(
-                self.table.place(row.number), "repeated", f"{what} is also in row {first}; it counts once."
+                self.table.place(row.number), "repeated", f"{what} is also in {self.sheet.line(first)}; it counts once."
             )
 
     def _merge(self, record: Record, row: Row, fields: Fields) -> None:
@@ -129,7 +131,7 @@ class SheetCollector:
             if before is None:
                 known[attribute] = value
             elif value is not None and value != before:
-                where = f"row {record.row}" if record.sheet == self.sheet else record.place
+                where = self.sheet.line(record.row) if record.sheet == self.sheet else record.place
                 field = FIELDS[name]
                 text = (
                     f"The {field.label} is {quoted(value)} here, but {quoted(before)} for the same {field.record}, "
@@ -225,7 +227,7 @@ class SheetCollector:
             first = core.row if is_own else self.first_rows.setdefault(id(core), row.number)
             if first != row.number:
                 text = (
-                    f"Core {quoted(core.written)} of this inspection is also in row {first}. "
+                    f"Core {quoted(core.written)} of this inspection is also in {self.sheet.line(first)}. "
                     "Give each core its own label, or delete the row if it is a copy."
                 )
                 self._error(row, "core", "repeated", text)
@@ -243,14 +245,17 @@ class SheetCollector:
             field: row.values[name] for name, field in self.point_fields
         }
         column, written = self.table.columns.get("chloride_content"), row.values.get("chloride_unit")
-        stated = column.unit.suffix if column and column.unit else None
+        stated = (column.unit.stored_as or column.unit.suffix) if column and column.unit else None
         values["unit"] = written or stated
         if values["content"] is None and column:
             self.messages.warn(self.table.place(row.number), "skipped", "The slice has no chloride content.")
         elif values["content"] is None:
             self._error(row, "chloride_content", "value", "A profile needs a chloride_content column.")
         elif values["unit"] is None:
-            advice = "Add a chloride_unit column (pct_cement, pct_concrete, kg_m3 or lb_yd3), or put it in the header."
+            advice = (
+                "Put it in the header or in a chloride_unit column (pct_cement, pct_concrete, kg_m3, lb_yd3 or ppm), "
+                "or give it for the whole file (--value chloride_unit=pct_cement)."
+            )
             self._error(row, "chloride_unit", "unit", f"The chloride content has no known unit. {advice}")
         elif written and stated and written != stated:
             self._error(row, "chloride_unit", "unit", f"The unit is {written}, but the header says {stated}.")

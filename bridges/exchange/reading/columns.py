@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from bridges.exchange.reading.calendars import era_in
-from bridges.exchange.reading.vocabulary.calendar import ORDERS
 from bridges.exchange.reading.fields import Field, recognise
 from bridges.exchange.reading.messages import Messages, Place, quoted
+from bridges.exchange.reading.names import Name, is_measured, marks_in, read_name, unknown_remark, unknown_words
 from bridges.exchange.reading.sheet import column_letters
-from bridges.exchange.reading.names import Name, is_measured, marks_in, read_name, unknown_words
 from bridges.exchange.reading.units import Unit, find_unit, is_unit
+from bridges.exchange.reading.vocabulary.calendar import ORDERS
 from bridges.exchange.reading.words import folded, means_no_value, squashed
 from bridges.inventory.rules import Date
 
@@ -103,7 +103,9 @@ def _divides_measurements(header: list[str], below: list[str], chosen: Choices) 
             sliced = len(labels) > 1 and (whole is not None and whole.depth is not None)
             if label in numbers and not (counted or sliced):
                 return False
-            if re.search(r"\d", label) and not (counted or sliced or is_unit(label) or (whole and not is_number(label))):
+            if re.search(r"\d", label) and not (
+                counted or sliced or is_unit(label) or (whole and not is_number(label))
+            ):
                 return False
             if name and not is_measured(name.field) and not (whole or _is_notation(label)):
                 return False
@@ -117,6 +119,7 @@ class Namer:
     def __init__(self, chosen: Choices, place: Callable[[str], Place], messages: Messages) -> None:
         self.chosen, self.place, self.messages = chosen, place, messages
         self.said: set[str] = set()
+        self.unread: list[tuple[Column, list[str], str]] = []
 
     def columns(self, above: list[str], cells: list[str], below: list[list[str]]) -> list[Column]:
         width = max(map(len, (cells, *below)))
@@ -140,15 +143,21 @@ class Namer:
             is_divided = index + 1 < width and cells[index + 1] in ("", text) and any(row[index + 1] for row in below)
             column, dropped = self._column(index, group if text else "", text, under, is_spanned)
             columns.append(column)
-            if column.field and not column.mapped:
+            if not column.mapped:
                 if group in dropped and not over and (marks_in(group)[0] or read_name(group)):
                     dropped.remove(group)
-                    group = "" if is_measured(column.field) else group
+                    group = "" if column.field and is_measured(column.field) else group
                 elif group and not over and group not in dropped and column.name and _is_changed(column, text):
                     said = f"The column is taken to stand under {quoted(group)}, in the row above."
                     self.messages.warn(self.place(str(column)), "header", said)
-                self._report(column, dropped, under if is_divided else "")
+                self.unread.append((column, dropped, under if is_divided else ""))
         return columns
+
+    def report_unread(self) -> None:
+        """Once it is known which columns are used."""
+        for column, dropped, divided in self.unread:
+            if column.field:
+                self._report(column, dropped, divided)
 
     def _column(self, index: int, group: str, text: str, under: str, is_spanned: bool) -> tuple[Column, list[str]]:
         """The column, and the parts of its header that went unread."""
@@ -156,7 +165,7 @@ class Namer:
         titles = (f"{group} {whole}".strip(), whole or f"column {column_letters(index)}")
         target = self.chosen.get(folded(text)) if text else None
         own = target or text
-        name, header, dropped = None, whole, []
+        name, header, dropped = None, whole, [group]
         for with_group, with_under in ((group, under), ("", under), (group, ""), ("", "")):
             if (with_under or not is_spanned) and (name := read_name(f"{with_group} {own} {with_under}".strip())):
                 header = f"{with_group} {whole}".strip()
@@ -191,7 +200,7 @@ class Namer:
         assert column.field is not None
         place, known = self.place(str(column)), column.field
         advice = f'Say what the column holds (--column "{column.title}=COLUMN"), or map it to nothing.'
-        remark = column.name.unknown if column.name else ""
+        remark = column.name.unknown if column.name else unknown_remark(column.header)
         for part in filter(None, (*dropped, remark)):
             unit, marks = find_unit(known.measure, part), marks_in(part)[0]
             if unit and column.unit not in (None, unit):

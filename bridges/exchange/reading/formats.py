@@ -44,13 +44,21 @@ def read_format(code: str) -> Format | None:
             return PERCENT
         if plain.lower() in ("y", "d", "h", "s", "m", "e", "@"):
             return None
-        shape += "\0" if plain == "0" else "\1" if plain.lower() in ("#", "?", ".", ",", "general") else quoted + escaped + plain
+        shape += (
+            "\0"
+            if plain == "0"
+            else "\1"
+            if plain.lower() in ("#", "?", ".", ",", "general")
+            else quoted + escaped + plain
+        )
     return _of_shape(shape)
 
 
 def format_shown(text: str) -> Format | None:
     """From the text that a cell shows."""
-    return _of_shape(re.sub(r"(?<![a-zA-Z])\d", "\0", re.sub(r"(?<=\d)[.,]", "\1", text))) if _is_dressed(text) else None
+    return (
+        _of_shape(re.sub(r"(?<![a-zA-Z])\d", "\0", re.sub(r"(?<=\d)[.,]", "\1", text))) if _is_dressed(text) else None
+    )
 
 
 def _is_dressed(text: str) -> bool:

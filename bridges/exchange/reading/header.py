@@ -59,7 +59,9 @@ def find_header(sheet: Sheet, mapping: Mapping, messages: Messages) -> Header | 
             for cell, name in zip(cells, names, strict=True)
         )
         known += known == 1 and not facts_in(top[at][1]) and sum(bool(one and one.depth) for one in names) > 1
-        known = min(known, 1) if facts_in(top[at][1], whole=True) and at + 1 < len(top) and known < len(cells) else known
+        known = (
+            min(known, 1) if facts_in(top[at][1], whole=True) and at + 1 < len(top) and known < len(cells) else known
+        )
         return (known, 0) if known > 1 else (0, len(cells) if not any(map(is_number, cells)) else 0)
 
     at = max(range(len(top)), key=merit)
@@ -74,6 +76,7 @@ def find_header(sheet: Sheet, mapping: Mapping, messages: Messages) -> Header | 
     namer = Namer(chosen, lambda column: sheet.place.at(row, column), messages)
     header.columns = namer.columns(above if _is_group_row(above, cells) else [], cells, [one for _, one in below])
     _read_vague_headers(header)
+    namer.report_unread()
     _settle_doubles(header, sheet.place, messages)
     _report_title(header, chosen, sheet.place, messages)
     return header

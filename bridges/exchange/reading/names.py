@@ -102,11 +102,13 @@ def read_name(text: str) -> Name | None:
 
 def _with_remark(text: str) -> Name | None:
     meaning = recognise(text)
-    if meaning is None:
-        return None
-    remark = re.split(r"[(\[【〔]", folded(text), maxsplit=1)[-1].strip(")]】〕 ")
-    changes_meaning = marks_in(remark)[0]
-    return Name(*meaning, unknown=remark if changes_meaning else unknown_words(remark))
+    return meaning and Name(*meaning, unknown=unknown_remark(text))
+
+
+def unknown_remark(text: str) -> str:
+    """What is in brackets, as far as it says more than a unit."""
+    remark = "".join(re.split(r"[(\[【〔]", folded(text), maxsplit=1)[1:]).strip(")]】〕 ")
+    return remark if marks_in(remark)[0] else unknown_words(remark)
 
 
 def _qualified(name: Name, marks: set[str]) -> Name | None:

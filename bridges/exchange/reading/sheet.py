@@ -54,7 +54,9 @@ class Part(Place):
             return Place.at(self, row, column)
         letters, name = re.findall(r"^(?:([A-Z]+)(?= \(|$))? ?(.*)", column, re.DOTALL)[0]
         typed_row = sum((ord(letter) - 64) * 26**at for at, letter in enumerate(letters[::-1]))
-        return Place(self.file, self.sheet, typed_row or None, f"{column_letters(row - 1)} {name}".strip() if row else "")
+        return Place(
+            self.file, self.sheet, typed_row or None, f"{column_letters(row - 1)} {name}".strip() if row else ""
+        )
 
     def line(self, row: int) -> str:
         return f"column {column_letters(row - 1)}" if self.turned else f"row {row}"
@@ -85,5 +87,3 @@ def single_line(cell: Cell) -> str:
 def column_letters(index: int) -> str:
     before, last = divmod(index, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
-
-

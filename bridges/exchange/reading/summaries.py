@@ -42,7 +42,9 @@ class Summaries:
                 return word
         for index in self.unused if values.get("core") is None else ():
             word = text_of(cells[index])
-            if (is_summary(word) or (is_summary_label(word) and not (word.isascii() and len(word) < 6))) and (word.casefold() != "sd" or values.get("bridge") is None):
+            if (is_summary(word) or (is_summary_label(word) and not (word.isascii() and len(word) < 6))) and (
+                word.casefold() != "sd" or values.get("bridge") is None
+            ):
                 return word
         return ""
 

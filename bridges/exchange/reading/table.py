@@ -9,8 +9,8 @@ from typing import Any
 
 from bridges.batches import batches
 from bridges.exchange.reading.cells import ColumnReader, Doubt
-from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.columns import Column
+from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.header import Header
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, quoted

@@ -5,8 +5,8 @@ import unicodedata
 from itertools import product
 
 from bridges.exchange.reading.vocabulary import spellings
-from bridges.exchange.reading.vocabulary.statistics import ALONE, LABELS, TOTALS
 from bridges.exchange.reading.vocabulary.qualifiers import DITTOS
+from bridges.exchange.reading.vocabulary.statistics import ALONE, LABELS, TOTALS
 from bridges.exchange.reading.vocabulary.values import NO_VALUE
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ud800-\udfff]")

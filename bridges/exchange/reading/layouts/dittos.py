@@ -19,7 +19,9 @@ def without_dittos(sheet: Sheet, header: Header, messages: Messages) -> Sheet:
         for number, typed in sheet.rows():
             cells = list(typed)
             if number > header.last_row:
-                for at in (at for at in used if at < len(cells) and isinstance(cells[at], str) and is_ditto(str(cells[at]))):
+                for at in (
+                    at for at in used if at < len(cells) and isinstance(cells[at], str) and is_ditto(str(cells[at]))
+                ):
                     if at not in above:
                         text = f"{quoted(cells[at])} repeats the cell above, but there is none. Write the value."
                         messages.error(sheet.place.at(number, str(used[at])), "ditto", text)

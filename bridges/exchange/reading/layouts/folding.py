@@ -110,7 +110,9 @@ def _averaged(rows: Rows, column: Column, sheet: Sheet, mapping: Mapping, messag
     return result
 
 
-def _add_columns(header: Header, source: Column, names: Iterable[str]) -> Callable[[list[Cell], list[Cell]], list[Cell]]:
+def _add_columns(
+    header: Header, source: Column, names: Iterable[str]
+) -> Callable[[list[Cell], list[Cell]], list[Cell]]:
     """Returns the function that adds their cells to a row. Cells beyond the header stay beyond it."""
     width = len(header.columns)
     for name in names:
@@ -132,7 +134,9 @@ def _by_depth(rows: Rows, content: Column, header: Header, sheet: Sheet, message
     extended = _add_columns(header, content, _DEPTHS)
     result: Rows = []
     for number, cells in rows:
-        points = [(part, depth, cell) for part, depth in depths if not means_no_value(text_of(cell := _at(cells, part)))]
+        points = [
+            (part, depth, cell) for part, depth in depths if not means_no_value(text_of(cell := _at(cells, part)))
+        ]
         for part in content.parts:
             _put(cells, part, "")
         if not points:
@@ -174,4 +178,6 @@ def _settle_ppm(content: Column, units: Column | None, sheet: Sheet, header: Hea
         messages.error(place, "unit", "Some contents are in ppm, and some are not. Give each unit a table of its own.")
     elif PPM in stated:
         content.unit = PPM
-        messages.warn(place, "unit", "Contents in ppm are taken to be by mass of concrete: 1,000 ppm is stored as 0.1%.")
+        messages.warn(
+            place, "unit", "Contents in ppm are taken to be by mass of concrete: 1,000 ppm is stored as 0.1%."
+        )

@@ -151,6 +151,8 @@ def _sections(sheet: Sheet, headers: set[int], stated: set[int], chosen: Choices
         else:
             new = [at for at, one in enumerate(waiting) if one[0] in stated and _states_more(one[1], names)]
             if new:
+                while new[0] and re.search(r"\D[:：]", "".join(map(single_line, waiting[new[0] - 1][1]))):
+                    new.insert(0, new[0] - 1)
                 section.body += waiting[: new[0]]
                 yield section
                 section, waiting = _Section(waiting[new[0] : new[-1] + 1]), waiting[new[-1] + 1 :]

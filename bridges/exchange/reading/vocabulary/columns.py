@@ -64,9 +64,11 @@ SYNONYMS: Words = {
         "core": "コア番号",
         "cover_mm": "かぶり|かぶり厚さ",
         "carbonation_depth_mm": "中性化深さ",
+        "chloride_content": "塩化物イオン濃度|塩化物イオン量|全塩化物イオン濃度|全塩化物イオン量",
         "strength_mpa": "圧縮強度",
     },
     "zh": {
+        "chloride_content": "氯離子含量|氯離子濃度|氯离子含量|氯离子浓度",
         "bridge": "橋梁名稱|桥名|桥梁名称",
         "longitude": "經度",
         "year_built": "建造年",
@@ -121,5 +123,8 @@ VAGUE: dict[str, Words] = {
             "chloride_content": "content",
             "chloride_unit": "unit|units",
         },
+        "de": {"profile_depth_mm": "Tiefe"},
+        "ja": {"profile_depth_mm": "深さ|採取深さ|表面からの深さ", "chloride_unit": "単位"},
+        "zh": {"profile_depth_mm": "深度|取樣深度|取样深度", "chloride_unit": "單位|单位"},
     },
 }

@@ -90,7 +90,7 @@ DEPTHS: Words = {
 
 # A cell that stands for the one above it.
 DITTOS: Words = {
-    "any": {"ditto": "〃|″|\"|”|“|„|,,|-\"-|-〃-|-„-|-//-|↑"},
+    "any": {"ditto": '〃|″|"|”|“|„|,,|-"-|-〃-|-„-|-//-|↑'},
     "en": {"ditto": "ditto|do.|as above|same as above|idem"},
     "de": {"ditto": "dito|dto.|desgl."},
     "ja": {"ditto": "同上|々|仝|上に同じ"},

@@ -23,7 +23,9 @@ ALONE: Words = {
 # Only in place of a core's label: Media is also a town, and MW may be a wall.
 LABELS: Words = {
     "en": {"any": r"ave|av|range|lowest|highest|x̄|σ|ø|(?:min|max|minimum|maximum|mean|average)\.? value"},
-    "de": {"any": r"mw|mittel|durchschnitt|standardabweichung|std\.? ?abw|stabw|kleinstwert|größtwert|(?:min|max)imalwert"},
+    "de": {
+        "any": r"mw|mittel|durchschnitt|standardabweichung|std\.? ?abw|stabw|kleinstwert|größtwert|(?:min|max)imalwert"
+    },
     "fr": {"any": "moy|écart[- ]type|mini|maxi|médiane"},
     "es": {"any": "media|m[ií]nimo|m[áa]ximo|mín|máx|desviación (?:típica|estándar)|mediana|suma"},
     "it": {"any": "massimo|deviazione standard|totale"},
