@@ -28,9 +28,9 @@ def test_every_field_is_known_by_its_own_name_and_in_each_unit():
 
 
 def test_unused_columns_are_reported_unless_they_are_empty_or_mapped_to_nothing(read):
-    text = "bridge,year_built,Cube strength (MPa),Colour,Blank,\nB,1960,40,grey,,7\n"
+    text = "bridge,year_built,Tensile strength (MPa),Colour,Blank,\nB,1960,40,grey,,7\n"
     (warning,) = read(text, columns={"colour": ""}).messages.warnings
-    assert warning.text == "Columns not used: “Cube strength (MPa)”, F (no header)."
+    assert warning.text == "Columns not used: “Tensile strength (MPa)”, F (no header)."
 
 
 def test_a_mapping_gives_columns_units_and_values(read):
@@ -82,7 +82,6 @@ def test_a_first_row_of_words_is_not_taken_for_units(read):
         ("bridge,year_built,inspection_date\nB,1960,1959-05-06\n", "value", 2),
         ("bridge,latitude\nB,45\n", "value", 2),
         ("core,cover_mm\n1,30\n", "no-bridge", 1),
-        ("bridge,year_built,owner\nB,1960,City\n\n" + HEAD + "B,2020-05-06,M,1,30\n", "header", 2),
     ],
 )
 def test_a_fault_in_the_layout_is_one_located_error(read, text, code, row):
@@ -104,6 +103,11 @@ def test_a_fault_in_the_layout_is_one_located_error(read, text, code, row):
 )
 def test_what_could_change_a_result_unseen_is_reported(read, body, code):
     assert code in codes(read(HEAD + body).messages.warnings)
+
+
+def test_two_tables_on_one_sheet_are_both_read(read):
+    reading = read("bridge,year_built,owner\nB,1960,City\n\n" + HEAD + "B,2020-05-06,M,1,30\n")
+    assert (reading.bridges["B"].values["owner"], cores(reading)[0].cover_mm) == ("City", 30)
 
 
 def test_names_that_only_sound_like_summaries_are_kept(read):

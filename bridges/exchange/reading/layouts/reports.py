@@ -7,12 +7,12 @@ from itertools import chain, pairwise
 
 from bridges.batches import batches
 from bridges.exchange.reading.columns import Choices, Column, is_number, name_of
-from bridges.exchange.reading.fields import may_begin_a_name, recognise
+from bridges.exchange.reading.fields import FIELDS, may_begin_a_name, recognise
 from bridges.exchange.reading.header import Header, choices, find_header
 from bridges.exchange.reading.layouts.dittos import without_dittos
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, quoted
-from bridges.exchange.reading.names import any_of, read_name
+from bridges.exchange.reading.names import any_of, is_measured, read_name
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Part, Sheet, single_line
 from bridges.exchange.reading.titles import Fact, TextRow, facts_in
 from bridges.exchange.reading.vocabulary import spellings
@@ -177,7 +177,7 @@ def _is_record(cells: list[Cell], is_stated: bool, names: set[str]) -> bool:
     texts = [text for text in map(single_line, cells) if text]
     if len(texts) < 2 or re.search(r"\D[:：]", texts[0]):
         return len(names) < 2
-    return any(text[0].isdigit() for text in texts[1:]) or (len(texts) >= len(names) and cells[0] != "")
+    return any(text[0].isdigit() for text in texts[1:]) or not any(is_measured(FIELDS[name]) for name in names)
 
 
 def _title_start(waiting: list[NumberedRow], stated: set[int], last_record: int, header: int) -> int:

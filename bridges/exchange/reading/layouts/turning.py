@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from bridges.exchange.reading import limits
 from bridges.exchange.reading.columns import Choices, name_of
+from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.header import choices, top_rows
 from bridges.exchange.reading.layouts.reports import is_header
 from bridges.exchange.reading.mapping import Mapping
@@ -26,8 +27,25 @@ def upright(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[Shee
     if rows[-1][0] > limits.MAX_COLUMNS:
         raise UnreadableError(f"With its fields down the side, a sheet may have {limits.MAX_COLUMNS:,} rows.")
     messages.warn(sheet.place, "layout", "The fields run down the side, so each column is read as one record.")
+    facts: list[NumberedRow] = []
     for start, end in pairwise([*_starts(rows, labels, chosen), len(rows)]):
-        yield _turned(sheet, rows[start:end], labels)
+        part = rows[start:end]
+        # A table too wide for the page goes on right below itself. A line between them may name another bridge.
+        goes_on = start and _field(part[0], labels, chosen) in ("member", "core") and _field(rows[start - 1], labels, chosen)
+        named = {_field(row, labels, chosen) for row in part}
+        part = [row for row in facts if goes_on and _field(row, labels, chosen) not in named] + part
+        facts = [row for row in part if _is_fact(row[1], labels) and _field(row, labels, chosen) != "member"]
+        yield _turned(sheet, part, labels, chosen, rows[start][0])
+
+
+def _field(row: NumberedRow, labels: int, chosen: Choices) -> str:
+    name = name_of(single_line(row[1][labels]), chosen) if len(row[1]) > labels else None
+    return name.field.name if name else ""
+
+
+def _is_fact(cells: list[Cell], labels: int) -> bool:
+    texts = [text for text in map(single_line, cells[labels:]) if text]
+    return len(texts) == 2 and bool(single_line(cells[labels])) and any(fact.name != "core" for fact in facts_in(texts))
 
 
 def _label_column(top: list[TextRow], chosen: Choices) -> int | None:
@@ -61,31 +79,27 @@ def _split_fact(cells: list[Cell], labels: int) -> list[Cell]:
 def _starts(rows: list[NumberedRow], labels: int, chosen: Choices) -> list[int]:
     """A further report begins where a bridge, a date, a member or a core is named again."""
     starts, seen = [0], set()
-    for at, (_, cells) in enumerate(rows):
-        name = name_of(single_line(cells[labels]), chosen) if len(cells) > labels else None
-        if name and not is_measured(name.field):
-            if name.field in seen:
+    for at, row in enumerate(rows):
+        if (name := _field(row, labels, chosen)) and not is_measured(FIELDS[name]):
+            if name in seen:
                 starts.append(at)
                 seen.clear()
-            seen.add(name.field)
+            seen.add(name)
     return starts
 
 
-def _turned(sheet: Sheet, rows: list[NumberedRow], labels: int) -> Sheet:
+def _turned(sheet: Sheet, rows: list[NumberedRow], labels: int, chosen: Choices, start: int) -> Sheet:
     grid: list[list[Cell]] = [[""] * rows[-1][0] for _ in range(max(len(cells) for _, cells in rows))]
-    filled = [(number, cells) for number, cells in rows if any(map(single_line, cells[labels + 1 :]))]
+    filled = [row for row in rows if any(map(single_line, row[1][labels + 1 :])) or _field(row, labels, chosen)]
     for number, cells in filled:
         for at, cell in enumerate(cells):
             grid[at][number - 1] = cell
-    # A fact that is written once holds for every column, wherever the first of them is.
-    counts = [sum(cell != "" for cell in line) for line in grid]
-    for number, cells in filled:
-        texts = [text for text in map(single_line, cells[labels:]) if text]
-        if len(texts) == 2 and len(grid) > labels + 2 and (facts := facts_in(texts)) and facts[0].name != "core":
-            value = next(cell for cell in cells[labels + 1 :] if single_line(cell))
-            readings = [one for _, one in filled if sum(cell != "" for cell in one[labels + 1 :]) > 1]
-            for at in range(labels + 1, len(grid)) if readings else ():
-                is_record = any(at < len(one) and re.match(r"\d", single_line(one[at])) for one in readings)
-                grid[at][number - 1] = value if is_record and counts[at] else ""
-    place = Part(sheet.place.file, sheet.place.sheet, start=rows[0][0], turned=True)
+    # A fact that is written once, beside its label, holds for every core.
+    cores = next((row[1] for row in filled if _field(row, labels, chosen) == "core"), [])
+    for number, cells in filled if cores else ():
+        if _is_fact(cells, labels):
+            first = next(at for at in range(labels + 1, len(cells)) if single_line(cells[at]))
+            for at in range(first, len(cores)):
+                grid[at][number - 1] = cells[first] if single_line(cores[at]) else ""
+    place = Part(sheet.place.file, sheet.place.sheet, start=start, turned=True)
     return Sheet(place, list(enumerate(grid, 1)).__iter__, sheet.delimiter)
