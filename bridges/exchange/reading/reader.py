@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from bridges.exchange.reading import infobridge, limits, nbi
 from bridges.exchange.reading.collecting import Collector, SheetCollector
 from bridges.exchange.reading.fields import spell
-from bridges.exchange.reading.header import find_header
+from bridges.exchange.reading.layouts import flat_tables
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, quoted
 from bridges.exchange.reading.outliers import query_far_readings
@@ -118,8 +118,8 @@ def _filled_tables(sheets: Iterator[Sheet], mapping: Mapping, reading: Reading) 
             sheet = nbi.translate(sheet, reading.messages)
         elif infobridge.is_header(next(sheet.rows(), (0, []))[1], mapping):
             sheet = infobridge.translate(sheet, reading.messages)
-        if header := find_header(sheet, mapping, reading.messages):
-            table = Table(sheet, header, mapping, reading.messages)
+        for flat, header in flat_tables(sheet, mapping, reading.messages):
+            table = Table(flat, header, mapping, reading.messages)
             reading.row_count += table.row_count
             _note_columns(table, reading)
             if table.row_count:
@@ -134,7 +134,7 @@ def _is_results(table: Table) -> bool:
 
 def _note_columns(table: Table, reading: Reading) -> None:
     for column in table.header.columns:
-        if example := table.examples.get(column.index):
+        if column.derived is None and (example := table.examples.get(column.index)):
             meaning = spell(column.field, column.unit) if column.field else ""
             settled = bool(column.unit or not column.field.needs_unit) if column.field else column.mapped
             reading.columns.setdefault(column.title, SeenColumn(column.title, example[:60], meaning, settled))

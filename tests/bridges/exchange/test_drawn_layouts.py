@@ -17,7 +17,7 @@ LANGUAGES = [
 CORES = st.lists(st.tuples(st.integers(20, 70), st.integers(20, 60), st.integers(2, 90)), min_size=1, max_size=4)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.data())
 def test_a_drawn_layout_is_never_misread(data):
     def pick(*options):

@@ -31,7 +31,9 @@ def upright(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[Shee
     for start, end in pairwise([*_starts(rows, labels, chosen), len(rows)]):
         part = rows[start:end]
         # A table too wide for the page goes on right below itself. A line between them may name another bridge.
-        goes_on = start and _field(part[0], labels, chosen) in ("member", "core") and _field(rows[start - 1], labels, chosen)
+        goes_on = (
+            start and _field(part[0], labels, chosen) in ("member", "core") and _field(rows[start - 1], labels, chosen)
+        )
         named = {_field(row, labels, chosen) for row in part}
         part = [row for row in facts if goes_on and _field(row, labels, chosen) not in named] + part
         facts = [row for row in part if _is_fact(row[1], labels) and _field(row, labels, chosen) != "member"]
