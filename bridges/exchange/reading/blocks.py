@@ -22,6 +22,7 @@ class Blocks:
         parts = [(kind, name) for kind in kinds.IN_FILES if kind.parent for name, _ in table.fields(kind.name)]
         self.dated = [name for kind, name in parts if kinds.INSPECTION in kind.ancestors]
         self.has_blocks = bool(parts)
+        self.carried = [name for name in (*_KEYS, "member_kind") if name in table.columns]
         self.above: dict[str, Any] = {}
         self.filled: Counter[str] = Counter()
         self.first_filled: dict[str, int] = {}
@@ -33,6 +34,12 @@ class Blocks:
         after_error = False
         for row in self.table.rows():
             values = row.values
+            if self.carried and not row.broken and None not in values.values():
+                # A full row has nothing to fill, and is no heading.
+                self.above = {name: values[name] for name in self.carried}
+                after_error = False
+                yield row
+                continue
             given = [name for name in self.written if values[name] is not None]
             if not given and not row.broken:
                 continue

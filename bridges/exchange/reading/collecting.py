@@ -43,7 +43,7 @@ class Collector:
         for core in inspection.cores:
             if core.written:
                 core.label = qualified(core.member, core.written) if again else core.written
-                problem = kinds.CORE.problems({"label": core.label}).get("label")
+                problem = kinds.CORE.problems({"label": core.label}).get("label") if again else None
                 if problem or core.label in taken:
                     self.messages.error(core.place, "labels", problem or f"Two cores are called {quoted(core.label)}.")
                 taken.add(core.label)
@@ -92,14 +92,14 @@ class SheetCollector:
         is_point = _any(values, self.point_fields)
         is_core = is_point or values.get("core") is not None or _any(values, self.core_fields)
         date = values.get("inspection_date")
-        named = [kind for kind in self.keyed_fields if self._is_named(kind, row)]
-        held = [kind for kind in named if self._is_held(kind, row)]
+        named = [kind for kind in self.keyed_fields if self._is_named(kind, row)] if self.keyed_fields else []
+        held = [kind for kind in named if self._is_held(kind, row)] if named else []
         if not (is_core or named):
             self._warn_if_repeated(bridge, row, member)
         for kind in held:
             if kind.parent is kinds.BRIDGE:
                 self._keyed(kind, bridge, row, member)
-        dated = [kind for kind in held if kind.parent is kinds.INSPECTION]
+        dated = [kind for kind in held if kind.parent is kinds.INSPECTION] if held else []
         if date is None:
             if is_core or dated or _any(values, self.inspection_fields):
                 advice = "Add it, or give one for the whole file (--value inspection_date=2024-01-31)."
@@ -203,8 +203,10 @@ class SheetCollector:
             self._error(row, "core", "no-label", f"The row has readings but no core label. {advice}")
             return None
         namesakes = self.collector.by_label.setdefault((id(inspection), label), []) if label else []
-        same = [core for core in namesakes if core.member == member]
-        same = same or [core for core in namesakes if None in (core.member, member)]
+        same = namesakes and (
+            [core for core in namesakes if core.member == member]
+            or [core for core in namesakes if None in (core.member, member)]
+        )
         if not same:
             values = {attribute: row.values[name] for name, attribute in self.core_fields}
             core = Core(self.sheet, row.number, values, label, member)
@@ -321,4 +323,7 @@ def depths(point: dict[str, Any]) -> tuple[float | None, ...]:
 
 
 def _any(values: dict[str, Any], fields: Fields) -> bool:
-    return any(values[name] is not None for name, _ in fields)
+    for name, _ in fields:  # noqa: SIM110 - a generator takes three times as long, in every row
+        if values[name] is not None:
+            return True
+    return False

@@ -32,6 +32,8 @@ def _summaries(run: list[Core]) -> Iterator[tuple[Core, str]]:
         is_odd = (numbered and not _DIGIT.search(core.written or "")) or core.member != run[at - 1].member
         above = run[:at]
         what = _statistic(core, above, is_odd)
+        if not (what or is_odd or _may_be_mean(core, above)):
+            return
         # The rows just above may be statistics too.
         while not what and len(above) > max(2, at - _FOOT) and (is_odd or _statistic(above[-1], above[:-1], False)):
             above = above[:-1]
@@ -61,6 +63,14 @@ def _statistic(core: Core, above: list[Core], is_odd: bool) -> str:
     if varied < (1 if is_odd else 2):
         possible &= {"mean"} if varied and len(above) > 2 else set()
     return min(possible, default="")
+
+
+def _may_be_mean(core: Core, above: list[Core]) -> bool:
+    """Of all but the last few rows. The least and the greatest stay the same with statistics among the rows."""
+    name = next((name for name, value in core.values.items() if value is not None), "")
+    readings = [one for row in above if (one := row.values.get(name)) is not None]
+    counts = range(max(2, len(readings) - _FOOT), len(readings))
+    return any(_rounds_to(sum(readings[:count]) / count, core.values[name], False) for count in counts)
 
 
 def _rounds_to(mean: float, value: float, is_odd: bool) -> bool:

@@ -81,7 +81,10 @@ def _scan(sheet: Sheet, chosen: Choices) -> tuple[set[int], set[int], bool]:
 def _is_label(cell: str, chosen: Choices) -> bool:
     if chosen and folded(cell) in chosen:
         return True
-    return may_begin_a_name(cell) and read_name(re.split("[:：]", cell[:200])[0]) is not None
+    if not may_begin_a_name(cell):
+        return False
+    label = re.split("[:：]", cell[:200])[0]
+    return not label[-1:].isdigit() and recognise(label) is not None
 
 
 def _single(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[tuple[Sheet, Header]]:
