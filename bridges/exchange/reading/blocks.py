@@ -34,7 +34,7 @@ class Blocks:
         after_error = False
         for row in self.table.rows():
             values = row.values
-            if self.carried and not row.broken and None not in values.values():
+            if self.written and not row.broken and None not in values.values():
                 # A full row has nothing to fill, and is no heading.
                 self.above = {name: values[name] for name in self.carried}
                 after_error = False

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 
 from bridges.exchange.reading import limits, nbi
@@ -34,6 +35,10 @@ def _split(text: str, place: Place, messages: Messages) -> Sheet:
     if nbi.is_header(first.split(",")):
         return Sheet(place, lambda: nbi.split_lines(_lines(text)), ",")
     delimiter = _find_delimiter(text)
+    if '"' not in text and max(map(len, _lines(text)), default=0) < limits.MAX_COLUMNS:
+        # None of the faults below can occur, and a sheet is read three times.
+        split = partial(csv.reader, delimiter=delimiter, skipinitialspace=True)
+        return Sheet(place, lambda: enumerate(split(_lines(text)), 1), delimiter)  # type: ignore[arg-type]
     doubted: set[int] = set()
 
     def rows() -> Iterator[NumberedRow]:

@@ -65,7 +65,7 @@ class Table:
 
     def _survey(self) -> None:
         names = {column.index: name for name, column in self.columns.items()}
-        for batch in batches((cells for _, cells in self._body()), 2000):
+        for batch in batches((cells for _, cells in self._body()), 200):
             self.row_count += len(batch)
             self._widths.update(map(len, batch))
             for index, cells in enumerate(zip_longest(*batch, fillvalue="")):

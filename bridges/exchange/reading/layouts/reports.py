@@ -19,6 +19,8 @@ from bridges.exchange.reading.vocabulary import spellings
 from bridges.exchange.reading.vocabulary.qualifiers import PAGE_LINES
 from bridges.exchange.reading.words import DITTO_MARKS, folded
 
+# A header or a title names something within its first few cells, so the rest need not be searched.
+_LEAD = 4
 _BRIDGE = {"bridge", "bridge_code"}
 _PAGE_LINE = re.compile(rf"[-(\s]*(?:{any_of(spellings(PAGE_LINES)['page']).pattern}|[\d/\s)-]+$)")
 # From the widest to the narrowest. A report keeps the earlier one's facts that are wider than those it states.
@@ -61,7 +63,7 @@ def _scan(sheet: Sheet, chosen: Choices) -> tuple[set[int], set[int], bool]:
     headers: set[int] = set()
     stated: set[int] = set()
     has_dittos, reach = False, 0
-    for batch in batches(sheet.rows(), 2000):
+    for batch in batches(sheet.rows(), 200):
         has_dittos = has_dittos or not DITTO_MARKS.isdisjoint(chain.from_iterable([cells for _, cells in batch]))
         leads = {cell for _, cells in batch for cell in cells[: reach or None]}
         labels = {cell for cell in leads if isinstance(cell, str) and _is_label(cell, chosen)}
@@ -71,10 +73,10 @@ def _scan(sheet: Sheet, chosen: Choices) -> tuple[set[int], set[int], bool]:
             texts = list(map(single_line, cells))
             if is_header(texts, chosen):
                 headers.add(number)
-                reach = max(reach, next(at for at, cell in enumerate(cells) if cell in labels) + 3)
+                reach = max(reach, next(at for at, cell in enumerate(cells) if cell in labels) + _LEAD)
             elif facts_in(texts):
                 stated.add(number)
-        reach = reach or 3
+        reach = reach or _LEAD
     return headers, stated, has_dittos
 
 
