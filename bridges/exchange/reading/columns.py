@@ -171,7 +171,7 @@ class Namer:
                 header = f"{with_group} {whole}".strip()
                 dropped = [part for part, read in ((group, with_group), (under, with_under)) if part != read]
                 break
-        column = Column(index, header, name and name.field, name and name.unit, name=name)
+        column = Column(index, header, name.field, name.unit, name=name) if name else Column(index, header)
         if name and name.depth and not name.qualified and group in dropped and unknown_words(group):
             column = Column(index, titles[0])  # the depths of something other than chloride
         is_qualified = header != text and name is not None and name.qualified

@@ -124,7 +124,7 @@ def _qualified(name: Name, marks: set[str]) -> Name | None:
         field = FIELDS.get(f"design_{name.field.name}")
     if field and field.record == "member" and role == "spread":
         field, role = next((one for one in FIELDS.values() if one.stem == f"{field.stem}_sd"), None), ""
-    return field and replace(name, field=field, role=role, cube="cube" in marks, qualified=True)
+    return replace(name, field=field, role=role, cube="cube" in marks, qualified=True) if field else None
 
 
 def _at_depth(text: str) -> Name | None:

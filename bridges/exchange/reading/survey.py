@@ -110,7 +110,7 @@ def _formats(archive: ZipFile) -> dict[bytes, Format]:
     for one in styles.iterfind("{*}numFmts/{*}numFmt"):
         formats[one.get("numFmtId")] = read_format(one.get("formatCode", ""))
     cells = styles.iterfind("{*}cellXfs/{*}xf")
-    return {str(at).encode(): one for at, style in enumerate(cells) if (one := formats.get(style.get("numFmtId")))}
+    return {str(at).encode(): shown for at, style in enumerate(cells) if (shown := formats.get(style.get("numFmtId")))}
 
 
 def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:

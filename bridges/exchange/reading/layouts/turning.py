@@ -80,7 +80,7 @@ def _split_fact(cells: list[Cell], labels: int) -> list[Cell]:
 
 def _starts(rows: list[NumberedRow], labels: int, chosen: Choices) -> list[int]:
     """A further report begins where a bridge, a date, a member or a core is named again."""
-    starts, seen = [0], set()
+    starts, seen = [0], set[str]()
     for at, row in enumerate(rows):
         if (name := _field(row, labels, chosen)) and not is_measured(FIELDS[name]):
             if name in seen:
