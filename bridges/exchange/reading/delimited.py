@@ -20,6 +20,8 @@ _DELIMITERS = ",;\t|"
 
 def delimited_sheet(text: str, place: Place, messages: Messages) -> Sheet:
     text = text.rstrip("\x1a")
+    if text.startswith("```"):  # pasted from Markdown, whose closing fence is no record
+        text = text.rstrip().removesuffix("```")
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|\{\s*\"|\[\s*\{|\{\\rtf)", text[:200], re.IGNORECASE):
         raise UnreadableError("This is a web page, XML, JSON or a document, not a table. Save it as xlsx or CSV.")
     if max(text.count("\n"), text.count("\r")) > limits.MAX_ROWS + 100:

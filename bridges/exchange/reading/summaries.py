@@ -68,6 +68,8 @@ class Summaries:
             return is_plain or lacks_identity or values.get("core") is None
         if name == "core" and is_summary_label(word) and not (self.has_initials and len(word) == 2 and word.isascii()):
             return True
+        if name == "member" and is_summary_label(word) and not word.isascii():
+            lacks_identity = values.get("core") is None
         return lacks_identity and any(values[one] is not None for one in self.readings)
 
 

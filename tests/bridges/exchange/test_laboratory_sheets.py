@@ -108,12 +108,28 @@ class TestReports:
             ("\nBirch viaduct\n" + TABLE + "3,25\n", "row 7: “Birch viaduct” stands above a further table"),
             ("Objekt: Birch\n" + TABLE + "3,25\n", "not clear whether that is of “Alder”"),
             ("Objekt: Birch\nInspection date: 2021-05-06\n3,25\n", "not clear whether that is of “Alder”"),
+            ("\nObjekt: Birch\n3,25\n", "not clear whether that is of “Alder”"),
+            ("若葉橋\n3,25\n", "not clear whether that is of “Alder”"),
             ("Bridge: Birch\n" + TABLE + "3,25\n", "no inspection date"),
             ("Bridge: Birch\nBridge: Cedar\n" + TABLE + "3,25\n", "both stand above one table"),
         ],
     )
     def test_cores_whose_bridge_or_date_is_in_doubt_are_refused(self, read, rest, words):
         assert words in str(read(ALDER + rest).messages.errors[0])
+
+    @pytest.mark.parametrize("header", ["No,Cover (mm)\n", "Sample,Cover (mm)\n"])
+    @pytest.mark.parametrize("again", [0, 1])
+    def test_under_a_header_of_vague_words(self, read, header, again):
+        report = "Bridge: {}\nInspection date: 2020-05-06\n{}1,{}\n".format
+        text = report("A", header, 40) + report("B", header * again, 30)
+        assert covers(read(text)) == {("A", 2020): [40], ("B", 2020): [30]}
+
+    def test_a_remark_among_the_cores_changes_nothing(self, read):
+        text = ALDER.replace("(mm)", "(mm),Strength (MPa)") + "North side\n3,25\n\nNote: wet\n4,26\n"
+        assert covers(read(text)) == {("Alder", 2020): [40, 42, 25, 26]}
+
+    def test_a_markdown_fence_is_no_bridge(self, read):
+        assert list(read("```csv\nbridge,year_built\nAlder,1960\n```\n").bridges) == ["Alder"]
 
     def test_one_name_is_not_laid_over_two_bridges(self, read):
         reading = read(case("stacked_bridges.csv"), values={"bridge": "X"})
@@ -122,6 +138,8 @@ class TestReports:
     def test_a_record_that_begins_with_a_known_word_is_a_record(self, read):
         reading = read("bridge,owner\nAlder,City\nBridge,County\nPont,State\n")
         assert list(reading.bridges) == ["Alder", "Bridge", "Pont"]
+        text = f"{KEYS},cover_mm\n{KEY},1,40\nB,2020-05-06,Member,Core,41\n"
+        assert values(read(text), "cover_mm") == [40, 41]
 
 
 class TestCoresAcross:

@@ -16,13 +16,14 @@ from bridges.exchange.reading.names import any_of, is_measured, read_name
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Part, Sheet, single_line
 from bridges.exchange.reading.titles import Fact, TextRow, facts_in
 from bridges.exchange.reading.vocabulary import spellings
-from bridges.exchange.reading.vocabulary.qualifiers import PAGE_LINES
+from bridges.exchange.reading.vocabulary.qualifiers import BRIDGE_ENDINGS, BRIDGE_WORDS, PAGE_LINES
 from bridges.exchange.reading.words import DITTO_MARKS, folded
 
 # A header or a title names something within its first few cells, so the rest need not be searched.
 _LEAD = 4
 _BRIDGE = {"bridge", "bridge_code"}
 _PAGE_LINE = re.compile(rf"[-(\s]*(?:{any_of(spellings(PAGE_LINES)['page']).pattern}|[\d/\s)-]+$)")
+_BRIDGE_WORD = any_of(spellings(BRIDGE_WORDS)["bridge"])
 # From the widest to the narrowest. A report keeps the earlier one's facts that are wider than those it states.
 _REACH = {"bridge": 0, "bridge_code": 0, "year_built": 0, "inspection_date": 1, "member": 2, "core": 3}
 
@@ -52,7 +53,10 @@ def is_header(cells: list[str], chosen: Choices) -> bool:
 def reports(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[tuple[Sheet, Header]]:
     chosen = choices(mapping)
     headers, stated, has_dittos = _scan(sheet, chosen)
-    is_plain = not headers or (len(headers) == 1 and max(stated, default=0) < min(headers))
+    if stated and (best := find_header(sheet, mapping, Messages())):
+        # A header of vague words, such as Sample and Depth, is found only by comparing rows.
+        headers |= {number for number, cells in sheet.rows() if list(map(single_line, cells)) == best.cells} - stated
+    is_plain = not headers or (len(headers) == 1 and not stated)
     found = _single(sheet, mapping, messages) if is_plain else _several(sheet, headers, stated, mapping, messages)
     for report, header in found:
         yield without_dittos(report, header, messages) if has_dittos else report, header
@@ -125,8 +129,9 @@ def _several(
         else:
             messages.absorb(said)
             heading = _names(header)
-        if not body and own:
-            messages.warn(place.at(rows[0][0]), "skipped", "No rows follow this title, so it was left out.")
+        if not body and found:
+            text = "This is taken as a title or a header, but no rows follow it. It was left out."
+            messages.warn(place.at(rows[0][0]), "skipped", text)
         found.append((part, header, facts, body))
     _refuse_one_name_for_all([facts for _, _, facts, _ in found], mapping, place, messages)
     for part, header, facts, body in found:
@@ -137,16 +142,18 @@ def _several(
 def _sections(sheet: Sheet, headers: set[int], stated: set[int], chosen: Choices) -> Iterator[_Section]:
     section, names = _Section(), set[str]()
     waiting: list[NumberedRow] = []  # since the last record: they may be the next report's title
+    typed: list[Cell] = []
     last_record = 0
     for row in (row for row in sheet.rows() if any(map(single_line, row[1]))):
         number, cells = row
-        if number in headers:
+        if number in headers and not (section.body and _has_readings(cells, typed, chosen)):
             if section.body or waiting or (section.head and cells == section.head[0][1]):
                 start = _title_start(waiting, stated, last_record, number)
                 section.body += waiting[:start]
                 yield section
                 section = _Section(waiting[start:])
             section.head.append(row)
+            typed = cells
             names = {name.field.name for cell in cells if (name := name_of(single_line(cell), chosen))}
             waiting, last_record = [], number
         elif not (section.head or section.body):
@@ -154,7 +161,12 @@ def _sections(sheet: Sheet, headers: set[int], stated: set[int], chosen: Choices
         elif not _is_record(cells, number in stated, names):
             waiting.append(row)
         else:
-            new = [at for at, one in enumerate(waiting) if one[0] in stated and _states_more(one[1], names)]
+            new = [
+                at
+                for at, one in enumerate(waiting)
+                if (one[0] in stated and _states_more(one[1], names))
+                or (section.body and not _BRIDGE & names and _may_name_a_bridge(one, last_record + at))
+            ]
             if new:
                 while new[0] and re.search(r"\D[:：]", "".join(map(single_line, waiting[new[0] - 1][1]))):
                     new.insert(0, new[0] - 1)
@@ -168,6 +180,21 @@ def _sections(sheet: Sheet, headers: set[int], stated: set[int], chosen: Choices
     yield section
     if closing:
         yield _Section(closing)
+
+
+def _has_readings(cells: list[Cell], header: list[Cell], chosen: Choices) -> bool:
+    """Under the names of the header above. Then it is a record, though its member be called Member."""
+    pairs = zip(map(single_line, header), map(single_line, cells), strict=False)
+    return any(is_number(text) and name_of(name, chosen) for name, text in pairs)
+
+
+def _may_name_a_bridge(row: NumberedRow, before: int) -> bool:
+    """A line among the records that speaks of a bridge, or that labels something after an empty row."""
+    line = folded(" ".join(map(single_line, row[1])))
+    is_labelled = row[0] > before + 1 and re.search(r"\D:.", line)
+    return not _PAGE_LINE.match(line) and bool(
+        is_labelled or _BRIDGE_WORD.search(line) or line.endswith(BRIDGE_ENDINGS)
+    )
 
 
 def _states_more(cells: list[Cell], names: set[str]) -> bool:
@@ -270,8 +297,7 @@ def _add_constants(header: Header, facts: Facts, mapping: Mapping, place: Place,
             header.constants.append(Column(-1, name, *meaning, constant=value.replace("{sheet}", place.sheet)))
         elif value:
             messages.warn(place, "unused", f"The value given for {name} was not used, as the sheet has such a column.")
-    whose = "the rows of this report" if isinstance(place, Part) else "every row"
     for row, fact in facts.values():
         if fact.name not in header.used:
             header.constants.append(Column(-1, fact.label, *fact.meaning, constant=fact.value))
-            messages.warn(place.at(row), "title", f"{quoted(fact.value)} is taken as the {fact.name} of {whose}.")
+            messages.warn(place.at(row), "title", f"{quoted(fact.value)} is taken as the {fact.name} of this report.")

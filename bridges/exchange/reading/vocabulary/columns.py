@@ -64,6 +64,7 @@ SYNONYMS: Words = {
         "core": "コア番号",
         "cover_mm": "かぶり|かぶり厚さ",
         "carbonation_depth_mm": "中性化深さ",
+        "design_strength_mpa": "設計基準強度|設計強度",
         "chloride_content": "塩化物イオン濃度|塩化物イオン量|全塩化物イオン濃度|全塩化物イオン量",
         "strength_mpa": "圧縮強度",
     },

@@ -97,6 +97,17 @@ DITTOS: Words = {
     "ko": {"ditto": "상동"},
 }
 
+# A line with one of these, among the rows of a report, may begin the report on another bridge.
+BRIDGE_WORDS: Words = {
+    "en": {"bridge": "bridge|viaduct|overpass|underpass|flyover|culvert"},
+    "de": {"bridge": "brücke|bauwerk|viadukt"},
+    "fr": {"bridge": "pont|viaduc"},
+    "es": {"bridge": "puente|viaducto"},
+    "ja": {"bridge": "橋梁|大橋|高架橋|橋名"},
+    "zh": {"bridge": "桥梁|大桥"},
+}
+BRIDGE_ENDINGS = ("橋", "桥", "교", "brücke")
+
 # How a line begins that stands between two pages of one report.
 PAGE_LINES: Words = {
     "any": {"page": "*|※|†"},
