@@ -4,7 +4,7 @@ At any prices λ ≥ 0, λ·budgets + Σ max(value − λ·costs) is at least th
 Kelley's cutting planes, with one plane for each block of groups.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linprog
@@ -14,6 +14,7 @@ from reliability.variables import Floats
 
 _BLOCKS = 24
 _ROUNDS = 120
+_HIGHEST_PRICE = 1e5
 _CLOSE = 1e-6
 
 
@@ -36,9 +37,10 @@ def price(options: Options) -> Pricing:
     choices: list[Indices] = []
     planes, heights = [], []
     bound, best = np.inf, np.zeros(count)
-    at_stake = -np.minimum.reduceat(options.values, options.starts).sum()
-    typical = at_stake / max(options.budgets.sum(), 1.0)
-    trials = [np.full(count, typical * factor) for factor in (0, 0.01, 0.1, 1, 1e4)]
+    # The planes are solved in a unit of value that keeps the prices near 1.
+    unit = -np.minimum.reduceat(options.values, options.starts).sum() / options.budgets.sum()
+    options = replace(options, values=options.values / unit)
+    trials = [np.full(count, level) for level in (0.0, 0.01, 0.1, 1.0, 100.0)]
     mixed = np.zeros(options.values.size, bool)
     for _ in range(_ROUNDS):
         for prices in trials:
@@ -52,7 +54,7 @@ def price(options: Options) -> Pricing:
             np.concatenate([options.budgets, np.ones(blocks.size)]),
             np.concatenate(planes),
             np.concatenate(heights),
-            bounds=[(0, typical * 1e6)] * count + [(None, None)] * blocks.size,
+            bounds=[(0, _HIGHEST_PRICE)] * count + [(None, None)] * blocks.size,
             options={"presolve": False},
         )
         if not master.success or bound - master.fun <= _CLOSE * abs(bound):
@@ -65,4 +67,4 @@ def price(options: Options) -> Pricing:
     scores = options.values - options.costs @ best
     choice = options.best(scores)
     mixed[choice] = True
-    return Pricing(float(bound), scores[choice][options.group] - scores, mixed)
+    return Pricing(float(bound * unit), (scores[choice][options.group] - scores) * unit, mixed)

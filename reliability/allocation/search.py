@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reliability.allocation.greedy import filled, trimmed
 from reliability.allocation.highs import maximise
 from reliability.allocation.options import ROUNDING, Indices, Mask, Nested, Options, read_options, without_noise
 from reliability.allocation.prices import Pricing, price
@@ -15,6 +16,7 @@ from reliability.variables import Floats
 EXACT_OPTIONS = 150
 _EXACT_NODES = 20_000
 _CLOSE_CALLS = 80
+_MOST_MOVED = 300
 _NODES = 10
 # Close calls are ranked by regret / cost^weight: the large options first, then the small ones that fill the gaps.
 _SIZE_WEIGHTS = (1.5, 1.0, 0.5, 0.0)
@@ -53,7 +55,7 @@ def allocate(
     search.run(tolerance)
     choice = search.columns[search.choice]
     value = float(given.values[choice].sum())
-    bound = value + search.gap * search.unit
+    bound = float(value + search.gap * search.unit)
     return Allocation(tuple((choice - given.starts).tolist()), value, bound, tuple(given.spent(choice).tolist()))
 
 
@@ -97,32 +99,44 @@ class _Search:
             self.bound = min(self.bound, self._search(everything, _EXACT_NODES, 0.0))
         else:
             self._search_close_calls(price(options), tolerance)
-        self._offer(self._filled(self.choice))
+        self._offer(filled(options, self.choice))
 
     def _search_close_calls(self, pricing: Pricing, tolerance: float) -> None:
         options, regrets = self.options, pricing.regrets
         self.bound = min(self.bound, pricing.bound)
         shares = self._fractions(pricing.mixed)
-        used, split = shares > 1e-9, shares[options.best(shares)] < 1 - 1e-9
-        rounded = np.where(split, self.affordable, options.best(shares))
-        self._offer(self._filled(rounded))
-        allowed = tolerance * abs(self.bound + self.offset)
-        if self.given.overrun(rounded).any():
-            # Groups that must spend somewhere may have to move, to make room for the split ones.
-            used[self.affordable[options.costs[self.affordable].any(axis=1)]] = True
+        used, rounded = shares > 1e-9, options.best(shares)
         used[rounded] = True
+        self._offer_near(rounded, regrets)
+        allowed = tolerance * abs(self.bound + self.offset)
+        split = shares[rounded] < 1 - 1e-9
+        used[self.affordable[split]] = True
         for weight in _SIZE_WEIGHTS:
             if self.gap <= allowed:
                 return
             held = self.choice[options.group]
             moved = np.abs(options.costs - options.costs[held]).sum(axis=1) + 1e-9
             kept = used.copy()
-            kept[self.choice] = True
+            if np.count_nonzero(self.choice != rounded) <= _MOST_MOVED:
+                kept[self.choice] = True
             closeness = np.where(kept | (regrets > self.gap), np.inf, regrets / moved**weight)
             kept[np.argsort(closeness, kind="stable")[:_CLOSE_CALLS]] = True
             inside = self._search(kept, _NODES, allowed)
             self.bound = min(self.bound, max(inside, pricing.bound - regrets[~kept].min(initial=np.inf)))
-            self._offer(self._filled(self.choice))
+            self._offer(filled(options, self.choice))
+
+    def _offer_near(self, rounded: Indices, regrets: Floats) -> None:
+        options = self.options
+        near = trimmed(options, rounded, regrets)
+        if options.overrun(near).any():
+            # Groups that must spend are placed first; the others then come back as far as they fit.
+            forced = options.costs[self.affordable].any(axis=1)
+            placed = trimmed(options, np.where(forced, rounded, self.affordable), regrets)
+            placed = self.affordable if options.overrun(placed).any() else placed
+            self._offer(filled(options, placed))
+            movable = ~forced[options.group]
+            near = trimmed(options, np.where(forced, placed, rounded), np.where(movable, regrets, np.inf))
+        self._offer(filled(options, near))
 
     def _fractions(self, kept: Mask) -> Floats:
         """The best fractional choice among some options. It splits no more groups than there are budgets."""
@@ -158,19 +172,3 @@ class _Search:
     def _offer(self, choice: Indices) -> None:
         if self.options.values[choice].sum() > self.value and not self.given.overrun(choice).any():
             self.choice = choice
-
-    def _filled(self, start: Indices) -> Indices:
-        """Spends what is left, on the greatest gains first."""
-        options, choice = self.options, start.copy()
-        left = options.budgets - options.spent(choice)
-        while True:
-            gains = options.values - options.values[choice][options.group]
-            better = np.flatnonzero(gains > 0)
-            better = better[(options.costs[better] - options.costs[choice[options.group[better]]] <= left).all(axis=1)]
-            if not better.size:
-                return choice
-            for option in better[np.argsort(-gains[better], kind="stable")]:
-                held = choice[options.group[option]]
-                extra = options.costs[option] - options.costs[held]
-                if options.values[option] > options.values[held] and (extra <= left).all():
-                    choice[options.group[option]], left = option, left - extra

@@ -88,13 +88,21 @@ def test_forced_work_in_a_large_stock_is_placed_or_its_shortfall_is_named():
     values, costs, _ = knapsacks.stock(400, years=4)
     values, costs = [*values[:40, -4:], *values[40:]], [*costs[:40, -4:], *costs[40:]]
     forced = sum(one[0].sum() for one in costs[:40])
-    found = allocate(values, costs, np.full(4, forced / 3.5))
+    found = allocate(values, costs, np.full(4, forced / 3.5), tolerance=0.02)
     assert max(found.spent) <= forced / 3.5
     assert found.gap < 0.02
     with pytest.raises(BudgetError) as caught:
         allocate(values, costs, np.full(4, forced / 5))
     assert sum(caught.value.shortfalls) == pytest.approx(forced / 5, rel=0.011)
     assert allocate(values, costs, np.add(forced / 5, caught.value.shortfalls), tolerance=0.5).choices
+
+
+@pytest.mark.parametrize(("bridges", "forced", "room"), [(200, 12, 3), (1500, 300, 1.02)])
+def test_forced_work_leaves_the_value_near_its_bound(bridges, forced, room):
+    values, costs, _ = knapsacks.stock(bridges)
+    budgets = np.full(10, room * costs[:forced, -1].sum() / 10)
+    values, costs = [*values[:forced, -10:], *values[forced:]], [*costs[:forced, -10:], *costs[forced:]]
+    assert allocate(values, costs, budgets, tolerance=0.03).gap < 0.03
 
 
 def test_no_money_buys_nothing_and_no_groups_need_none():

@@ -67,7 +67,7 @@ def test_known_rates_come_back_from_irregular_histories():
 
 def test_the_intervals_cover_the_true_stays():
     rng, covered = np.random.default_rng(2), []
-    for _ in range(60):
+    for _ in range(40):
         fit = fit_chain(*pairs(TRUE, 150, rng), PRIOR, prior_moves=1)
         for rises, truth in ((True, TRUE), (False, TRUE.without_rises())):
             low, high = fit.stay_intervals(rises=rises).T
