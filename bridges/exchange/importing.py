@@ -7,10 +7,10 @@ from typing import Any
 
 from django.db import IntegrityError, connection, transaction
 
+from bridges.exchange.reading.directory import Directory
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Place
 from bridges.exchange.reading.reader import Progress, Reading, read
-from bridges.exchange.reading.records import Directory
 from bridges.exchange.reading.sources import Source
 from bridges.exchange.storing.changes import KINDS, Changes
 from bridges.exchange.storing.comparing import compare
@@ -93,7 +93,8 @@ class Import:
         return lambda share: self.progress(start + share * (end - start))
 
     def _read(self) -> Reading:
-        directory = Directory(Bridge.objects.order_by().values_list("code", "name"))
+        stored = Bridge.objects.order_by().values_list("code", "name", "year_built", "latitude", "longitude")
+        directory = Directory(stored)
         return read(self.sources, self.mapping, directory, self._stage(0, 0.3))
 
     def _compare(self, reading: Reading, lock: bool) -> Outcome:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bridges.exchange.options import mapping_from, name_and_value
+from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import printable
 from bridges.exchange.reading.reader import check_bridge, read
 from bridges.exchange.reading.records import Bridge
@@ -76,6 +77,7 @@ def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tupl
         raise RefusedError(2) from None
     reading = read([Source.at(name) for name in options.files], mapping)
     for bridge in reading.bridges.values():
+        give_kinds(bridge, (), reading.messages)
         check_bridge(bridge, bridge.values, None, reading.messages)
     for line in reading.messages.lines():
         say(line)

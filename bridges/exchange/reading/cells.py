@@ -140,9 +140,7 @@ class ColumnReader:
         year, assumed = self.dates.year(cell)
         value = self._quantity(rule, float(year), text)
         if assumed and not isinstance(value, Doubt):
-            return Doubt(
-                value, "date", f"{quoted(cell)} {assumed}, and was read as {year}; so were others like it.", True
-            )
+            return _assuming(cell, assumed, year)
         return value
 
     def _number(self, rule: Quantity, cell: Cell, text: str) -> tuple[float, str]:

@@ -5,10 +5,12 @@ from typing import Any
 
 from bridges.exchange.reading import limits
 from bridges.exchange.reading.blocks import Blocks
+from bridges.exchange.reading.directory import Directory
 from bridges.exchange.reading.fields import FIELDS
+from bridges.exchange.reading.identity import Identifier
 from bridges.exchange.reading.lookalikes import warn_of_lookalikes
-from bridges.exchange.reading.messages import Messages, Place, quoted
-from bridges.exchange.reading.records import Bridge, Core, Directory, Inspection, Parent, Record, free_labels, qualified
+from bridges.exchange.reading.messages import Messages, quoted
+from bridges.exchange.reading.records import Bridge, Core, Inspection, Parent, Record, free_labels, qualified
 from bridges.exchange.reading.summed_cores import query_summaries
 from bridges.exchange.reading.table import Row, Table
 from bridges.inventory import kinds
@@ -43,7 +45,7 @@ class Collector:
         for core in inspection.cores:
             if core.written:
                 core.label = qualified(core.member, core.written) if again else core.written
-                problem = kinds.CORE.problems({"label": core.label}).get("label") if again else None
+                problem = again and kinds.CORE.problems({"label": core.label}).get("label") if again else None
                 if problem or core.label in taken:
                     self.messages.error(core.place, "labels", problem or f"Two cores are called {quoted(core.label)}.")
                 taken.add(core.label)
@@ -70,7 +72,7 @@ class SheetCollector:
         self.point_fields = table.fields("point", "chloride_unit")
         self.keyed_fields = {kind: found for kind in kinds.KEYED if (found := table.fields(kind.name))}
         self.labelled = table.has("core")
-        self.resolved: dict[tuple[str | None, str | None], Bridge | None] = {}
+        self.identifier = Identifier(collector.directory, table)
         self.first_rows: dict[Any, int] = {}
         self.said: set[Any] = set()
 
@@ -140,45 +142,21 @@ class SheetCollector:
                 self._error(row, name, "conflict", text)
 
     def _bridge(self, row: Row) -> Bridge | None:
-        code, name = key = row.values.get("bridge_code"), row.values.get("bridge")
+        values = row.values
+        code, name = values.get("bridge_code"), values.get("bridge")
         if code is None and name is None:
             self._error(row, "bridge", "no-bridge", "The row names no bridge.")
             return None
-        if key not in self.resolved:
-            self.resolved[key] = self._resolve(row, code, name)
-        return self.resolved[key]
-
-    def _resolve(self, row: Row, code: str | None, name: str | None) -> Bridge | None:
-        directory, written = self.collector.directory, code or name or ""
-        place = self.table.place(row.number, "bridge_code" if code else "bridge")
-        found = directory.codes.get(written)
-        if found is None and code is None and (alike := directory.alike(written)):
-            alike = [one for one in alike if directory.names[one] == written] or alike
-            if len(alike) > 1:
-                text = f"{len(alike)} bridges are called {quoted(written)}. Add a bridge_code column to say which."
-                self.messages.error(place, "which-bridge", text)
-                return None
-            found = alike[0]
-            if directory.names[found] != written:
-                self.messages.warn(
-                    place, "lookalike", f"{quoted(written)} is taken to be {quoted(directory.names[found])}."
-                )
-        if found is None:
-            self._warn_of_twin(place, written, name)
-            found = written
-            directory.add(written, name or written)
-        bridge = self.collector.bridges.setdefault(found, Bridge(self.sheet, row.number, {}, code=found))
-        if code and name:
+        if (found := self.identifier.code_of(row)) is None:
+            return None
+        bridge = self.collector.bridges.get(found)
+        if bridge is None:
+            bridge = self.collector.bridges[found] = Bridge(self.sheet, row.number, {}, code=found)
+        if code:
+            values["bridge_code"] = found
+        if code and name and name != bridge.values.get("name"):
             self._merge(bridge, row, [("bridge", "name")])
         return bridge
-
-    def _warn_of_twin(self, place: Place, code: str, name: str | None) -> None:
-        directory = self.collector.directory
-        for written in filter(None, (code, name)):
-            if twin := directory.code_like(written):
-                text = f"{quoted(code)} is read as a new bridge, beside the one with the code {quoted(twin)}."
-                self.messages.warn(place, "lookalike", text)
-                return
 
     def _member(self, bridge: Bridge, row: Row) -> str | None:
         code = row.values.get("member")

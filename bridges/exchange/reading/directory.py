@@ -22,6 +22,7 @@ class Known:
     year_built: int | None = None
     latitude: float | None = None
     longitude: float | None = None
+    is_stored: bool = False
 
     def metres_from(self, other: "Known") -> float | None:
         if self.latitude is None or self.longitude is None or other.latitude is None or other.longitude is None:
@@ -51,6 +52,7 @@ class Directory:
         self._unpadded: dict[str, list[Known]] = defaultdict(list)
         self._stored = [Known(*one) for one in stored]
         for bridge in self._stored:
+            bridge.is_stored = True
             self.add(bridge)
 
     def add(self, bridge: Known) -> None:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 
 from bridges.exchange.reading import infobridge, limits, nbi
 from bridges.exchange.reading.collecting import Collector, SheetCollector
+from bridges.exchange.reading.directory import Directory
 from bridges.exchange.reading.fields import spell
 from bridges.exchange.reading.layouts import flat_tables
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, quoted
 from bridges.exchange.reading.outliers import query_far_readings
-from bridges.exchange.reading.records import Bridge, Directory
+from bridges.exchange.reading.records import Bridge
 from bridges.exchange.reading.samples import Sample, sample_of
 from bridges.exchange.reading.sheet import Sheet, column_letters
 from bridges.exchange.reading.sources import Source, sheets_of

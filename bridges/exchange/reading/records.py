@@ -1,13 +1,11 @@
 """What the files of one import hold, before it is compared with anything stored."""
 
 import datetime
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from bridges.exchange.reading.messages import Place
-from bridges.exchange.reading.words import folded, tidy
 from bridges.inventory.kind import Kind
 
 
@@ -59,33 +57,6 @@ class Bridge(Parent):
     @property
     def name(self) -> str:
         return self.values.get("name") or self.code
-
-
-class Directory:
-    """The codes and names of the bridges that are stored or have been read so far."""
-
-    def __init__(self, stored: Iterable[tuple[str, str]] = ()) -> None:
-        self.codes: dict[str, str] = {}
-        self.names: dict[str, str] = {}
-        self._alike: dict[str, list[str]] = defaultdict(list)
-        self._folded_codes: dict[str, str] = {}
-        for code, name in stored:
-            self.add(code, name)
-
-    def add(self, code: str, name: str) -> None:
-        self.codes.setdefault(tidy(code), code)
-        self.codes[code] = code
-        self.names[code] = name
-        self._folded_codes.setdefault(folded(code), code)
-        for key in {folded(code), folded(name)}:
-            self._alike[key].append(code)
-
-    def code_like(self, text: str) -> str | None:
-        return self._folded_codes.get(folded(text))
-
-    def alike(self, name: str) -> list[str]:
-        """The codes of the bridges with this name or code, but for case and spacing."""
-        return self._alike.get(folded(name), [])
 
 
 def qualified(member: str | None, label: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.sheet import single_line
 from bridges.exchange.reading.table import Table
+from bridges.exchange.reading.words import means_no_value
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ def sample_of(table: Table) -> Sample:
             unit = column.unit.label if name == "chloride_content" and column.unit else ""
             unit = unit or getattr(FIELDS[name].rule, "unit", "")
             stored = f"{value}{'' if unit == '°' else ' '}{unit}".strip() if value else ""
+            if row.broken and not value and not means_no_value(typed):
+                stored = "not read"
             shown.append(Shown(typed[:80], stored[:80], not _is_as_typed(typed, value)))
         rows.append((row.number, shown))
     headers = [("Every row" if column.constant else column.title, plain_name(name)) for name, column in columns.items()]

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
+from bridges.exchange.reading.member_kinds import kind_named
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, Inspection, Member
@@ -41,7 +42,7 @@ class ReadingForm(RecordForm):
         if found := members.filter(code=code).first() or members.filter(code__iexact=code).first():
             return found
         if self.adds_members:
-            return Member(bridge_id=bridge_id, code=code)
+            return Member(bridge_id=bridge_id, code=code, kind=kind_named(code) or "other")
         raise ValidationError(f"This bridge has no member {code}. Add it to the bridge first.")
 
     def _bridge_id(self) -> int | None:
@@ -147,10 +148,12 @@ def save_new_members(request: HttpRequest, formset: Any) -> None:
             if form.instance.member is member:
                 member.save()
     if added:
-        codes = ", ".join(member.code for member in added.values())
+        codes = ", ".join(
+            one.code if one.kind == "other" else f"{one.code} (taken as {one.kind})" for one in added.values()
+        )
         note = format_html(
             'New members of this bridge: {}. Check the spelling, and <a class="sl-link" href="{}#members-group">set '
-            "their kind and design data</a>. Until then, results count them as “other”.",
+            "their kind and design data</a>. Until then, results count any whose name tells no kind as “other”.",
             codes,
             reverse("admin:inventory_bridge_change", args=[formset.instance.bridge_id]),
         )

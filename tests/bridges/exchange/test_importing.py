@@ -77,7 +77,7 @@ def test_a_crash_while_writing_stores_nothing(store, monkeypatch):
 
 def test_rules_hold_against_stored_values(store):
     store("bridge,year_built,inspection_date,latitude,longitude\nB,1960,2000-01-01,1,2\n")
-    assert errors(store("bridge,year_built\nB,2001\n")) == ["value"]
+    assert errors(store("bridge_code,year_built\nB,2001\n")) == ["value"]
     assert errors(store(cores("M,1,30", date="1959-01-01"))) == ["value"]
     assert store("bridge,latitude\nB,3\n").succeeded
 

@@ -111,7 +111,7 @@ def test_a_viewer_may_export_but_not_import_and_a_stranger_neither(client):
 
 def test_the_template_imports_once_it_is_filled_in(inspector):
     workbook = openpyxl.load_workbook(io.BytesIO(inspector.get(reverse("exchange-template", args=["xlsx"])).getvalue()))
-    row = {"bridge": "B", "inspection_date": "2020-05-06", "member": "Deck", "core": "1", "cover_mm": 30}
+    row = {"bridge": "B", "inspection_date": "2020-05-06", "member": "S1", "core": "1", "cover_mm": 30}
     workbook["cores"].append([row.get(cell.value) for cell in workbook["cores"][1]])
     workbook.save(file := io.BytesIO())
     report = upload(inspector, file.getvalue()).context["report"]
@@ -121,3 +121,31 @@ def test_the_template_imports_once_it_is_filled_in(inspector):
 def test_a_saved_mapping_is_checked_when_it_is_edited(inspector):
     form = {"name": "Lab", "definition": '{"columns": {"A": "colour"}}'}
     assert "is not a column" in inspector.post(reverse("admin:exchange_savedmapping_add"), form).text
+
+
+def test_the_preview_shows_the_first_rows_beside_what_was_typed(inspector):
+    content = "橋梁名,点検日,かぶり(cm)\n<b>若葉橋,21年3月25日,4.5\n" + ",,4\n" * 6
+    preview = press(inspector, upload(inspector, content), "update", era="heisei")
+    (sample,) = preview.context["samples"]
+    assert [name for _, name in sample.columns] == ["Bridge name", "Inspection date", "Cover"]
+    assert [number for number, _ in sample.rows] == [2, 3, 4, 5, 6]
+    assert [(one.typed, one.stored) for one in sample.rows[0][1][1:]] == [
+        ("21年3月25日", "2009-03-25"),
+        ("4.5", "45 mm"),
+    ]
+    assert [one.stored for one in sample.rows[1][1]] == ["<b>若葉橋", "2009-03-25", "40 mm"]
+    assert "<b>若" not in preview.text and ">Carbonation depth</option>" in preview.text
+
+
+@pytest.mark.parametrize("from_the_preview", [True, False])
+def test_a_mapping_survives_a_corrected_upload(inspector, from_the_preview):
+    preview = upload(inspector, FOREIGN.replace("3,5", "3x5"))
+    preview = press(inspector, preview, "update", field_0="bridge", unit_2="cm", date_order="dmy")
+    assert [error["code"] for error in preview.context["report"]["errors"]] == ["number"]
+    if from_the_preview:
+        preview = press(inspector, preview, "confirm", corrected=[SimpleUploadedFile("new.csv", FOREIGN.encode())])
+    else:
+        preview = upload(inspector, FOREIGN)
+    assert (CoreTest.objects.count(), len(list(Upload.older_than(-1)))) == (0, 1)
+    press(inspector, preview, "confirm")
+    assert CoreTest.objects.get().cover_mm == 35
