@@ -6,17 +6,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core import exceptions as django_exceptions
-from django.db import IntegrityError
+from django.db import IntegrityError, InterfaceError, OperationalError
 from django.db.models import ProtectedError
-from django.http import Http404
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.views import defaults
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from bridges.api.bodies import DISK_FULL, DISK_FULL_TEXT
 from bridges.inventory.models.approvable import lock_named_in
 
 _WHOLE_OBJECT = (django_exceptions.NON_FIELD_ERRORS, "non_field_errors")
 _MOST_SUMMARISED = 5
+_OVERTAKEN = "Another change to the same records came first. Read them again and retry."
+_DEADLOCK = "40P01"
+_DATABASE_FULL = ("53100", "SQLITE_FULL")
 
 logger = logging.getLogger(__name__)
 
@@ -29,6 +34,12 @@ class Conflict(exceptions.APIException):
 class TooLarge(exceptions.APIException):
     status_code = 413
     default_code = "too_large"
+
+
+class Unavailable(exceptions.APIException):
+    status_code = 503
+    default_code = "unavailable"
+    default_detail = "The database cannot be used at present. Try again later, and read a record before you resend it."
 
 
 class ErrorSerializer(serializers.Serializer[Any]):
@@ -66,7 +77,27 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     return response
 
 
+def server_error(request: HttpRequest) -> HttpResponse:
+    """For a fault that nothing else has answered."""
+    if not request.path_info.startswith("/api/"):
+        return defaults.server_error(request)
+    detail = "Spanlife failed to answer. The server's log has the cause."
+    return JsonResponse({"code": "server_error", "detail": detail, "errors": {}}, status=500)
+
+
+def _outage(error: Exception) -> Exception:
+    logger.error("A request could not be served.", exc_info=error)
+    cause = getattr(error.__cause__, "sqlstate", None) or getattr(error.__cause__, "sqlite_errorname", None)
+    if cause == _DEADLOCK:
+        return Conflict(_OVERTAKEN)
+    if isinstance(error, OSError) or cause in _DATABASE_FULL:
+        return Unavailable(DISK_FULL_TEXT, code="disk_full")
+    return Unavailable()
+
+
 def _translated(error: Exception) -> Exception:
+    if isinstance(error, OperationalError | InterfaceError) or getattr(error, "errno", None) in DISK_FULL:
+        return _outage(error)
     if isinstance(error, django_exceptions.ValidationError):
         if reason := lock_named_in(error):
             return Conflict(reason, code="locked")
@@ -77,7 +108,7 @@ def _translated(error: Exception) -> Exception:
         return Conflict(f"It cannot be deleted while these refer to it: {', '.join(counts)}.", code="protected")
     if isinstance(error, IntegrityError):
         logger.warning("The database refused a write that had passed validation: %s", error)
-        return Conflict("Another change to the same records came first. Read them again and retry.")
+        return Conflict(_OVERTAKEN)
     if isinstance(error, Http404):
         return exceptions.NotFound(*error.args)
     if isinstance(error, django_exceptions.PermissionDenied):

@@ -35,6 +35,7 @@ AUTH_PASSWORD_VALIDATORS = [
 
 # Name and address together, so that one person's mistakes behind a shared proxy lock out nobody else.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "bridges.accounts.sign_in.attempted_name"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = datetime.timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True

@@ -4,9 +4,10 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.contrib.admin.options import IncorrectLookupParameters
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import NON_FIELD_ERRORS, BadRequest, PermissionDenied, ValidationError
-from django.db import DataError, IntegrityError, transaction
+from django.db import DataError, IntegrityError, NotSupportedError, ProgrammingError, transaction
 from django.db.models import ProtectedError, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -21,6 +22,7 @@ from bridges.workspace import edit_guard, history, number_fields
 from bridges.workspace.pages import Crumb, whole_number
 
 REFUSALS = (ValidationError, IntegrityError, DataError)
+_UNUSABLE_FILTER = (ValueError, TypeError, ArithmeticError, IndexError, DataError, NotSupportedError, ProgrammingError)
 MOST_UNUSUAL_NAMED = 10
 
 
@@ -68,6 +70,18 @@ class ListAdmin(ModelAdmin):
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         _refuse_null_characters(request)
         return super().changelist_view(request, extra_context)
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return not lookup.endswith("regex") and super().lookup_allowed(lookup, value, request)
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        try:
+            return super().get_changelist_instance(request)
+        except _UNUSABLE_FILTER as error:
+            # Django answers for a filter that cannot be built, but not for one that fails as it runs.
+            if request.GET:
+                raise IncorrectLookupParameters(error) from error
+            raise
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:
         _refuse_null_characters(request)

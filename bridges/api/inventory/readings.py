@@ -12,6 +12,7 @@ from rest_framework.serializers import as_serializer_error
 from bridges.api.authentication import require
 from bridges.api.serializers import save
 from bridges.inventory import kinds
+from bridges.inventory.limits import MAX_PROFILE_POINTS, PROFILE_TOO_LONG
 from bridges.inventory.models import ChlorideReading, CoreTest, ExternalIndex, Inspection
 from bridges.inventory.models.approvable import lock_named_in
 
@@ -26,7 +27,6 @@ class ReadingsWriter(ExitStack):
     def __init__(self, user: Any) -> None:
         super().__init__()
         self._user = user
-        self._count = 0
         self._problems: dict[str, Any] = {}
 
     def __enter__(self) -> Self:
@@ -35,8 +35,12 @@ class ReadingsWriter(ExitStack):
         return self
 
     def add_readings(self, inspection: Inspection, cores: Sequence[Values], indices: Sequence[Values]) -> None:
-        for position, values in enumerate(cores):
-            profile = values.pop("chloride_readings", [])
+        profiles = [values.pop("chloride_readings", []) for values in cores]
+        for position, profile in enumerate(profiles):
+            _refuse_if_too_long(profile, f"cores.{position}.")
+        if len(cores) + len(indices) + sum(map(len, profiles)) > MOST_READINGS:
+            raise ValidationError(f"One request can hold {MOST_READINGS} readings. Import more as a file.")
+        for position, (values, profile) in enumerate(zip(cores, profiles, strict=True)):
             core = CoreTest(inspection=inspection, **values)
             if self._add(core, f"cores.{position}"):
                 self.add_profile(core, profile, f"cores.{position}.")
@@ -44,6 +48,7 @@ class ReadingsWriter(ExitStack):
             self._add(ExternalIndex(inspection=inspection, **values), f"indices.{position}")
 
     def add_profile(self, core: CoreTest, profile: Sequence[Values], place: str = "") -> None:
+        _refuse_if_too_long(profile, place)
         for position, values in enumerate(profile):
             self._add(ChlorideReading(core=core, **values), f"{place}chloride_profile.{position}")
 
@@ -52,6 +57,7 @@ class ReadingsWriter(ExitStack):
         names = list(kinds.CHLORIDE_READING.fields)
         if [[getattr(one, name) for name in names] for one in stored] == [list(map(v.get, names)) for v in profile]:
             return
+        _refuse_if_too_long(profile, "")
         for reading in stored:
             require(self._user, "inventory.delete_chloridereading")
             reading.delete()
@@ -59,9 +65,6 @@ class ReadingsWriter(ExitStack):
 
     def _add(self, reading: CoreTest | ChlorideReading | ExternalIndex, place: str) -> bool:
         require(self._user, f"inventory.add_{reading._meta.model_name}")
-        self._count += 1
-        if self._count > MOST_READINGS:
-            raise ValidationError(f"One request can hold {MOST_READINGS} readings. Import more as a file.")
         try:
             save(reading)
         except ModelValidationError as error:
@@ -74,3 +77,8 @@ class ReadingsWriter(ExitStack):
     def _refuse_if_any_failed(self, raised: Any, *details: Any) -> None:
         if self._problems and raised is None:
             raise ValidationError(self._problems)
+
+
+def _refuse_if_too_long(profile: Sequence[Values], place: str) -> None:
+    if len(profile) > MAX_PROFILE_POINTS:
+        raise ValidationError({f"{place}chloride_profile": PROFILE_TOO_LONG})

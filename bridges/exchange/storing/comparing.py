@@ -17,6 +17,7 @@ from bridges.exchange.storing.matching import CoreMatcher
 from bridges.exchange.storing.stored import StoredRecords, hold_stored
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
+from bridges.inventory.limits import MAX_PROFILE_POINTS, PROFILE_TOO_LONG
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, Inspection, Member
 from bridges.inventory.models.base import model_of
 
@@ -181,6 +182,9 @@ class _BridgeComparison:
             else:
                 self.changes.create(ChlorideReading, point.recorded | {"core": entry})
                 self.changes.say(f"{subject}: new {_point_name(point.values)}.")
+        kept = 0 if self.existing == "replace" else len(rows)
+        if len(core.profile) + kept > max(MAX_PROFILE_POINTS, len(self.stored.of(kinds.CHLORIDE_READING, row["id"]))):
+            self.messages.error(core.place, "row", f"{subject}, with its stored points: {PROFILE_TOO_LONG}")
         self._unlisted(ChlorideReading, {one["id"]: _point_name(one) for one in rows}, core.profile[0], subject)
 
     def _keyed(self, parent: Entry, read: records.Parent, subject: str) -> None:

@@ -1,13 +1,16 @@
 """What an inspection found. Approval locks all of it."""
 
+from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
 from bridges.inventory.kinds import CHLORIDE_READING, CORE, EXTERNAL_INDEX
+from bridges.inventory.limits import MAX_PROFILE_POINTS, PROFILE_TOO_LONG
 from bridges.inventory.models.base import Record, backing_constraints, described
 from bridges.inventory.models.bridge import Member
 from bridges.inventory.models.inspection import Inspection
+from bridges.inventory.rules import Problems
 
 
 class Reading(Record):
@@ -81,6 +84,15 @@ class ChlorideReading(Reading):
 
     def owning_inspection(self) -> Inspection | None:
         return getattr(getattr(self, "core", None), "inspection", None)
+
+    def place_problems(self) -> Problems:
+        problems = super().place_problems()
+        if (
+            not (problems or self.pk)
+            and ChlorideReading.objects.filter(core=self.core_id).count() >= MAX_PROFILE_POINTS
+        ):
+            return {NON_FIELD_ERRORS: PROFILE_TOO_LONG}
+        return problems
 
 
 class ExternalIndex(Reading):

@@ -23,6 +23,8 @@ from bridges.workspace.record_admin import RecordAdmin
 from bridges.workspace.templatetags.workspace import badges
 from bridges.workspace.views.bridge import inspection_results_context
 
+# More would not fit in the request that saves the form.
+MOST_CORES_IN_GRID = 1000
 _STATUS_TONES = {"draft": "info", "approved": "success"}
 
 
@@ -51,6 +53,10 @@ class InspectionAdmin(RecordAdmin):
         cores = CoreTest.objects.filter(inspection=OuterRef("pk")).values("inspection").annotate(count=Count("pk"))
         counted = Coalesce(Subquery(cores.order_by().values("count")), 0)
         return super().get_queryset(request).select_related("bridge", "approved_by").annotate(core_count=counted)
+
+    def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        too_many = obj is not None and obj.core_count > MOST_CORES_IN_GRID
+        return [grid for grid in self.inlines if not (too_many and grid is grids.CoreGrid)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         locked = ("date", "inspector") if obj and obj.is_locked else ()
@@ -91,6 +97,7 @@ class InspectionAdmin(RecordAdmin):
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         inspection = context["original"]
         if inspection:
+            context["cores_are_apart"] = inspection.core_count > MOST_CORES_IN_GRID
             context["show_delete"] = not inspection.is_locked
             if request.user.has_perm("assessments.view_assessment"):
                 context["results"] = inspection_results_context(inspection)

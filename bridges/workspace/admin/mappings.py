@@ -1,17 +1,25 @@
 from typing import Any
 
 from django.contrib import admin
-from unfold.admin import ModelAdmin
+from django.http import HttpRequest
 
 from bridges.exchange.models import SavedMapping
+from bridges.workspace.record_admin import GuardedAdmin, RecordForm
 
 
 @admin.register(SavedMapping)
-class SavedMappingAdmin(ModelAdmin):
+class SavedMappingAdmin(GuardedAdmin):
+    form = RecordForm
     list_display = ("name", "updated_at")
     search_fields = ("name",)
+    warn_unsaved_form = True
 
-    def get_form(self, *args: Any, **kwargs: Any) -> Any:
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         example = '{"columns": {"Tiefe": "carbonation_depth_cm"}, "date_order": "dmy"}'
         advice = f"Easiest made in an import's preview. For example: {example}"
-        return super().get_form(*args, help_texts={"definition": advice}, **kwargs)
+        return super().get_form(request, obj, change, help_texts={"definition": advice}, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: SavedMapping, form: Any, change: bool) -> None:
+        if change:
+            self.refuse_if_outdated(request, obj)
+        obj.save()

@@ -8,10 +8,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.utils import timezone
-from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminIntegerFieldWidget
 
 from bridges.api.models import DEFAULT_DAYS, MOST_DAYS, Token
+from bridges.workspace.record_admin import ListAdmin
 
 
 class NewTokenForm(forms.ModelForm):
@@ -25,7 +25,7 @@ class NewTokenForm(forms.ModelForm):
 
 
 @admin.register(Token)
-class TokenAdmin(ModelAdmin):
+class TokenAdmin(ListAdmin):
     form = NewTokenForm
     list_display = ["__str__", "user", "read_only", "state", "created_at", "expires_at"]
     list_select_related = ["user"]

@@ -1,5 +1,7 @@
 """Upload, preview, confirm and follow an import. Until it is confirmed, nothing touches the database."""
 
+import math
+import time
 import uuid
 from dataclasses import asdict
 from functools import wraps
@@ -7,6 +9,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -42,6 +45,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         stored, saved = Upload.store(form.cleaned_data["uploads"], request.user), form.cleaned_data["mapping"]
+        stored.remember(begun=time.time())
         if saved:
             stored.remember(mapping=saved.mapping.as_dict())
         elif earlier := _unconfirmed_twin(stored, request.user):
@@ -121,12 +125,17 @@ def _act(request: HttpRequest, stored: Upload, form: ReadingForm, shown: Mapping
         messages.info(request, "You changed how the files are read. Check this new preview, then confirm.")
         return redirect("exchange-preview", stored.key)
     if name:
-        _save_mapping(request, name, mapping)
+        _save_mapping(request, name, mapping, stored.notes().get("begun", math.inf))
     return redirect("exchange-job", jobs.start(stored, request.user, mapping, existing, request.POST["digest"][:64]).pk)
 
 
-def _save_mapping(request: HttpRequest, name: str, mapping: Mapping) -> None:
-    verb = "change" if SavedMapping.objects.filter(name=name).exists() else "add"
+@transaction.atomic
+def _save_mapping(request: HttpRequest, name: str, mapping: Mapping, upload_time: float) -> None:
+    existing = SavedMapping.objects.select_for_update().filter(name=name).first()
+    if existing and existing.updated_at.timestamp() > upload_time:
+        messages.warning(request, f"The mapping was not saved: someone saved “{name}” after you uploaded these files.")
+        return
+    verb = "change" if existing else "add"
     if not request.user.has_perm(f"exchange.{verb}_savedmapping"):
         messages.warning(request, f"The mapping was not saved: your role may not {verb} mappings.")
         return
