@@ -5,11 +5,23 @@ from typing import Any
 from pydantic import Field, ValidationError
 
 from plugins.frozen import Frozen
+from plugins.snapshot import Core
 
 
-def parameter(default: Any, title: str, help: str, *, unit: str = "", **limits: Any) -> Any:
-    """Declare a parameter. `limits` are pydantic's `ge`, `gt`, `le` and `lt`."""
-    return Field(default=default, title=title, description=help, json_schema_extra={"unit": unit}, **limits)
+def parameter(
+    default: Any, title: str, help: str, *, unit: str = "", overrides: str = "", when: Any = None, **limits: Any
+) -> Any:
+    """Declare a parameter. `limits` are pydantic's `ge`, `gt`, `le` and `lt`.
+
+    `overrides` names the field of a core whose readings it sets aside: at the value `when`, or else at any but its
+    default. A plan that does so needs a reason.
+    """
+    extra: dict[str, Any] = {"unit": unit}
+    if overrides:
+        if overrides not in Core.model_fields:
+            raise ValueError(f"{title} cannot override {overrides}, which is no field of a core.")
+        extra["overrides"] = {"field": overrides, "when": when}
+    return Field(default=default, title=title, description=help, json_schema_extra=extra, **limits)
 
 
 class Parameters(Frozen):

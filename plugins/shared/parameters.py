@@ -18,12 +18,19 @@ def as_in(model: type[Parameters], name: str) -> Any:
 
 class CoverParameters(SeededParameters, LifeParameters):
     cover_mm: float | None = parameter(
-        None, "Cover", "Mean cover, in place of the measured and design covers.", unit="mm", ge=1, le=1000
+        None,
+        "Cover",
+        "Mean cover, in place of the measured and design covers.",
+        overrides="cover_mm",
+        unit="mm",
+        ge=1,
+        le=1000,
     )
     cover_sd_mm: float | None = parameter(
         None,
         "Cover scatter",
         "Standard deviation of the cover, in place of that from the records.",
+        overrides="cover_mm",
         unit="mm",
         ge=0,
         le=200,
@@ -41,6 +48,8 @@ class CarbonationParameters(LifeParameters, SeededParameters):
         "Carbonation rate",
         "measured is depth / √age from the cores; model is the paper's formula; "
         "auto is measured with three or more depths.",
+        overrides="carbonation_depth_mm",
+        when="model",
     )
     remainder: Literal["niu", "xu", "none"] = parameter(
         "niu",

@@ -19,10 +19,20 @@ class StagedLifeParameters(LifeParameters):
         False, "Sum Hookham's formula", "It was made for chloride attack, so it is shown but not summed."
     )
     cracking_cover: Literal["lesser", "measured", "design"] = parameter(
-        "lesser", "Cover for cracking", "Which cover the corrosion stage uses where a core has both."
+        "lesser",
+        "Cover for cracking",
+        "Which cover the corrosion stage uses where a core has both.",
+        overrides="cover_mm",
+        when="design",
     )
-    strength_mpa: float | None = _constant(
-        None, "Cylinder strength", "Empty: the design strength, else the core's, else 25 MPa.", "MPa", 5, 150
+    strength_mpa: float | None = parameter(
+        None,
+        "Cylinder strength",
+        "Empty: the design strength, else the core's, else 25 MPa.",
+        overrides="strength_mpa",
+        unit="MPa",
+        ge=5,
+        le=150,
     )
     bar_diameter_mm: float | None = _constant(
         None, "Bar diameter", "Empty: the member's, else 19 mm. The paper uses 19 mm throughout.", "mm", 3, 60
