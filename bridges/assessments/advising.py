@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from bridges.assessments import overrides
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.models import Assessment, CurrentResult, StoredStance
 from bridges.assessments.opinions import Opinion, Stance, standing
@@ -17,6 +18,8 @@ class Grounds:
     """One bridge's."""
 
     opinions: tuple[Opinion, ...]
+    overrides: Mapping[int | None, str]
+    """By result: the measured data that it sets aside, and why."""
 
     def advice(self, year: int, next_inspection_on: datetime.date | None) -> Advice:
         return advise(self.opinions, year, next_inspection_on.year if next_inspection_on else None)
@@ -38,9 +41,28 @@ def gather(
         return Opinion(current.method, titles[pk], dates[current.inspection_id], known[pk], prescribed, pk)
 
     return {
-        bridge_id: Grounds(tuple(opinion(one, one.result_id) for one in some if one.result_id))
+        bridge_id: Grounds(tuple(opinion(one, one.result_id) for one in some if one.result_id), _overrides(some, plans))
         for bridge_id, some in currents.items()
     }
+
+
+def _overrides(currents: Iterable[CurrentResult], plans: Plans) -> dict[int | None, str]:
+    """Read from the results themselves, which may be of an earlier plan. Few have any, so few are opened."""
+    suspects = {
+        one.result_id: one
+        for one in currents
+        if one.result_id
+        and (one.overrides or overrides.declared(one.method, plans.setting(one.bridge_id, one.method).parameters))
+    }
+    found: dict[int | None, str] = {}
+    for run in Assessment.objects.filter(pk__in=suspects).defer("result_json") if suspects else ():
+        current = suspects[run.pk]
+        described = overrides.describe(overrides.declared(run.method, run.parameters), run.snapshot.inspections)
+        # While a result of an earlier plan stands in, so does the reason that was given for it.
+        kept = described and current.outdated and current.overrides.startswith(described)
+        reason = plans.reason(current.bridge_id, run.method)
+        found[run.pk] = current.overrides if kept else overrides.with_reason(described, reason)
+    return found
 
 
 def stances(result_ids: Collection[int]) -> dict[int, Stance]:

@@ -85,6 +85,7 @@ def update(statuses: Mapping[int, BridgeStatus]) -> None:
         if values["pending"] and status.action:
             # Advice from some of the results would change again with the rest, so the last advice stays meanwhile.
             values["draft"] |= status.draft and status.governing_id is not None
+            values["overrides"] = values["overrides"] or status.overrides
         else:
             values |= _advised(grounds[pk].advice(timezone.localdate().year, values["next_inspection_on"]))
             values |= _movement(status, values)
@@ -160,6 +161,7 @@ def _weigh(currents: list[CurrentResult], grounds: advising.Grounds, edits: Edit
                 "stands": current.latest or current.result_id in standing,
                 "weight": "decides" if opinion.prescribed else opinion.stance.weight,
                 "read_on": max(read_on, default=opinion.inspected_on),
+                "overrides": grounds.overrides.get(current.result_id, ""),
             }
             edits.change(current, values)
 
@@ -184,6 +186,13 @@ def _marks(bearing: list[CurrentResult], figures: Mapping[int, _Figures]) -> dic
         "stale": any(one.outdated for one in bearing),
         "failed": any(_state(one, figures) in Assessment.UNSUCCESSFUL for one in bearing),
         "draft": any(one.draft for one in bearing if one.result_id),
+        "overrides": "\n".join(
+            dict.fromkeys(
+                f"{figures[one.result_id].method_title}: {one.overrides}"
+                for one in bearing
+                if one.result_id and one.overrides
+            )
+        ),
     }
 
 

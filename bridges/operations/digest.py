@@ -89,6 +89,8 @@ def _entry(status: BridgeStatus) -> str:
         lines.append(f"It has {others} other concern{'s' if others > 1 else ''}.")
     if status.next_inspection_on and status.next_inspection_on < timezone.localdate():
         lines.append(f"The data is old: an inspection was due on {status.next_inspection_on}.")
+    if status.overrides:
+        lines.append(advice_text.override_note(status.overrides))
     if status.draft:
         lines.append("Draft: it rests on readings that nobody has approved.")
     if settings.SITE_URL:

@@ -5,6 +5,7 @@ from django.utils import timezone
 from bridges.assessments.advice import Advice
 from bridges.assessments.models import BridgeStatus
 from bridges.reports.figures import rating_label
+from bridges.reports.marks import OVERRIDDEN
 from plugins.vocabulary import LimitState
 
 LIMIT_STATES: tuple[LimitState, ...] = ("safety", "durability")
@@ -31,6 +32,10 @@ def facts(advice: Advice) -> list[tuple[str, str]]:
 
 def _met_throughout(advice: Advice) -> list[str]:
     return sorted({one.topic for one in advice.met} - {one.topic for one in advice.concerns} - {"other"})
+
+
+def override_note(overrides: str) -> str:
+    return overrides and f"{OVERRIDDEN.label}. {' '.join(overrides.splitlines())}"
 
 
 def upgrade_note(status: BridgeStatus) -> str:

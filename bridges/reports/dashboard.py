@@ -39,6 +39,7 @@ FLAGS = {
     "failed": Mark("Run failed", "danger", "A method gave no figures, so the rating may be too good."),
     "stale": marks.STALE,
     "draft": marks.DRAFT,
+    "overridden": marks.OVERRIDDEN,
     "in-progress": Mark("In progress", "info sl-busy", "Results are being worked out."),
 }
 
@@ -206,6 +207,7 @@ class Stock:
             "failed": Q(status__failed=True),
             "stale": shows_a_stale_result(self.method),
             "draft": Q(shown__draft=True) if self.method else Q(status__draft=True),
+            "overridden": Q(shown__overrides__gt="") if self.method else Q(status__overrides__gt=""),
             "in-progress": Q(status__pending=True) | Q(status__changed=True),
         }
 

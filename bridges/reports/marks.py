@@ -24,6 +24,7 @@ SUPERSEDED = Mark("Superseded", "neutral", "It is kept for the record, and no lo
 EARLIER = Mark("Earlier inspection", "neutral", "A later inspection has a result of this method, which counts instead.")
 STALE = Mark("Stale", "warning", "The records, the plan or the method have changed since this was worked out.")
 DRAFT = Mark("Draft", "info", "It rests on readings that no engineer has approved.")
+OVERRIDDEN = Mark("Measured data overridden", "warning", "A plan puts a value of its own in place of readings.")
 OLD_DATA = Mark("Old data", "warning", f"The readings are more than {OLD_DATA_YEARS} years old.")
 LIMIT_PASSED = Mark(
     "Limit year passed", "danger", "The figures are for a year before the limit, so the rating may be too good."
@@ -48,6 +49,7 @@ def marks_of(run: Assessment) -> list[Mark]:
         STALE: run.is_stale,
         LIMIT_PASSED: run.is_current and run.current.latest and run.current.weight == "decides" and _overtaken(run),
         DRAFT: run.is_draft,
+        OVERRIDDEN: run.is_current and bool(run.current.overrides),
         OLD_DATA: read_on(run).year < first_recent_year(),
     }
     return [mark for mark, holds in applies.items() if holds]

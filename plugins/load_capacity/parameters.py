@@ -22,6 +22,7 @@ class _SectionParameters(CarbonationParameters):
         None,
         "Age when corrosion starts",
         "Empty takes it from carbonation or chloride, whichever is sooner, with its scatter.",
+        overrides="carbonation_depth_mm",
         unit="years",
         ge=0,
         le=1000,
@@ -30,6 +31,8 @@ class _SectionParameters(CarbonationParameters):
         "auto",
         "Corrosion rate",
         "auto takes the faster of a member's measured current and Eq. 33; model always uses Eq. 33.",
+        overrides="corrosion_current_ua_cm2",
+        when="model",
     )
     post_cracking: Literal["paper", "niu"] = parameter(
         "paper", "Rate after cracking", "paper is Eq. 36; niu is Niu's other law, which is faster."

@@ -63,6 +63,7 @@ class BridgeStatusSerializer(ModelSerializer):
         fields = ["rating", "need", "governing", "stale", "draft", "pending", "failed", "last_inspection_on"]
         fields += ["next_inspection_on", "next_reassessment_on", "load_test_due_year", "moved_by_upgrade_at"]
         fields += ["action", "limit_state", "reason", "members", "year", "concerns", "not_checked", "second_opinions"]
+        fields += ["overrides"]
         extra_kwargs = {
             "rating": {"help_text": "It follows from the action."},
             "governing": {"help_text": "The id of the assessment that sets the rating."},
@@ -85,16 +86,20 @@ class AssessmentSummarySerializer(ModelSerializer):
     latest = serializers.SerializerMethodField(help_text="Current, and of the newest inspection with such a result.")
     stale = serializers.BooleanField(source="is_stale", help_text="Current, but its inputs or method have changed.")
     draft = serializers.BooleanField(source="is_draft", help_text="It rests on readings that nobody has approved.")
+    overrides = serializers.SerializerMethodField(help_text="The measured data that a current result sets aside.")
 
     class Meta:
         model = Assessment
         fields = ["id", "url", "bridge", "bridge_code", "bridge_name", "inspection", "inspection_date"]
         fields += ["method", "method_version", "year", "state", "message", "version"]
-        fields += ["current", "latest", "stale", "draft"]
+        fields += ["current", "latest", "stale", "draft", "overrides"]
         fields += ["rating", "limit_state", "beta", "pf", "target_beta", "limit_age", "limit_year"]
         fields += ["verdict", "governing", "warning_count"]
         fields += ["trigger", "requested_by", "requested_at", "finished_at", "fingerprint"]
         validators = ()
+
+    def get_overrides(self, assessment: Assessment) -> str:
+        return assessment.current.overrides if assessment.is_current else ""
 
     def get_latest(self, assessment: Assessment) -> bool:
         return assessment.is_current and assessment.current.latest
@@ -121,6 +126,12 @@ class RunSerializer(StrictSerializer):
     year = serializers.IntegerField(required=False, min_value=1, max_value=9999, help_text="The year to assess.")
 
 
+class AdoptionSerializer(StrictSerializer):
+    reason = serializers.CharField(
+        max_length=500, required=False, allow_blank=True, help_text="Needed if the run overrides measured data."
+    )
+
+
 class PlanSerializer(RecordSerializer):
     """The parameters of one method for one bridge or, with no bridge, for the whole installation."""
 
@@ -128,6 +139,6 @@ class PlanSerializer(RecordSerializer):
 
     class Meta:
         model = Plan
-        fields = ["id", "url", "bridge", "method", "enabled", "decides", "parameters", "note", "updated_at"]
+        fields = ["id", "url", "bridge", "method", "enabled", "decides", "parameters", "reason", "note", "updated_at"]
         # Forgetting the bridge must not change the defaults of the whole stock.
         extra_kwargs = {"bridge": {"required": True, "help_text": "Null sets the defaults for every bridge."}}

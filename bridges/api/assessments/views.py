@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from bridges.api.assessments import filters, serializers
-from bridges.api.serializers import NoFieldsSerializer, validated
+from bridges.api.serializers import validated
 from bridges.api.views import ReadViewSet, RecordViewSet
 from bridges.assessments import plans, requests
 from bridges.assessments.models import Assessment, Plan
@@ -43,14 +43,14 @@ class AssessmentViewSet(ReadViewSet):
         body = self.get_serializer(self.get_queryset().get(pk=run.pk)).data
         return Response(body, status.HTTP_202_ACCEPTED, headers={"Location": str(body["url"])})
 
-    @extend_schema(request=None, responses=serializers.PlanSerializer)
+    @extend_schema(request=serializers.AdoptionSerializer, responses=serializers.PlanSerializer)
     @action(
         ["post"], detail=True, needs=("assessments.view_assessment", "assessments.add_plan", "assessments.change_plan")
     )
     def adopt(self, request: Request, pk: str) -> Response:
         """Make this run's parameters the plan of its bridge."""
-        validated(NoFieldsSerializer, request)
-        plan = plans.adopt(self.get_object())
+        reason = validated(serializers.AdoptionSerializer, request).get("reason", "")
+        plan = plans.adopt(self.get_object(), reason)
         return Response(serializers.PlanSerializer(plan, context={"request": request}).data)
 
 

@@ -35,13 +35,15 @@ class ResultRowSerializer(AssessmentSummarySerializer):
     weight = serializers.CharField(help_text="How far it counts: decides, screens or informs.")
     bridge_rating = serializers.CharField(allow_null=True, help_text="From the bridge's advice, not this result.")
     bridge_action = serializers.CharField()
+    overrides = serializers.CharField(allow_null=True, help_text="The measured data that this result sets aside.")
+    bridge_overrides = serializers.CharField(allow_null=True, help_text="The same, for the bridge's advice.")
 
     class Meta:
         model = Assessment
         fields = ["bridge_code", "bridge", "inspection_date", "method", "method_version", "version", "year"]
         fields += ["beta", "pf", "limit_state", "target_beta", "limit_age", "limit_year", "rating", "governing"]
         fields += ["verdict", "warning_count", "stale", "draft", "assessment_id", "fingerprint", "finished_at"]
-        fields += ["weight", "bridge_rating", "bridge_action", "current"]
+        fields += ["weight", "bridge_rating", "bridge_action", "overrides", "bridge_overrides", "current"]
 
 
 class AdviceRowSerializer(serializers.Serializer[Any]):
@@ -62,6 +64,7 @@ class AdviceRowSerializer(serializers.Serializer[Any]):
     stale = serializers.BooleanField()
     draft = serializers.BooleanField()
     pending = serializers.BooleanField()
+    overrides = serializers.CharField(help_text="The measured data that its plans set aside, and why.")
 
 
 class _ResultsView(FileView):

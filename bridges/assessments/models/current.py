@@ -51,6 +51,7 @@ class CurrentResult(models.Model):
     limit_year = models.IntegerField(null=True)
     weight = models.CharField(max_length=10, default="decides", choices=_choices(get_args(vocabulary.Weight)))
     read_on = models.DateField(null=True, help_text="The date of the newest readings behind the result.")
+    overrides = models.TextField(blank=True, default="", help_text="The measured data that it sets aside, and why.")
 
     class Meta:
         default_permissions = ()
@@ -104,6 +105,9 @@ class BridgeStatus(models.Model):
     stale = models.BooleanField(default=False, help_text="A result awaits its successor. See also `changed`.")
     failed = models.BooleanField(default=False, help_text="A run that bears on the rating failed.")
     draft = models.BooleanField(default=False, help_text="A result rests on unapproved readings.")
+    overrides = models.TextField(
+        blank=True, default="", help_text="The measured data that its plans set aside, and why: a line for each method."
+    )
 
     last_inspection_on = models.DateField(null=True)
     next_inspection_on = models.DateField(null=True)

@@ -12,7 +12,7 @@ from bridges.exchange import advice_rows
 from bridges.inventory.models import Bridge
 
 _MARKS = {"failed": "status__failed", "stale": "is_stale", "draft": "status__draft", "pending": "status__pending"}
-COLUMNS = (*advice_rows.COLUMNS, *_MARKS)
+COLUMNS = (*advice_rows.COLUMNS, *_MARKS, "overrides")
 
 
 def rows(bridges: QuerySet[Bridge]) -> Iterator[tuple[Any, ...]]:
@@ -21,13 +21,13 @@ def rows(bridges: QuerySet[Bridge]) -> Iterator[tuple[Any, ...]]:
 
 def objects(bridges: QuerySet[Bridge]) -> Iterator[dict[str, Any]]:
     for name, code, advice, marks in _advised(bridges):
-        yield advice_rows.as_json(name, code, advice) | dict(zip(_MARKS, marks, strict=True))
+        yield advice_rows.as_json(name, code, advice) | dict(zip((*_MARKS, "overrides"), marks, strict=True))
 
 
-def _advised(bridges: QuerySet[Bridge]) -> Iterator[tuple[str, str, Advice, list[bool]]]:
+def _advised(bridges: QuerySet[Bridge]) -> Iterator[tuple[str, str, Advice, list[Any]]]:
     chosen = Bridge.objects.filter(pk__in=bridges.order_by().values("pk")).annotate(is_stale=has_stale_result())
     stored = chosen.order_by("status__need", "name", "code").values_list(
-        "name", "code", "status__advice_json", *_MARKS.values()
+        "name", "code", "status__advice_json", "status__overrides", *_MARKS.values()
     )
-    for name, code, advice_json, *marks in stored.iterator(chunk_size=500):
-        yield name, code, BridgeStatus.read_advice(advice_json), [bool(one) for one in marks]
+    for name, code, advice_json, overrides, *marks in stored.iterator(chunk_size=500):
+        yield name, code, BridgeStatus.read_advice(advice_json), [*map(bool, marks), overrides or ""]

@@ -26,6 +26,7 @@ _PROPERTIES = {
     "verdict": "status__governing__verdict",
     "stale": "has_stale_result",
     "draft": "status__draft",
+    "overrides": "status__overrides",
     "failed": "status__failed",
     "last_inspection_on": "status__last_inspection_on",
     "next_inspection_on": "status__next_inspection_on",

@@ -65,6 +65,7 @@ def results(current: QuerySet[CurrentResult]) -> Table:
         | {"stale": "is_stale_now", "draft": "draft", "assessment_id": "result_id"}
         | {"fingerprint": "result__fingerprint", "finished_at": "result__finished_at"}
         | {"weight": "weight", "bridge_rating": "bridge__status__rating", "bridge_action": "bridge__status__action"}
+        | {"overrides": "overrides", "bridge_overrides": "bridge__status__overrides"}
     )
     stale = Case(When(CurrentResult.stale_q(), then=True), default=False, output_field=BooleanField())
     found = current.filter(result__isnull=False).annotate(is_stale_now=stale)

@@ -14,6 +14,7 @@ def add_advice(document: Document, status: BridgeStatus, flags: Iterable[Mark]) 
     advice = status.advice
     document.verdict(advice.rating, f"{rating_text(advice.rating)}: {advice_text.headline(advice)}", advice.reason)
     document.facts([*advice_text.facts(advice), ("To follow up", ", ".join(flag.label for flag in flags))])
+    document.paragraph(advice_text.override_note(status.overrides))
     document.paragraph(advice_text.upgrade_note(status), small=True)
     if advice.concerns:
         document.heading("Concerns", 2)

@@ -26,6 +26,7 @@ def add_result(document: Document, assessment: Assessment) -> None:
         [
             ("Inspection", assessment.inspection.date),
             ("Weight", _weight(assessment, result)),
+            ("Overridden", assessment.current.overrides if assessment.is_current else None),
             ("Reliability index β", figures.beta(result.beta)),
             ("Target β", figures.beta(result.target_beta)),
             ("Probability Pf", figures.probability(result.pf)),

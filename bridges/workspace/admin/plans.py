@@ -74,7 +74,18 @@ class PlanAdmin(RecordAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets: list[Any] = [
-            (None, {"fields": (("method_title", "applies_to" if obj else "bridge"), "enabled", "decides", "note")})
+            (
+                None,
+                {
+                    "fields": (
+                        ("method_title", "applies_to" if obj else "bridge"),
+                        "enabled",
+                        "decides",
+                        "reason",
+                        "note",
+                    )
+                },
+            )
         ]
         names = list(parameter_fields(_slug(request, obj), {}, {}))
         if obj and not (names and self.has_change_permission(request, obj)):

@@ -13,7 +13,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
-from bridges.assessments import planner, plans, requests
+from bridges.assessments import overrides, planner, plans, requests
 from bridges.assessments.models import Assessment
 from bridges.inventory.models import Inspection
 from bridges.reports.differences import parameter_differences
@@ -121,18 +121,30 @@ def progress(request: HttpRequest, key: str) -> HttpResponse:
     )
 
 
+class AdoptionForm(forms.Form):
+    reason = forms.CharField(
+        max_length=500,
+        required=False,
+        help_text="It is shown wherever the bridge's rating is.",
+        widget=forms.TextInput({"class": "sl-input"}),
+    )
+
+
 @requires("assessments.view_assessment", "assessments.add_plan", "assessments.change_plan")
 def adopt(request: HttpRequest, pk: int) -> HttpResponse:
     trial = get_object_or_404(Assessment, pk=pk, state=Assessment.State.DONE)
     bridge = trial.inspection.bridge
-    if request.method == "POST":
+    form = AdoptionForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
         try:
-            plans.adopt(trial)
+            plans.adopt(trial, form.cleaned_data["reason"])
+            messages.success(request, f"{bridge.name} now has these parameters as its plan for “{trial.method_title}”.")
+            return redirect("workspace-bridge", bridge.pk)
         except ValidationError as error:
-            messages.error(request, f"The plan is unchanged. {' '.join(error.messages)}")
-            return redirect("admin:assessments_assessment_change", pk)
-        messages.success(request, f"{bridge.name} now has these parameters as its plan for “{trial.method_title}”.")
-        return redirect("workspace-bridge", bridge.pk)
+            if "reason" not in getattr(error, "error_dict", ()):
+                messages.error(request, f"The plan is unchanged. {' '.join(error.messages)}")
+                return redirect("admin:assessments_assessment_change", pk)
+            form.add_error(None, error)
     setting = plans.Plans([bridge.pk]).setting(bridge.pk, trial.method)
     planned = {spec.name: spec.default for spec in parameter_specs(trial.method)} | setting.parameters
     return page(
@@ -142,6 +154,8 @@ def adopt(request: HttpRequest, pk: int) -> HttpResponse:
         inspection_trail(trial.inspection),
         run=trial,
         setting=setting,
+        form=form,
+        overridden=overrides.describe(overrides.declared(trial.method, trial.parameters), trial.snapshot.inspections),
         differences=parameter_differences(trial.method, planned, trial.parameters),
     )
 

@@ -185,7 +185,7 @@ def test_of_two_clients_with_one_etag_only_the_first_writes(site, client, bridge
 
 def test_an_overlong_user_name_is_only_a_failed_sign_in(client):
     answer, _ = client.sign_in("n" * 256, "wrong")
-    assert answer.status == 200 and "correct username and password" in answer.text
+    assert answer.status == 200 and "The user name or the password is wrong" in answer.text
 
 
 def test_with_the_database_down_the_api_answers_in_json_and_recovers(site, client):
