@@ -30,7 +30,7 @@ FIGURES = tuple(dict.fromkeys(name for names in FIGURES_OF.values() for name in 
 
 @dataclass(frozen=True)
 class Entry:
-    """One treatment. `sources` says, for each figure and for "unit_price", where it comes from or that it is assumed."""
+    """One treatment. `sources` says where each figure and "unit_price" come from, or that they are assumed."""
 
     name: str
     effect: Effect

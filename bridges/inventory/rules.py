@@ -100,7 +100,22 @@ def bridge_problems(values: Mapping[str, Any], first_inspection: datetime.date |
         problems["year_built"] = (
             f"The bridge cannot have been built in {year_built}: it was inspected on {first_inspection}."
         )
+    rebuilt = values.get("year_rebuilt")
+    if year_built is not None and rebuilt is not None and rebuilt < year_built:
+        problems["year_rebuilt"] = f"The bridge cannot have been rebuilt in {rebuilt}: it was built in {year_built}."
     return problems
+
+
+def member_problems(values: Mapping[str, Any]) -> Problems:
+    retired = values.get("retired_on")
+    if retired is not None and is_in_the_future(retired):
+        return {"retired_on": f"The member is retired on {retired}, which is in the future."}
+    return {}
+
+
+def is_in_the_future(date: datetime.date) -> bool:
+    # A day's grace, for an engineer whose time zone is ahead of the server's.
+    return date > datetime.date.today() + datetime.timedelta(days=1)
 
 
 def inspection_problems(values: Mapping[str, Any], year_built: int | None) -> Problems:
@@ -112,8 +127,7 @@ def inspection_problems(values: Mapping[str, Any], year_built: int | None) -> Pr
         problems["date"] = f"The inspection is dated {date}, before the bridge was built in {year_built}."
     elif date.year < EARLIEST_YEAR:
         problems["date"] = f"The inspection is dated {date}, before the year {EARLIEST_YEAR}."
-    # A day's grace, for an engineer whose time zone is ahead of the server's.
-    elif date > datetime.date.today() + datetime.timedelta(days=1):
+    elif is_in_the_future(date):
         problems["date"] = f"The inspection is dated {date}, which is in the future."
     return problems
 

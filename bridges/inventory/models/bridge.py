@@ -25,6 +25,16 @@ class Bridge(Record):
     year_built = models.IntegerField(
         null=True, blank=True, help_text="Leave it empty if unknown.", **described(BRIDGE, "year_built")
     )
+    year_rebuilt = models.IntegerField(null=True, blank=True, **described(BRIDGE, "year_rebuilt"))
+    deck_area_m2 = models.FloatField(
+        null=True, blank=True, help_text="Left empty, length times width serves.", **described(BRIDGE, "deck_area_m2")
+    )
+    deck_length_m = models.FloatField(null=True, blank=True, **described(BRIDGE, "deck_length_m"))
+    deck_width_m = models.FloatField(null=True, blank=True, **described(BRIDGE, "deck_width_m"))
+    daily_traffic = models.IntegerField(null=True, blank=True, **described(BRIDGE, "daily_traffic"))
+    detour_km = models.FloatField(
+        null=True, blank=True, help_text="The extra distance if it is closed.", **described(BRIDGE, "detour_km")
+    )
     material = models.CharField(blank=True, **described(BRIDGE, "material"))
     structure_type = models.CharField(blank=True, **described(BRIDGE, "structure_type"))
     importance = models.CharField(default="general", **described(BRIDGE, "importance"))
@@ -110,6 +120,15 @@ class Member(Record):
     dead_moment_sd_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "dead_moment_sd_knm"))
     live_moment_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "live_moment_knm"))
     live_moment_sd_knm = models.FloatField(null=True, blank=True, **described(MEMBER, "live_moment_sd_knm"))
+    surface_area_m2 = models.FloatField(
+        null=True, blank=True, help_text="What a treatment would cover.", **described(MEMBER, "surface_area_m2")
+    )
+    retired_on = models.DateField(
+        null=True,
+        blank=True,
+        help_text="When it was removed or taken out of use. For a new member in its place, record a replacement.",
+        **described(MEMBER, "retired_on"),
+    )
 
     class Meta:
         ordering = ["id"]

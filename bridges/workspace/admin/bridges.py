@@ -35,7 +35,20 @@ class BridgeAdmin(RecordAdmin):
     inlines = (MemberGrid,)
     compressed_fields = False
     fieldsets = (
-        (None, {"fields": (("name", "code", "owner"), ("year_built", "structure_type", "material"), "importance")}),
+        (
+            None,
+            {
+                "fields": (
+                    ("name", "code", "owner"),
+                    ("year_built", "structure_type", "material"),
+                    ("year_rebuilt", "importance"),
+                )
+            },
+        ),
+        (
+            "Size and traffic",
+            {"fields": (("deck_area_m2", "deck_length_m", "deck_width_m"), ("daily_traffic", "detour_km"))},
+        ),
         ("Site", {"fields": (("exposure", "temperature_c", "relative_humidity_pct"), ("latitude", "longitude"))}),
         ("Intervals", {"fields": (("inspection_interval_months", "reassessment_interval_months"),)}),
         (
@@ -112,7 +125,7 @@ class MemberAdmin(RecordAdmin):
     fixed_fields = ("bridge",)
     compressed_fields = False
     fieldsets = (
-        (None, {"fields": (("bridge", "code", "kind"),)}),
+        (None, {"fields": (("bridge", "code", "kind"), ("surface_area_m2", "retired_on"))}),
         (
             "Concrete",
             {

@@ -47,7 +47,7 @@ def test_migrations_match_the_models():
 @pytest.mark.parametrize("model", RULES)
 def test_both_validation_and_the_database_refuse_values_outside_every_rule(inspection, model):
     for name, rule in RULES[model].items():
-        if isinstance(rule, rules.Text):
+        if isinstance(rule, rules.Text | rules.Date):
             continue
         wrong = ["nonsense"] if isinstance(rule, rules.Choice) else [rule.low - 1, rule.high + 1]
         for value in wrong + ([math.inf] if isinstance(rule, rules.Quantity) and not rule.whole else []):
