@@ -190,7 +190,11 @@ def _once_each(worst_first: Iterable[Point]) -> Iterator[Point]:
 def _reason(first: Point, members_in_all: int) -> str:
     others = members_in_all - len(first.members)
     more = f" {others} more member{'s need' if others > 1 else ' needs'} the same." if others > 0 else ""
-    return f"{named(first.members)}: {first.reason}{more}" if first.members else first.reason
+    if not first.members:
+        return first.reason
+    # A verdict that stands in for a reason may begin with its member already.
+    subject = f"{named(first.members)}: "
+    return f"{subject}{first.reason.removeprefix(subject)}{more}"
 
 
 def _second_opinions(stands: Iterable[tuple[Opinion, Concern]], rating: Rating | None) -> Iterator[SecondOpinion]:

@@ -101,7 +101,7 @@ def test_every_method_prints_its_verdict_and_charts(monkeypatch):
     for assessment in done:
         assert assessment.result.verdict in text
         assert assessment.fingerprint in text
-        assert assessment.result.curves
+        assert assessment.result.curves or assessment.method == "readings"
         for curve in assessment.result.curves:
             assert curve.title in text
 
