@@ -8,9 +8,9 @@ import pandas
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from bridges.api.exchange.exports import ResultRowSerializer, _json_chunks
+from bridges.api.exchange.exports import ResultRowSerializer
 from bridges.exchange import jobs
-from bridges.exchange.exports import Table
+from bridges.exchange.exports import json_chunks
 from bridges.exchange.models import SavedMapping
 from bridges.inventory.models import Bridge, CoreTest
 from tests.support.api import Api, content
@@ -57,8 +57,8 @@ def test_the_flat_table_filters_as_the_list_does(api, two_bridges, query):
 
 
 def test_json_stays_whole_across_chunks():
-    table = Table("results", ("n", "rating"), ((n, "") for n in range(1001)))
-    assert json.loads("".join(_json_chunks(table))) == [{"n": n, "rating": None} for n in range(1001)]
+    objects = [{"n": n, "rating": None} for n in range(1001)]
+    assert json.loads("".join(json_chunks(iter(objects)))) == objects
 
 
 def test_the_map_and_the_records_honour_filters_whatever_the_client_accepts(api, two_bridges):
