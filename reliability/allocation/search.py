@@ -130,7 +130,7 @@ class _Search:
         near = trimmed(options, rounded, regrets)
         if options.overrun(near).any():
             # Groups that must spend are placed first; the others then come back as far as they fit.
-            forced = options.costs[self.affordable].any(axis=1)
+            forced = options.costs[self.affordable].sum(axis=1) > 0
             placed = trimmed(options, np.where(forced, rounded, self.affordable), regrets)
             placed = self.affordable if options.overrun(placed).any() else placed
             self._offer(filled(options, placed))
