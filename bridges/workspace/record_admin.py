@@ -15,8 +15,9 @@ from unfold.admin import ModelAdmin
 
 from bridges.exchange.reading.cells import USUAL
 from bridges.exchange.reading.messages import counted
+from bridges.exchange.reading.outliers import LEAST_GAP, far_readings
 from bridges.inventory.locks import bridge_id_of, hold_bridges
-from bridges.inventory.models import Inspection
+from bridges.inventory.models import CoreTest, Inspection
 from bridges.reports.differences import exact
 from bridges.workspace import edit_guard, history, number_fields
 from bridges.workspace.pages import Crumb, whole_number
@@ -174,7 +175,7 @@ class RecordAdmin(GuardedAdmin):
             again = f"Verdicts rest on what changed, so an engineer must approve {counted(lapsed, 'inspection')} again."
             transaction.on_commit(lambda: messages.warning(request, again))
         rows = [row for formset in formsets for row in formset.forms if row.instance.pk]
-        if unusual := [text for one in (form, *rows) for text in _unusual_values(one)]:
+        if unusual := [text for one in (form, *rows) for text in _unusual_values(one)] + _far_values([form, *rows]):
             more = "; and more" if len(unusual) > MOST_UNUSUAL_NAMED else ""
             note = f"Saved, but unusual: {'; '.join(unusual[:MOST_UNUSUAL_NAMED])}{more}. Check the value and its unit."
             transaction.on_commit(lambda: messages.warning(request, note))
@@ -248,6 +249,26 @@ def _unusual_values(form: forms.ModelForm) -> list[str]:
         f"{form.instance}, {form.instance._meta.get_field(name).verbose_name} = {exact(value)}"
         for name, value in entered
         if value is not None and not USUAL[name][0] <= value <= USUAL[name][1]
+    ]
+
+
+def _far_values(edited: list[forms.ModelForm]) -> list[str]:
+    """Readings just entered that lie far from the others of their inspection."""
+    entered = [
+        (form.instance, name)
+        for form in edited
+        if isinstance(form.instance, CoreTest)
+        for name in form.changed_data
+        if name in LEAST_GAP
+    ]
+    if not entered:
+        return []
+    cores = CoreTest.objects.filter(inspection=entered[0][0].inspection_id).values(*LEAST_GAP)
+    far = {name: far_readings(name, (core[name] for core in cores)) for name in LEAST_GAP}
+    return [
+        f"{core}, {core._meta.get_field(name).verbose_name} = {exact(value)}, {far[name][value]}"
+        for core, name in entered
+        if (value := getattr(core, name)) in far[name]
     ]
 
 

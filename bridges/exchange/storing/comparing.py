@@ -9,11 +9,14 @@ from bridges.batches import batches
 from bridges.exchange.reading import records
 from bridges.exchange.reading.collecting import depths
 from bridges.exchange.reading.lookalikes import member_key
+from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import Messages, counted, quoted
+from bridges.exchange.reading.outliers import query_far_readings
 from bridges.exchange.reading.reader import Reading, check_bridge
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.storing.changes import Changes, Entry, Model, Stored, same
 from bridges.exchange.storing.matching import CoreMatcher
+from bridges.exchange.storing.reconciling import respell_members
 from bridges.exchange.storing.stored import StoredRecords, hold_stored
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
@@ -96,6 +99,8 @@ class _BridgeComparison:
 
     def _members(self, bridge: Entry) -> None:
         rows = {tidy(row["code"]): row for row in self.stored.of(kinds.MEMBER, bridge.pk)}
+        respell_members(self.bridge, list(rows.values()), self.messages)
+        give_kinds(self.bridge, rows, self.messages)
         alike = {member_key(code): code for code in rows}
         for code, member in self.bridge.members.items():
             if code in rows:
@@ -161,6 +166,8 @@ class _BridgeComparison:
             else:
                 self._new_core(entry, core)
                 self.changes.say(f"{subject}: new core {core.label}.")
+        if matcher.unlisted and self.existing != "replace":
+            query_far_readings(inspection.cores, self.messages, list(matcher.unlisted.values()))
         unlisted = {row["id"]: f"core {row['label']}" for row in matcher.unlisted.values()}
         self._unlisted(CoreTest, unlisted, inspection, subject)
 

@@ -165,6 +165,18 @@ def test_a_value_that_an_import_would_doubt_is_saved_with_a_warning(
     assert "Saved, but unusual: Core 1, cover (mm) = 3.5. Check the value and its unit." in said
 
 
+def test_a_far_reading_and_a_new_members_kind_are_pointed_out(engineer, inspection, django_capture_on_commit_callbacks):
+    for label, depth in (("a", 9), ("b", 30), ("c", 20)):
+        inspection.cores.create(label=label, carbonation_depth_mm=depth)
+    typed = {"cores-0-carbonation_depth_mm": "140", "cores-1-carbonation_depth_mm": "12", "cores-1-member": "Girder 1"}
+    fields = engineer.open(address_of(inspection)).fields | typed
+    with django_capture_on_commit_callbacks(execute=True):
+        response = engineer.post(address_of(inspection), fields)
+    said = " ".join(map(str, get_messages(response.wsgi_request)))
+    assert "Core 1, carbonation depth (mm) = 140, far from the inspection's others (9 to 30)." in said
+    assert "Girder 1 (taken as girder)" in said and Member.objects.get(code="Girder 1").kind == "girder"
+
+
 def test_no_form_has_a_number_box_which_would_drop_a_comma(engineer, inspection):
     pages = [address_of(one) for one in (inspection.bridge, Member.objects.get(), inspection.cores.first())]
     pages += [f"{list_of(Plan, 'add')}?method=gauge"]
