@@ -11,6 +11,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from bridges.assessments.models import CurrentResult
+from bridges.exchange import exports
 from testbed.files import ROOT, require
 from testbed.installation import Installation
 
@@ -63,3 +65,9 @@ def test_head_sends_no_body_that_would_spoil_the_next_answer(site):
             response = connection.getresponse()
             assert (response.status, bool(response.read())) == (200, method == "GET")
     connection.close()
+
+
+def test_the_power_query_recipe_names_columns_that_are_served_and_types_no_other():
+    listed, typed = recipe("powerquery").split("Columns = {")[1].split("Table.FromRecords")
+    served = {*exports.results(CurrentResult.objects.none()).columns, "current"}
+    assert set(re.findall(r'"(\w+)"', typed)) < set(re.findall(r'"(\w+)"', listed)) <= served
