@@ -72,10 +72,9 @@ class ListAdmin(ModelAdmin):
         _refuse_null_characters(request)
         return super().changelist_view(request, extra_context)
 
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        return not lookup.endswith("regex") and super().lookup_allowed(lookup, value, request)
-
     def get_changelist_instance(self, request: HttpRequest) -> Any:
+        if any(name.endswith("regex") for name in request.GET):
+            raise IncorrectLookupParameters("No list is filtered by a pattern.")
         try:
             return super().get_changelist_instance(request)
         except _UNUSABLE_FILTER as error:
