@@ -55,6 +55,8 @@ class Summaries:
         return next(found, "") if any(values[one] is not None for one in self.readings) else ""
 
     def _is_certain(self, name: str, word: str, values: dict[str, Any]) -> bool:
+        if name in self.readings and not any(isinstance(one, float) for one in values.values()):
+            return False  # words alone in the columns of readings: a header's lower row, gone astray
         unlabelled = "core" in values and values["core"] is None
         undated = "inspection_date" in values and values["inspection_date"] is None
         if name == "member":

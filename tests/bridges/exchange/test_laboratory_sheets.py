@@ -156,6 +156,10 @@ class TestCoresAcross:
     def test_forms(self, read, text):
         assert covers(read(text)) == {("B", 2020): [40, 42]}
 
+    def test_fields_down_the_right_side_are_refused(self, read):
+        (error,) = read("B,B,Bridge\n1,2,Core\n40,42,Cover (mm)\n").messages.errors
+        assert "right side" in error.text
+
     def test_reports_one_below_the_other(self, read):
         report = "Bridge,{}\nInspection date,2020-05-06\nCore,1,2\nCover (mm),{},42\n\n".format
         assert covers(read(report("A", 40) + report("B", 30))) == {("A", 2020): [40, 42], ("B", 2020): [30, 42]}
@@ -253,6 +257,10 @@ class TestSeveralReadings:
     def test_a_bad_reading_is_named_in_its_own_column(self, read):
         (error,) = read(case("readings_numbered.csv").replace(b",22,", b",<1,")).messages.errors
         assert (error.place.row, error.place.column[0], error.code) == (3, "H", "bound")
+
+    def test_a_lower_header_that_has_gone_astray_is_no_summary(self, read):
+        text = case("readings_min_max3.csv").replace(b"\n", b"\nA remark\n", 1)
+        assert "“Min” is not a number" in read(text).messages.errors[0].text
 
     def test_ages_are_not_readings(self, read):
         reading = read(f"{KEYS},cover_mm,Strength 7 (MPa),Strength 28 (MPa)\n{KEY},1,40,20,30\n")

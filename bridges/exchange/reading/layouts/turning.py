@@ -54,7 +54,7 @@ def _label_column(top: list[TextRow], chosen: Choices) -> int | None:
     if not top or any(is_header(cells, chosen) for _, cells in top):
         return None
     margin = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in top)
-    for at in (margin, margin + 1):
+    for at in range(margin, margin + 3):
         lines = [
             (name.field, [cell for cell in cells[at + 1 :] if cell])
             for _, cells in top
@@ -67,6 +67,10 @@ def _label_column(top: list[TextRow], chosen: Choices) -> int | None:
         is_alone = sum(len(cells) > at + 1 and any(cells[at + 1 :]) for _, cells in top) <= 2 * len(lines)
         if len(fields) > 1 and (has_readings or (is_wide and is_alone)):
             return at
+    last = [name_of(next(cell for cell in reversed(cells) if cell), chosen) for _, cells in top]
+    fields = {name.field for name in last if name and not name.depth}
+    if len(fields) > max(2, len(top) / 2):
+        raise UnreadableError("The names of the fields run down the right side. Move them to the left.", top[0][0])
     return None
 
 
