@@ -55,6 +55,8 @@ class Opinion:
     result_id: int | None = None
 
     def weight_of(self, concern: Concern) -> Weight:
+        if concern.outdated:
+            return "informs"
         return "decides" if self.prescribed else concern.weight or self.stance.weight
 
 
