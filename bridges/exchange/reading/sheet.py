@@ -30,6 +30,9 @@ class Labelled(str):
         cell.number, cell.unit = number, unit
         return cell
 
+    def __reduce__(self) -> tuple[type, tuple[float, str, str]]:
+        return Labelled, (self.number, self.unit, str(self))
+
 
 class Line(int):
     """The number of a row that the layout step made. `columns` names, by field, where its cells were typed."""
@@ -40,6 +43,9 @@ class Line(int):
         line = super().__new__(cls, number)
         line.columns = columns
         return line
+
+    def __reduce__(self) -> tuple[type, tuple[int, dict[str, str]]]:
+        return Line, (int(self), self.columns)
 
 
 @dataclass(frozen=True, slots=True)

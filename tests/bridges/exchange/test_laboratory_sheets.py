@@ -3,6 +3,7 @@
 import pytest
 
 from bridges.exchange.reading.names import CUBE_TO_CYLINDER
+from bridges.inventory.models import ChlorideReading, CoreTest
 from plugins.shared.carbonation import cube_strength
 from testbed.files import ROOT
 from tests.support.spreadsheets import as_ods, as_xls, as_xlsx, codes, snapshots_of
@@ -68,6 +69,16 @@ def test_the_readings_of_a_case(read, name, field, expected, warning):
 def test_the_cube_factor_is_stated_and_is_that_of_the_methods(read):
     assert "multiplied by 0.85" in said(read(case("cube_bracket.csv")))
     assert cube_strength(45 * CUBE_TO_CYLINDER) == pytest.approx(45)
+
+
+@pytest.mark.parametrize(
+    ("name", "core_count", "point_count"),
+    [("stacked_bridges.csv", 6, 0), ("transposed.csv", 3, 0), ("merged_1_2_3.xlsx", 2, 0), ("chloride_wide.csv", 2, 8)],
+)
+def test_a_layout_is_stored_once(store, name, core_count, point_count):
+    for _ in range(2):
+        store(case(name), values={"chloride_unit": "pct_cement"})
+        assert (CoreTest.objects.count(), ChlorideReading.objects.count()) == (core_count, point_count)
 
 
 class TestReports:
