@@ -3,6 +3,15 @@
 from plugins.cautions import Warn, assumed_input, by_subject, few_cores, listed, not_assessed, outside_range, too_few
 from plugins.common import calendar_year, old_data_warnings, parameter_input, rate_life
 from plugins.concern import Concern
+from plugins.condition import (
+    CONDITION_FIELDS,
+    ConditionLimits,
+    Rated,
+    after_works,
+    condition_concerns,
+    newest_ratings,
+    ratings_in,
+)
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.exhibits import age_chart, beta_chart, tabulate
 from plugins.findings import assess_each, from_findings, unrated
@@ -25,6 +34,7 @@ from plugins.snapshot import Bridge, ChlorideReading, Core, ExternalIndex, Inspe
 from plugins.uses import Uses
 
 __all__ = [
+    "CONDITION_FIELDS",
     "Action",
     "Applicability",
     "Bridge",
@@ -32,6 +42,7 @@ __all__ = [
     "ChlorideReading",
     "Column",
     "Concern",
+    "ConditionLimits",
     "Core",
     "Curve",
     "ExternalIndex",
@@ -46,6 +57,7 @@ __all__ = [
     "MethodError",
     "ParameterError",
     "Parameters",
+    "Rated",
     "Result",
     "SeededParameters",
     "Series",
@@ -54,22 +66,26 @@ __all__ = [
     "Uses",
     "Warn",
     "Work",
+    "after_works",
     "age_chart",
     "assess_each",
     "assumed_input",
     "beta_chart",
     "by_subject",
     "calendar_year",
+    "condition_concerns",
     "few_cores",
     "from_findings",
     "listed",
     "naming_engine_errors",
+    "newest_ratings",
     "not_assessed",
     "old_data_warnings",
     "outside_range",
     "parameter",
     "parameter_input",
     "rate_life",
+    "ratings_in",
     "tabulate",
     "too_few",
     "unrated",

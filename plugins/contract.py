@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 from pydantic import ValidationError
 
 from plugins import parameters as parameter_models
+from plugins.condition import newest_ratings
 from plugins.result import Result
 from plugins.snapshot import Snapshot
 from plugins.uses import RELEASE_1_0, Uses
@@ -107,7 +108,8 @@ class Method(ABC):
         year = snapshot.year if self.uses_year else snapshot.inspection.year
         seen = {"inspection": inspections[-1], "earlier": inspections[:-1], "year": year}
         given = self.uses.select(snapshot.model_copy(update=seen | _as_of_its_year(snapshot)))
-        if self.uses_untested_members:
+        # A condition rating speaks of all members.
+        if self.uses_untested_members or newest_ratings(given.inspections):
             return given
         tested = {core.member for one in given.inspections for core in one.cores}
         tested |= {index.member for one in given.inspections for index in one.indices}

@@ -11,6 +11,7 @@ from plugins.vocabulary import (
     ChlorideUnit,
     Effect,
     Exposure,
+    HealthGrade,
     Importance,
     MemberKind,
     Mode,
@@ -104,6 +105,12 @@ class Inspection(Frozen):
     date: datetime.date
     cores: tuple[Core, ...] = ()
     indices: tuple[ExternalIndex, ...] = ()
+    deck_condition: int | None = Field(default=None, ge=0, le=9)
+    superstructure_condition: int | None = Field(default=None, ge=0, le=9)
+    substructure_condition: int | None = Field(default=None, ge=0, le=9)
+    culvert_condition: int | None = Field(default=None, ge=0, le=9)
+    health_grade: HealthGrade | None = None
+    condition_index: float | None = Field(default=None, ge=0, le=100)
 
     @property
     def year(self) -> int:

@@ -36,6 +36,7 @@ MemberKind = Literal[
 BarType = Literal["deformed", "plain", "stirrup"]
 CementType = Literal["portland", "fly ash", "slag"]
 ChlorideUnit = Literal["pct_cement", "pct_concrete", "kg_m3", "lb_yd3"]
+HealthGrade = Literal["I", "II", "III", "IV"]
 Mode = Literal["flexure", "shear", "carbonation", "chloride", "sulfate", "load capacity"]
 Effect = Literal[
     "coating",

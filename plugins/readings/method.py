@@ -5,23 +5,29 @@ from collections.abc import Iterator, Sequence
 from typing import get_args
 
 from plugins import (
+    CONDITION_FIELDS,
     Applicability,
     Concern,
     Finding,
     Method,
     MethodError,
+    Rated,
     Result,
     Snapshot,
     Uses,
     Warn,
     assumed_input,
+    condition_concerns,
     from_findings,
     naming_engine_errors,
+    newest_ratings,
     parameter_input,
     tabulate,
 )
+from plugins.condition import RAISING_EFFECTS
 from plugins.readings.checks import SAFETY_MODES, Check, Checker
 from plugins.readings.parameters import ReadingsParameters
+from plugins.readings.ratings import limits_used, ratings_table, standing_ratings
 from plugins.result import need
 from plugins.shared import lasting
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3
@@ -43,7 +49,7 @@ _LIMITS_OF = {
 }
 _NEEDS = (
     "carbonation depths, chloride depths or chloride profiles with a cover, corrosion currents, "
-    "or a recorded β for flexure, shear or load capacity"
+    "a recorded β for flexure, shear or load capacity, or a condition rating"
 )
 
 
@@ -56,7 +62,10 @@ class Readings(Method):
     Parameters = ReadingsParameters
 
     uses = Uses(
-        members=["design_cover_mm", "cement_content_kg_m3"],
+        members=["design_cover_mm", "cement_content_kg_m3", "kind", "retired_on"],
+        inspection=CONDITION_FIELDS,
+        works=["share_pct", "rating_gain"],
+        effects=RAISING_EFFECTS,
         cores=["cover_mm", "carbonation_depth_mm", "chloride_depth_mm", "corrosion_current_ua_cm2", "chloride_profile"],
         indices=["beta", "beta_low", "beta_high"],
         modes=SAFETY_MODES,
@@ -65,21 +74,24 @@ class Readings(Method):
     uses_untested_members = False
 
     def check(self, snapshot: Snapshot, parameters: ReadingsParameters) -> Applicability:
-        if not Checker(snapshot, parameters).checks:
+        if not newest_ratings(snapshot.inspections) and not Checker(snapshot, parameters).checks:
             return Applicability(missing=(_NEEDS,))
         return lasting.unless_nothing_new(snapshot, self.uses, Applicability())
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: ReadingsParameters) -> Result:
         checker = Checker(snapshot, parameters)
-        if not checker.checks:
+        ratings = standing_ratings(snapshot)
+        if not checker.checks and not ratings:
             raise MethodError(f"Needs {_NEEDS}.")
         checks = sorted(checker.checks, key=_worst_first)
-        findings = sorted((_finding(one, parameters) for one in checks if one.concern.need != "monitor"), key=need)
+        findings = [_finding(one, parameters) for one in checks if one.concern.need != "monitor"]
+        findings += [_rating_finding(one, parameters) for one in sorted(ratings, key=lambda one: one.margin)]
         names = dict.fromkeys(name for one in checks for name in _LIMITS_OF[one.concern.topic])
+        names |= dict.fromkeys(limits_used(ratings))
         return Result(
-            **from_findings([*findings, *_met(checks, parameters)]),
-            concerns=tuple(_concerns(checks)),
+            **from_findings([*sorted(findings, key=need), *_met(checks, parameters)]),
+            concerns=(*_concerns(checks), *condition_concerns(ratings, parameters)),
             cumulative=True,
             warnings=(
                 *Warn("not-placed").about(
@@ -92,7 +104,10 @@ class Readings(Method):
                 ),
             ),
             inputs=tuple(parameter_input(parameters, name) for name in names),
-            tables=(tabulate("checks", "Each member's worst reading", map(_row, checks)),),
+            tables=(
+                *([tabulate("checks", "Each member's worst reading", map(_row, checks))] if checks else []),
+                *([ratings_table(ratings, parameters)] if ratings else []),
+            ),
         )
 
 
@@ -115,6 +130,18 @@ def _finding(check: Check, parameters: ReadingsParameters) -> Finding:
         limit_note=f"These readings are of {concern.read_on}. This method makes no forecast.",
         rating=_RATINGS[concern.need],
         verdict=verdict,
+    )
+
+
+def _rating_finding(rating: Rated, parameters: ReadingsParameters) -> Finding:
+    (concern,) = condition_concerns([rating], parameters)
+    return Finding(
+        subject=rating.component.name.capitalize(),
+        mode="condition",
+        limit_state=concern.limit_state,
+        limit_note=f"This rating is of {rating.date}. This method makes no forecast.",
+        rating=_RATINGS[concern.need],
+        verdict=concern.reason,
     )
 
 

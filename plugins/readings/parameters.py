@@ -1,9 +1,9 @@
 """The limits that readings are held against."""
 
-from plugins import Parameters, parameter
+from plugins import ConditionLimits, parameter
 
 
-class ReadingsParameters(Parameters):
+class ReadingsParameters(ConditionLimits):
     urgent_cores: int = parameter(
         2, "Cores that make it urgent", "At least this many of a member's cores must have reached the bars.", ge=1
     )
