@@ -112,7 +112,7 @@ def test_a_bridge_says_what_each_method_lacks_and_is_never_fine_by_default(engin
     drain()
     text = engineer.open(f"/admin/bridges/{bridge.pk}/").text
     assert "Gauge Needs a depth." in text
-    assert "Safety ? Unknown" in text and "Durability ? Unknown" in text and "OK" not in text
+    assert "? Unknown" in text and "Safety Not rated Durability Not rated" in text and "OK" not in text
 
 
 def test_beta_across_inspections_leaves_out_stale_results(engineer):
@@ -180,7 +180,7 @@ def test_results_of_a_removed_method_still_open(engineer, inspection):
         assert "gauge (removed)" in engineer.open("/admin/?method=gauge").text
         engineer.send(address_of(plan), {"note": "Withdrawn"})
         drain()
-        assert "? Unknown No method has rated it" in engineer.open("/admin/").text
+        assert "– – No method has rated it" in engineer.open("/admin/").text
 
 
 def test_the_methods_page_describes_parameters_and_load_errors(engineer, inspection, monkeypatch):
