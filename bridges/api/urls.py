@@ -7,6 +7,7 @@ from bridges.api.assessments.methods import MethodViewSet
 from bridges.api.exchange import exports
 from bridges.api.exchange.imports import ImportViewSet
 from bridges.api.inventory import views as inventory
+from bridges.api.inventory import works
 from bridges.inventory import kinds
 
 app_name = "api"
@@ -15,7 +16,7 @@ router = DefaultRouter(use_regex_path=False)
 router.include_format_suffixes = False
 router.APIRootView = pages.RootView
 for kind in kinds.ALL:
-    router.register(kind.route, inventory.viewset_of(kind))
+    router.register(kind.route, works.VIEWSETS.get(kind) or inventory.viewset_of(kind))
 router.register("plans", assessments.PlanViewSet)
 router.register("assessments", assessments.AssessmentViewSet)
 router.register("methods", MethodViewSet, basename="method")

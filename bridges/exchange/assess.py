@@ -45,6 +45,10 @@ class _Assessor:
     def assess(self, bridge: Bridge) -> list[Assessed]:
         snapshots = offline.snapshots_until(bridge, self.year)
         results = [one for snapshot in snapshots for one in self._inspection(bridge, snapshot)]
+        last = self.year or max((date.year for date in bridge.inspections), default=None)
+        later = [one for one in offline.works_of(bridge) if last and one.acts and one.year > last]
+        if later:
+            say(f"{bridge.name}: works after {last} are left out. To count them all, give --year {later[-1].year}.")
         if not bridge.inspections:
             say(f"{bridge.name}: no result, as the files hold no inspection of it.")
         return results

@@ -16,7 +16,9 @@ from bridges.exchange.reading.reader import check_bridge, read
 from bridges.exchange.reading.records import Bridge
 from bridges.exchange.reading.snapshots import snapshots
 from bridges.exchange.reading.sources import Source
-from plugins import Applicability, Method, ParameterError, Snapshot, runner
+from bridges.exchange.reading.works import complete_works
+from bridges.inventory import catalogue
+from plugins import Applicability, Method, ParameterError, Snapshot, Work, runner
 from plugins.contract import parameters_json
 from plugins.registry import UnknownMethodError, installed
 
@@ -79,6 +81,7 @@ def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tupl
     for bridge in reading.bridges.values():
         give_kinds(bridge, (), reading.messages)
         check_bridge(bridge, bridge.values, None, reading.messages)
+        complete_works(bridge, bridge.values.get("year_built"), catalogue.DEFAULTS, reading.messages)
     for line in reading.messages.lines():
         say(line)
     if reading.messages.error_count:
@@ -92,6 +95,10 @@ def snapshots_until(bridge: Bridge, last_year: int | None) -> Iterator[Snapshot]
             yield snapshot
         else:
             say(f"{bridge.name}, {snapshot.inspection.date}: left out, as it comes after {last_year}.")
+
+
+def works_of(bridge: Bridge) -> tuple[Work, ...]:
+    return next((snapshot.works for snapshot in snapshots(bridge)), ())
 
 
 def run_job(job: runner.Job) -> runner.Outcome:

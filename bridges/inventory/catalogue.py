@@ -1,7 +1,9 @@
 """The treatments that an installation starts with. No Django: the commands that store nothing use them too."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import difflib
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from plugins.vocabulary import Effect
@@ -114,3 +116,51 @@ DEFAULTS = (
 )
 
 DEFAULT_OF = {entry.effect: entry for entry in DEFAULTS}
+
+
+def needed_figures(effect: Effect) -> list[str]:
+    return [name for name in FIGURES_OF[effect] if name != "new_cover_mm"]
+
+
+def plain(name: str) -> str:
+    """A treatment's name without case, spaces and hyphens, as it is matched."""
+    return re.sub(r"[\s_-]", "", name.casefold())
+
+
+def effect_named(name: str) -> Effect | None:
+    return next((effect for effect in FIGURES_OF if plain(effect) == plain(name).replace("iza", "isa")), None)
+
+
+def for_effect(entries: Sequence[Entry], effect: Effect) -> Entry:
+    """The first with this effect. Where the owner has none, the default figures serve, without a price."""
+    found = next((one for one in entries if one.effect == effect), None)
+    return found or replace(DEFAULT_OF[effect], unit_price=None, currency=currency_of(entries))
+
+
+def find(entries: Sequence[Entry], name: str) -> Entry | None:
+    """By its name, or else by its effect, after which it is then named."""
+    if found := next((one for one in entries if plain(one.name) == plain(name)), None):
+        return found
+    effect = effect_named(name)
+    return replace(for_effect(entries, effect), name=effect.capitalize()) if effect else None
+
+
+def currency_of(entries: Sequence[Entry]) -> str:
+    return next((one.currency for one in entries), CURRENCY)
+
+
+def copied_figures(entries: Sequence[Entry], values: Mapping[str, Any]) -> dict[str, Any]:
+    """What a new work takes from the catalogue for the values that it leaves empty. Nothing, if it names no entry."""
+    entry, effect = find(entries, values.get("treatment") or ""), values.get("effect")
+    if effect in FIGURES_OF and (entry is None or entry.effect != effect):
+        entry = for_effect(entries, effect)
+    if entry is None:
+        return {}
+    offered = {"effect": entry.effect, **entry.figures}
+    return {name: value for name, value in offered.items() if values.get(name) in (None, "")}
+
+
+def unknown_treatment(entries: Sequence[Entry], name: str) -> str:
+    close = difflib.get_close_matches(name[:100], [*(one.name for one in entries), *FIGURES_OF], 1)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    return f"“{name}” is neither in the catalogue nor one of the effects: {', '.join(FIGURES_OF)}.{hint}"

@@ -38,7 +38,8 @@ def frozen_fields(kind: Kind) -> tuple[str, ...]:
 def _lists(parent: Kind, record: Any, parts: Parts) -> dict[str, Any]:
     lists = {}
     for kind, where in kinds.in_snapshot_under(parent):
-        if found := parts(kind, record):
+        name, left_out = where.unless or ("", ...)
+        if found := [(one, values) for one, values in parts(kind, record) if values.get(name) != left_out]:
             frozen = [_frozen(kind, values, _lists(kind, one, parts)) for one, values in found]
             lists[where.place] = tuple(sorted(frozen, key=where.order) if where.order else frozen)
     return lists

@@ -16,11 +16,13 @@ class InSnapshot:
     """`place` is the field of the parent's shape that lists these records, or of `Snapshot` for a bridge's parts.
 
     `shape` takes those of the record's fields that it names. Without an `order`, records stay in order of entry.
+    `unless` is a field and a value: a record that has it is left out.
     """
 
     place: str
     shape: type[Frozen]
     order: Callable[[Any], Any] | None = None
+    unless: tuple[str, Any] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

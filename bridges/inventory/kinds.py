@@ -4,7 +4,7 @@ from functools import cache
 from typing import get_args
 
 import plugins
-from bridges.inventory import rules
+from bridges.inventory import rules, work_rules
 from bridges.inventory.kind import InSnapshot, Kind
 from bridges.inventory.rules import EARLIEST_YEAR, Choice, Date, Quantity, Text
 from plugins import vocabulary
@@ -200,11 +200,80 @@ ATTACHMENT = Kind(
     route="attachments",
     icon="attach_file",
 )
+TREATMENT = Kind(
+    name="treatment",
+    model="Treatment",
+    noun="treatment",
+    title="Treatments",
+    about="The owner's catalogue.",
+    meaning="An effect with its default figures, life and unit price, and where each comes from.",
+    fields={
+        "name": Text("name", 200),
+        "effect": Choice("effect", get_args(vocabulary.Effect)),
+        **work_rules.FIGURE_RULES,
+        "unit_price": Quantity("unit price", "", 0, 1e12),
+        "priced_per": Choice("priced per m² of", ("surface", "deck")),
+        "currency": Text("currency", 3),
+        "life_source": Text("source of the life", 300),
+        "effect_source": Text("source of the other figures", 300),
+        "price_source": Text("source of the price", 300),
+    },
+    key=("name",),
+    required=("name", "effect", "priced_per"),
+    check=work_rules.entered_problems,
+    route="treatments",
+    example=("A sealer", {"name": "Silane", "effect": "sealer", "life_years": 12, "inflow_stopped_pct": 70}),
+    icon="format_paint",
+)
+WORK = Kind(
+    name="work",
+    model="Work",
+    noun="work",
+    title="Works",
+    about="Repairs, planned or done, each with its own figures.",
+    parent=BRIDGE,
+    on_member=True,
+    fields={
+        "treatment": Text("treatment", 200),
+        "date": Date("work date"),
+        "stage": Choice("stage", (work_rules.DONE, work_rules.PLANNED)),
+        "effect": Choice("effect", get_args(vocabulary.Effect)),
+        "share_pct": Quantity("share of the surface", "%", 0, 100),
+        **work_rules.FIGURE_RULES,
+        "cost": Quantity("cost", "", 0, 1e15),
+        "currency": Text("currency", 3),
+        "notes": Text("notes", 10_000),
+    },
+    key=("date", "treatment", "member"),
+    required=("date", "treatment"),
+    check=work_rules.entered_problems,
+    table="works",
+    columns={"stage": "work_status"}
+    | {name: f"work_{name}" for name in ("date", "effect", "share_pct", "life_years", "cost", "currency", "notes")},
+    snapshot=InSnapshot(
+        "works",
+        plugins.Work,
+        order=lambda work: (work.date, work.model_dump_json()),
+        unless=("stage", work_rules.PLANNED),
+    ),
+    route="works",
+    example=("New cover", {"treatment": "renewal", "date": "2021-09-30", "renewed_depth_mm": 40}),
+    icon="construction",
+    approvable=True,
+)
+WORK_ATTACHMENT = Kind(
+    name="file",
+    model="WorkAttachment",
+    noun="attachment",
+    title="Attachments of works",
+    parent=WORK,
+    route="work-attachments",
+)
 
-ALL = (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING, EXTERNAL_INDEX, ATTACHMENT)
+ALL = (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING, EXTERNAL_INDEX, ATTACHMENT, TREATMENT, WORK, WORK_ATTACHMENT)
 """Parents come before their children."""
 
-_BY_HAND = (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING, ATTACHMENT)
+_BY_HAND = (BRIDGE, MEMBER, INSPECTION, CORE, CHLORIDE_READING, ATTACHMENT, WORK_ATTACHMENT)
 
 PLAIN = tuple(kind for kind in ALL if kind not in _BY_HAND)
 """Those whose pages and routes are made from the declaration. The parent is the bridge, an inspection or none."""

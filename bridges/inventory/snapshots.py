@@ -45,6 +45,8 @@ def load(bridge_ids: Collection[int]) -> dict[int, list[InspectionRecords]]:
 def _rows(kind: Kind, bridge_ids: Collection[int], codes: dict[int, str]) -> _ByParent:
     """A bridge is listed under its own id."""
     names, grouped = frozen_fields(kind), defaultdict(list)
+    if kind.snapshot and kind.snapshot.unless:
+        names += kind.snapshot.unless[:1]
     parent = f"{kind.parent.name}_id" if kind.parent else "id"
     for row in of_bridges(kind, bridge_ids).order_by("pk").values_list(*names, parent, "pk"):
         values = dict(zip(names, row, strict=False))

@@ -93,11 +93,15 @@ def _inputs(run: Assessment) -> _Records:
 
 
 def _parts(parent: Kind, holder: Frozen, suffix: str) -> _Records:
-    return {
-        _name(kind, one) + suffix: _values(kind, one) | (_profile(one) if kind is kinds.CORE else {})
-        for kind, where in kinds.in_snapshot_under(parent)
-        for one in getattr(holder, where.place)
-    }
+    records: _Records = {}
+    for kind, where in kinds.in_snapshot_under(parent):
+        for one in getattr(holder, where.place):
+            name = _name(kind, one) + suffix
+            # A snapshot may lack the part of the key that tells two records apart.
+            while name in records:
+                name += ", another"
+            records[name] = _values(kind, one) | (_profile(one) if kind is kinds.CORE else {})
+    return records
 
 
 def _name(kind: Kind, record: Frozen) -> str:

@@ -16,7 +16,7 @@ from bridges.workspace.pages import Crumb, page
 
 ENTRIES_PER_PAGE = 100
 _ACTIONS = {"+": "Added", "~": "Changed", "-": "Deleted"}
-_UNLISTED = {"id", "bridge", "inspection", "core", "file", "approved_by", "approved_at"}
+_UNLISTED = {"id", "bridge", "inspection", "core", "work", "file", "approved_by", "approved_at"}
 
 
 class Entry(NamedTuple):

@@ -162,6 +162,9 @@ def check_bridge(
         messages.error(bridge.sheet.at(bridge.row, kinds.BRIDGE.column(name)), "value", problem)
     if bridge.values.get("latitude") == 0 and bridge.values.get("longitude") == 0:
         messages.warn(bridge.place, "implausible", "The position 0, 0 is in the ocean. Leave it empty if unknown.")
+    for member in bridge.members.values():
+        for name, problem in rules.member_problems(member.values).items():
+            messages.error(member.sheet.at(member.row, name), "value", problem)
     year_built = values.get("year_built")
     for date, inspection in bridge.inspections.items():
         query_far_readings(inspection.cores, messages)

@@ -14,6 +14,7 @@ from bridges.exchange.reading.messages import Messages, counted, quoted
 from bridges.exchange.reading.outliers import query_far_readings
 from bridges.exchange.reading.reader import Reading, check_bridge
 from bridges.exchange.reading.words import tidy
+from bridges.exchange.reading.works import complete_works
 from bridges.exchange.storing.changes import Changes, Entry, Model, Stored, same
 from bridges.exchange.storing.matching import CoreMatcher
 from bridges.exchange.storing.reconciling import respell_members
@@ -59,6 +60,8 @@ class _BridgeComparison:
             entry = self.changes.create(Bridge, bridge.recorded | {"code": bridge.code, "name": bridge.name})
             self.changes.say(f"New bridge: {self.name}" + (f" ({bridge.code})." if bridge.code != self.name else "."))
         check_bridge(bridge, (row or {}) | entry.values, min(inspections, default=None), self.messages)
+        year_built, works = ((row or {}) | entry.values).get("year_built"), self.stored.of(kinds.WORK, entry.pk)
+        complete_works(bridge, year_built, self.stored.catalogue, self.messages, works)
         self._members(entry)
         self._keyed(entry, bridge, self.name)
         approved = sum(bool(one["approved_by_id"]) for one in inspections.values())
@@ -205,6 +208,8 @@ class _BridgeComparison:
                 self._new_keyed(kind, parent, key, record)
                 if parent.pk:
                     self.changes.say(f"{subject}: new {_keyed_name(kind, key)}.")
+            if any(one.parent is kind for one in kinds.ALL):
+                continue  # Like an inspection, a record with parts of its own is never deleted by a file.
             first = next(iter(listed.values()))
             for key, row in rows.items() if self.existing == "replace" else ():
                 self._refuse_if_approved(kind, row, first, f"{subject}, {_keyed_name(kind, key)}")

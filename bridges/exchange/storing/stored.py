@@ -12,7 +12,7 @@ from bridges.exchange.storing.changes import Stored
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
 from bridges.inventory.locks import hold_bridges
-from bridges.inventory.models import Bridge
+from bridges.inventory.models import Bridge, Treatment
 from bridges.inventory.models.base import of_bridges
 
 
@@ -28,6 +28,7 @@ class StoredRecords:
         # Only a bridge that was added since `hold_stored` is not held yet.
         found = found.select_for_update(no_key=True) if lock else found
         self.bridges: dict[str, Stored] = {row["code"]: dict(row) for row in found.values()}
+        self.catalogue = Treatment.entries()
         ids = [row["id"] for row in self.bridges.values()]
         self._rows: dict[Kind, dict[int, list[Stored]]] = {
             kind: _by(f"{kind.parent.name}_id", of_bridges(kind, ids)) for kind in kinds.IN_FILES if kind.parent

@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.db.models import Min, Q
 
-from bridges.inventory import rules
+from bridges.inventory import rules, work_rules
 from bridges.inventory.kinds import BRIDGE, MEMBER
 from bridges.inventory.models.base import Record, backing_constraints, described
 
@@ -87,6 +87,8 @@ class Bridge(Record):
     def problems(self, values: dict[str, Any]) -> rules.Problems:
         first = self.inspections.aggregate(first=Min("date"))["first"] if self.pk else None
         problems = rules.bridge_problems(values, first) | BRIDGE.problems(values)
+        if self.pk and "year_built" not in problems:
+            problems |= work_rules.built_too_late(self.year_built, self.works.aggregate(first=Min("date"))["first"])
         if "code" not in problems and Bridge.objects.filter(code=self.code).exclude(pk=self.pk).exists():
             problems["code"] = f"Another bridge has the code {self.code}. Give this one a code of its own."
         return problems

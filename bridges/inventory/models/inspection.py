@@ -54,12 +54,12 @@ class Inspection(Approvable):
         return problems
 
 
-def attachment_path(attachment: "Attachment", filename: str) -> str:
+def attachment_path(attachment: "AttachedFile", filename: str) -> str:
     """The name a user gave never becomes a path."""
     return f"attachments/{uuid.uuid4().hex}"
 
 
-class Attachment(Record):
+class AttachedFile(Record):
     """A photo or certificate. One can be added after approval, but not changed or removed."""
 
     class Kind(models.TextChoices):
@@ -67,15 +67,13 @@ class Attachment(Record):
         CERTIFICATE = "certificate", "Laboratory certificate"
         OTHER = "other"
 
-    declared = ATTACHMENT
-
-    inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="attachments")
     file = models.FileField(upload_to=attachment_path)
     filename = models.CharField(max_length=255, editable=False)
     kind = models.CharField(max_length=20, choices=Kind, default=Kind.PHOTO)
     caption = models.CharField(max_length=200, blank=True)
 
     class Meta:
+        abstract = True
         ordering = ["id"]
 
     def __str__(self) -> str:
@@ -88,7 +86,8 @@ class Attachment(Record):
         return {NON_FIELD_ERRORS: reason} if reason and self.has_changed("file", "kind", "caption") else {}
 
     def locked_reason(self) -> str:
-        return self.inspection.locked_reason() if self.pk else ""
+        assert self.declared.parent is not None
+        return getattr(self, self.declared.parent.name).locked_reason() if self.pk else ""
 
     def before_write(self) -> None:
         if self._has_new_file():
@@ -96,3 +95,9 @@ class Attachment(Record):
 
     def _has_new_file(self) -> bool:
         return bool(self.file) and not getattr(self.file, "_committed", True)
+
+
+class Attachment(AttachedFile):
+    declared = ATTACHMENT
+
+    inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="attachments")

@@ -9,7 +9,15 @@ from bridges.operations.backups.manifest import BackupError, Damaged, Manifest
 from bridges.operations.backups.saving import TRANSIENT_TABLES
 
 # `migrate` and the background processes fill these by themselves. A row in any other is somebody's work.
-_SELF_FILLED = ("django_content_type", "auth_permission", "auth_group", "django_celery_beat_", *TRANSIENT_TABLES)
+# An edit of the catalogue shows in its history.
+_SELF_FILLED = (
+    "django_content_type",
+    "auth_permission",
+    "auth_group",
+    "django_celery_beat_",
+    "inventory_treatment",
+    *TRANSIENT_TABLES,
+)
 
 
 def check_release(manifest: Manifest) -> None:

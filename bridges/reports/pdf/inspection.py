@@ -11,7 +11,7 @@ from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.inventory import kinds
 from bridges.inventory.models import ChlorideReading, Inspection
 from bridges.inventory.models.base import model_of
-from bridges.reports import advice_text, dashboard, figures, standings
+from bridges.reports import advice_text, dashboard, figures, standings, works
 from bridges.reports.differences import exact
 from bridges.reports.marks import read_on
 from bridges.reports.pdf.advice import add_advice
@@ -39,6 +39,7 @@ def inspection_report(inspection: Inspection) -> Report:
         [
             ("Owner", bridge.owner),
             ("Year built", bridge.year_built or "unknown"),
+            ("Year rebuilt", bridge.year_rebuilt),
             ("Structure type", bridge.get_structure_type_display()),
             ("Importance", bridge.get_importance_display()),
             ("Exposure", bridge.get_exposure_display()),
@@ -49,6 +50,9 @@ def inspection_report(inspection: Inspection) -> Report:
             ("Approval", _approval(inspection)),
         ]
     )
+    if rows := [works.row(one) for one in bridge.works.select_related("member").order_by("date", "pk")]:
+        document.heading("Works", 2)
+        document.table(works.COLUMNS, rows, drop_empty=True)
     document.signatures(["Responsible engineer", "Date", "Signature"])
     for assessment in results:
         add_result(document, assessment)

@@ -130,6 +130,7 @@ class ProfileGrid(LockedByApproval):
 
 class AttachmentGrid(LockedByApproval):
     model = Attachment
+    file_view = "admin:inventory_attachment_file"
     fields = ("file", "kind", "caption")
     hint = "Photos and laboratory certificates. They can be added after approval, but then not changed."
     formfield_overrides = {models.FileField: {"widget": forms.FileInput}}

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 
 from bridges.inventory import kinds
 from bridges.inventory.models import Attachment, ChlorideReading, CoreTest
+from bridges.inventory.models.inspection import AttachedFile
 from bridges.workspace import edit_guard
 from bridges.workspace.admin import grids
 from bridges.workspace.pages import Crumb, inspection_trail, requires
@@ -105,8 +106,11 @@ class AttachmentAdmin(ReadingAdmin):
 
 @requires("inventory.view_attachment")
 def attachment_file(request: HttpRequest, pk: int) -> FileResponse:
+    return file_response(get_object_or_404(Attachment, pk=pk))
+
+
+def file_response(attachment: AttachedFile) -> FileResponse:
     """A photo opens in the browser, judged by its bytes and never its name. Anything else is only a download."""
-    attachment = get_object_or_404(Attachment, pk=pk)
     try:
         file = attachment.file.open("rb")
     except FileNotFoundError:

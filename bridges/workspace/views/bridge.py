@@ -10,7 +10,7 @@ from django.template.response import TemplateResponse
 
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.inventory.models import Bridge, Inspection
-from bridges.reports import advice_text, dashboard, standings
+from bridges.reports import advice_text, dashboard, standings, works
 from bridges.reports.differences import exact
 from bridges.workspace.pages import page, requires
 from bridges.workspace.views.documents import chart_response
@@ -40,7 +40,7 @@ def bridge_page(request: HttpRequest, pk: int) -> HttpResponse:
         facts=_facts(bridge),
         flags=flags,
         busy=dashboard.FLAGS["in-progress"] in flags,
-        inspections=inspections,
+        events=_time_line(bridge, inspections),
         standings=methods,
         doubtful=dashboard.FLAGS["stale"] in flags,
         trends=[(state, curve) for state in advice_text.LIMIT_STATES if (curve := _trend(results, state))],
@@ -76,6 +76,16 @@ def inspection_results_context(inspection: Inspection) -> dict[str, Any]:
         "versions": sorted(runs[:MOST_VERSIONS], key=lambda run: (run.method_title, -run.pk)),
         "version_count": runs.count(),
     }
+
+
+def _time_line(bridge: Bridge, inspections: list[Inspection]) -> list[dict[str, Any]]:
+    """Newest first. A work on an inspection's day counts as done before it."""
+    events: list[dict[str, Any]] = [{"date": one.date, "inspection": one} for one in inspections]
+    for one in bridge.works.select_related("member"):
+        figures = filter(None, (works.figures_text(one.figures), works.money(one.cost, one.currency)))
+        events.append({"date": one.date, "work": one, "place": works.place_text(one), "figures": " · ".join(figures)})
+    events += [{"date": one.retired_on, "retired": one} for one in bridge.members.exclude(retired_on=None)]
+    return sorted(events, key=lambda one: one["date"], reverse=True)
 
 
 def _current_results(bridge_id: int) -> list[Assessment]:
