@@ -86,7 +86,7 @@ class Directory:
 
     @cached_property
     def _grid(self) -> dict[tuple[int, ...] | None, list[Known]]:
-        grid = defaultdict(list)
+        grid: dict[tuple[int, ...] | None, list[Known]] = defaultdict(list)
         for bridge in self._stored:
             grid[_cell(bridge)].append(bridge)
         return grid
