@@ -253,7 +253,7 @@ def _unusual_values(form: forms.ModelForm) -> list[str]:
 
 def _far_values(edited: list[forms.ModelForm]) -> list[str]:
     """Readings just entered that lie far from the others of their inspection."""
-    entered = [
+    entered: list[tuple[Any, str]] = [
         (form.instance, name)
         for form in edited
         if isinstance(form.instance, CoreTest)
