@@ -21,8 +21,8 @@ class Identifier:
         code, name = row.values.get("bridge_code"), row.values.get("bridge")
         key = code, name, None if code else row.values.get("year_built")
         if key not in self._found:
-            facts = (row.values.get(column) for column in ("year_built", "latitude", "longitude"))
-            read = Known(code or name or "", name or code or "", *facts)
+            year, latitude, longitude = map(row.values.get, ("year_built", "latitude", "longitude"))
+            read = Known(code or name or "", name or code or "", year, latitude, longitude)
             place = self.table.place(row.number, "bridge_code" if code else "bridge")
             self._found[key] = self._by_code(read, place) if code else self._by_name(read, place)
         return self._found[key]
