@@ -20,7 +20,9 @@ def weighed_concerns(
     age, concerns, weights = snapshot.year - year_built, [], []
     is_t_girder = snapshot.bridge.structure_type == "rc t-girder"
     for one in outlooks:
-        within = is_t_girder and parameters.youngest_age <= one.girder.cores.age and age <= parameters.oldest_age
+        # A load test that fell due within the regression's ages is not forgotten when the bridge outgrows them.
+        judged_at = max(one.girder.cores.age, age if one.load_test_due_age is None else min(age, one.load_test_due_age))
+        within = is_t_girder and parameters.youngest_age <= one.girder.cores.age and judged_at <= parameters.oldest_age
         tested = any(update.agreement != "too early" for update in one.updates)
         weight: Weight = "decides" if tested else "screens" if within else "informs"
         weights.append(weight)

@@ -81,7 +81,7 @@ def _signature(name, function):
     for place, one in enumerate(arguments):
         default = "" if one.default is one.empty else re.sub(r" at 0x\w+", "", f" = {one.default!r}")
         yield f"{name}({one.name}{default})"
-        if one.kind != one.KEYWORD_ONLY:
+        if one.kind not in (one.KEYWORD_ONLY, one.VAR_KEYWORD):
             yield f"{name}({one.name}) is argument {place}"
 
 

@@ -168,7 +168,7 @@ def pdf_text(response):
 
 
 def test_reports_hold_what_was_asked_for_and_name_what_they_could_not_print(api, inspection, monkeypatch):
-    monkeypatch.setattr(fonts, "families_for", lambda text: ([fonts.BODY_FAMILY], "北" if "北" in text else ""))
+    monkeypatch.setattr(fonts, "families_for", lambda text, *_: ([fonts.BODY_FAMILY], "北" if "北" in text else ""))
     Bridge.objects.create(name="Odd 北 one")
     report = api.get(f"inspections/{inspection.pk}/report.pdf")
     assert "Test bridge" in pdf_text(report) and "Spanlife-Missing-Characters" not in report
