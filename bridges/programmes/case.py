@@ -1,0 +1,85 @@
+"""All that a programme knows of one bridge. No Django."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from bridges.assessments.advice import ActionName, Advice
+from bridges.assessments.opinions import Opinion
+from bridges.inventory.costing import deck_area
+from plugins import Rated
+from plugins.frozen import Frozen
+from plugins.prospect import OnsetProspect, RatingProspect
+from plugins.vocabulary import Importance, LimitState, MemberKind, Topic
+
+
+class Part(Frozen):
+    """A member in service."""
+
+    code: str
+    kind: MemberKind = "other"
+    surface_area_m2: float | None = None
+
+
+class Call(Frozen):
+    """One concern of the bridge's advice."""
+
+    topic: Topic
+    members: tuple[str, ...] = ()
+    action: ActionName
+    limit_state: LimitState
+    reason: str
+
+
+class Onset(Frozen):
+    """A prospect, and the slug of the method that can project it under a work."""
+
+    method: str
+    prospect: OnsetProspect
+
+
+class Case(Frozen):
+    """`action`, `reason` and `need` are the advice's; a lower need is worse."""
+
+    code: str
+    name: str = ""
+    importance: Importance = "general"
+    deck_area_m2: float | None = None
+    daily_traffic: float | None = None
+    detour_km: float | None = None
+    members: tuple[Part, ...] = ()
+    action: ActionName
+    reason: str
+    need: float
+    calls: tuple[Call, ...] = ()
+    onsets: tuple[Onset, ...] = ()
+    ratings: tuple[RatingProspect, ...] = ()
+
+
+def case_of(
+    bridge: Mapping[str, Any],
+    members: Iterable[Mapping[str, Any]],
+    advice: Advice,
+    opinions: Iterable[Opinion] = (),
+    ratings: Iterable[Rated] = (),
+) -> Case:
+    """`bridge` and `members` are by model field. `opinions` are those that gave the advice.
+
+    `ratings` serve for the components that no result forecasts, such as those rated without a date.
+    """
+    return Case(
+        code=bridge["code"],
+        name=bridge.get("name") or bridge["code"],
+        importance=bridge.get("importance") or "general",
+        deck_area_m2=deck_area(bridge),
+        daily_traffic=bridge.get("daily_traffic"),
+        detour_km=bridge.get("detour_km"),
+        members=tuple(
+            Part(code=one["code"], kind=one.get("kind") or "other", surface_area_m2=one.get("surface_area_m2"))
+            for one in members
+            if not one.get("retired_on")
+        ),
+        action=advice.action,
+        reason=advice.reason,
+        need=advice.need,
+        calls=tuple(Call(**{name: getattr(one, name) for name in Call.model_fields}) for one in advice.concerns),
+    )
