@@ -4,10 +4,11 @@ No Django, so that the commands that store nothing give the same answer as the s
 """
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Literal, Self, get_args
 
-from bridges.assessments.opinions import Opinion, standing
+from bridges.assessments.opinions import Opinion, named, standing
+from bridges.assessments.repairs import History, after_works, running_out
 from plugins import Concern
 from plugins.frozen import Frozen
 from plugins.vocabulary import LimitState, Rating, Topic, Weight
@@ -23,7 +24,7 @@ RATING_OF: dict[ActionName, Rating | None] = {
     "inspect": None,
 }
 UNKNOWN_NEED = 9999.0
-MOST_MEMBERS_NAMED = 3
+DRAFT_CLEARED = "Cleared by a draft work"
 # A bridge that meets its limits is told which of these nothing has checked.
 _EXPECTED: dict[Topic, str] = {"carbonation": "carbonation", "chloride": "chloride", "load capacity": "safety"}
 _TESTS: dict[LimitState, str] = {"durability": "core tests of cover and depth", "safety": "a load test"}
@@ -46,12 +47,14 @@ class Point(Frozen):
     method_title: str
     weight: Weight
     result_id: int | None = None
+    draft: bool = False
+    """It is cleared, but by a work that no engineer has approved."""
 
     @property
     def sentence(self) -> str:
         """Such as "Repair P6 in 2026: Carbonation has reached the bars."."""
         what = f"{self.action.capitalize()} {named(self.members)}".strip()
-        return f"{what} in {self.year}: {self.reason}"
+        return f"{DRAFT_CLEARED + ': ' if self.draft else ''}{what} in {self.year}: {self.reason}"
 
     @property
     def need(self) -> float:
@@ -72,7 +75,10 @@ class SecondOpinion(Frozen):
 
 
 class Advice(Frozen):
-    """`concerns` call for something, worst first. `met` were checked and call for nothing."""
+    """`concerns` call for something, worst first. `met` were checked and call for nothing.
+
+    `draft_cleared` would be concerns without the works that await approval. `notes` are sentences on works.
+    """
 
     action: ActionName
     reason: str
@@ -82,6 +88,13 @@ class Advice(Frozen):
     met: tuple[Point, ...] = ()
     unchecked: tuple[str, ...] = ()
     second_opinions: tuple[SecondOpinion, ...] = ()
+    draft_cleared: tuple[Point, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def in_view(self) -> tuple[Point, ...]:
+        """What is listed as the bridge's concerns."""
+        return self.concerns + self.draft_cleared
 
     @property
     def governing(self) -> Point | None:
@@ -105,13 +118,33 @@ class Advice(Frozen):
 
     def in_year(self, year: int) -> Self:
         """Stored advice as it reads in a later year, in which nothing can be due in the past."""
-        concerns = tuple(one.model_copy(update={"year": max(one.year, year)}) for one in self.concerns)
-        return self.model_copy(update={"year": max(self.year, year), "concerns": concerns})
+        lists = {
+            name: tuple(one.model_copy(update={"year": max(one.year, year)}) for one in getattr(self, name))
+            for name in ("concerns", "draft_cleared")
+        }
+        return self.model_copy(update={"year": max(self.year, year), **lists})
+
+    def beside(self, approved_only: "Advice") -> Self:
+        """With what it has cleared or eased, against the advice that leaves out the works that await approval."""
+        cleared = []
+        for point in approved_only.concerns:
+            as_bad = [one for one in self.concerns if ACTIONS.index(one.action) <= ACTIONS.index(point.action)]
+            alike = [one for one in as_bad if (one.topic, one.limit_state) == (point.topic, point.limit_state)]
+            members = tuple(code for code in point.members if not any(code in one.members for one in alike))
+            if members or not alike:
+                cleared.append(point.model_copy(update={"members": members, "draft": True}))
+        return self.model_copy(update={"draft_cleared": tuple(cleared)})
 
 
-def advise(opinions: Iterable[Opinion], year: int, next_inspection_year: int | None = None) -> Advice:
+def advise(
+    opinions: Iterable[Opinion], year: int, next_inspection_year: int | None = None, history: History | None = None
+) -> Advice:
     """The advice in `year`, from the current results of all a bridge's inspections, in any order."""
-    stands = list(standing(opinions))
+    history = (history or History()).until(year)
+    remaining = list(after_works(standing(opinions), history, year))
+    stands = [(opinion, concern) for opinion, concern, _ in remaining]
+    unallowed = [note for opinion, concern, note in remaining if note and _counted(opinion, concern)]
+    lives = running_out(history, year)
     weighed = (_weigh(opinion, concern, year) for opinion, concern in stands)
     points = list(_once_each(sorted(filter(None, weighed), key=_order)))
     concerns = tuple(one for one in points if one.action != "monitor")
@@ -126,27 +159,30 @@ def advise(opinions: Iterable[Opinion], year: int, next_inspection_year: int | N
         members = tuple(dict.fromkeys(member for one in alike for member in one.members))
         action, reason, due = first.action, _reason(first, len(members)), min(one.year for one in alike)
     elif met:
-        limits = [one.year for one in met if one.limit_year is not None]
+        limits = [one.year for one in met if one.limit_year is not None] + [end for end, _ in lives if end > year]
         due = max(year, min([*limits, *filter(None, [next_inspection_year])], default=year))
         not_checked = f" Not checked: {', '.join(unchecked)}." if unchecked else ""
         action, reason = "monitor", f"The limits that were checked are met.{not_checked}"
+    elif any(concern.outdated for _, concern in stands):
+        action, reason, due = "inspect", "No method has rated this bridge since its works.", year
     else:
         action, reason, due = "inspect", "Nothing that is recorded rates this bridge.", year
     return Advice(
         action=action,
-        reason=reason,
+        reason=" ".join((reason, *(sentence for _, sentence in lives[:1]))),
         year=due,
         members=members,
         concerns=concerns,
         met=met,
         unchecked=unchecked,
         second_opinions=tuple(_second_opinions(stands, RATING_OF[action])),
+        notes=tuple(dict.fromkeys((*(sentence for _, sentence in lives), *unallowed))),
     )
 
 
-def named(members: Sequence[str]) -> str:
-    rest = len(members) - MOST_MEMBERS_NAMED
-    return ", ".join(members[:MOST_MEMBERS_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+def _counted(opinion: Opinion, concern: Concern) -> bool:
+    """Whether it would bear on the advice if no work had outdated it."""
+    return opinion.weight_of(concern.model_copy(update={"outdated": False})) != "informs"
 
 
 def _weigh(opinion: Opinion, concern: Concern, year: int) -> Point | None:

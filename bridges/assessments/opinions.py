@@ -2,17 +2,28 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self, get_args
 
-from plugins import Concern, Finding, Headline, Inspection, Result, Snapshot, calendar_year
+from plugins import Concern, Finding, Headline, Inspection, Result, Snapshot, Work, calendar_year
 from plugins.frozen import Frozen
 from plugins.result import RATING_ORDER, margin
 from plugins.vocabulary import Need, Topic, Weight
 
 # Stands for the cores and indices that name no member.
 NO_MEMBER = ""
+MOST_MEMBERS_NAMED = 3
+
+
+def named(members: Sequence[str]) -> str:
+    rest = len(members) - MOST_MEMBERS_NAMED
+    return ", ".join(members[:MOST_MEMBERS_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def work_key(work: Work) -> tuple[datetime.date, str, str | None]:
+    """What every method that is given a work knows of it."""
+    return work.date, work.effect, work.member
 
 
 class Stance(Frozen):
@@ -23,15 +34,22 @@ class Stance(Frozen):
     weight_reason: str = ""
     cumulative: bool = False
     tested: tuple[str, ...] = ()
+    rests_on: tuple[str, ...] = ()
+    """For a cumulative result: the members with readings in any inspection."""
+    works: tuple[tuple[datetime.date, str, str | None], ...] = ()
+    """The keys of those that the method was given."""
 
     @classmethod
     def of(cls, result: Result, snapshot: Snapshot) -> Self:
+        read = {one.member or NO_MEMBER for visit in snapshot.inspections for one in (*visit.cores, *visit.indices)}
         return cls(
             concerns=result.concerns or tuple(_implied(result, snapshot)),
             weight=result.weight,
             weight_reason=result.weight_reason,
             cumulative=result.cumulative,
             tested=() if result.cumulative else tuple(sorted(members_tested(snapshot.inspection))),
+            rests_on=tuple(sorted(read)) if result.cumulative else (),
+            works=tuple(map(work_key, snapshot.works)),
         )
 
 

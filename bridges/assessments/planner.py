@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +15,8 @@ from bridges.assessments.proposals import Proposal, brought_forward, present_dat
 from bridges.assessments.years import for_the_present
 from bridges.inventory import bulk, snapshots
 from bridges.inventory.bulk import Edits
-from bridges.inventory.models import Inspection
+from bridges.inventory.models import Inspection, Work
+from bridges.inventory.work_rules import DONE
 from plugins import Applicability, Method
 from plugins.registry import installed
 
@@ -44,11 +46,12 @@ def replan(statuses: dict[int, BridgeStatus]) -> list[int]:
         return []
     plans = Plans(statuses)
     currents = current_results(statuses)
-    pairs = list(_called_for(statuses, plans, currents))
+    pairs = list(_called_for(snapshots.load(statuses), plans, currents))
     proposals = [wanted for _, wanted in pairs]
     # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
     firsts = [own for own, wanted in pairs if own.year != wanted.year and _place(own) not in currents]
     _, for_the_record = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
+    for_the_record += _keep_runs_without_drafts(statuses, plans, currents)
     rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals])
 
     called_for = set(map(_place, proposals))
@@ -63,6 +66,23 @@ def replan(statuses: dict[int, BridgeStatus]) -> list[int]:
         vars(status).update(planned)
     standing.update(statuses)
     return [row.pk for row in for_the_record + new + retried]
+
+
+def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, currents: Currents) -> list[Assessment]:
+    """The runs that would stand without the works that await approval, which mostly exist. Returns those now queued."""
+    awaiting = Work.objects.filter(bridge__in=statuses, stage=DONE, status=Work.Status.DRAFT)
+    bridge_ids = set(awaiting.values_list("bridge", flat=True))
+    loaded = snapshots.load(bridge_ids, draft_works=False) if bridge_ids else {}
+    proposals = [wanted for _, wanted in _called_for(loaded, plans, currents)] if loaded else []
+    rows, new = store([one.assessment(Assessment.Trigger.CHANGE) for one in proposals])
+    runs = defaultdict(list)
+    for proposal, row in zip(proposals, rows, strict=True):
+        runs[proposal.records.bridge_id].append(row.pk)
+    edits = Edits()
+    for pk, status in statuses.items():
+        edits.change(status, {"runs_without_drafts": " ".join(map(str, runs[pk]))})
+    edits.save()
+    return new
 
 
 def current_results(bridge_ids: Collection[int]) -> Currents:
@@ -89,11 +109,13 @@ def _place(proposal: Proposal) -> tuple[int, str]:
     return proposal.records.id, proposal.method.slug
 
 
-def _called_for(bridge_ids: Collection[int], plans: Plans, currents: Currents) -> Iterator[tuple[Proposal, Proposal]]:
+def _called_for(
+    bridges: Mapping[int, list[snapshots.InspectionRecords]], plans: Plans, currents: Currents
+) -> Iterator[tuple[Proposal, Proposal]]:
     """Each run for its inspection's own year, and for the year in which it is wanted."""
-    unanswered = CurrentResult.objects.filter(bridge__in=bridge_ids, result=None)
+    unanswered = CurrentResult.objects.filter(bridge__in=bridges, result=None)
     failed = set(unanswered.filter(wanted__state__in=Assessment.UNSUCCESSFUL).values_list("inspection", "method"))
-    for bridge_id, inspections in snapshots.load(bridge_ids).items():
+    for bridge_id, inspections in bridges.items():
         for slug, method in installed().methods.items():
             setting = plans.setting(bridge_id, slug)
             runs = []
@@ -112,7 +134,8 @@ def _called_for(bridge_ids: Collection[int], plans: Plans, currents: Currents) -
 
 def _present(method: Method, oldest_first: list[Proposal]) -> set[int]:
     """The ids of the inspections whose results are for the present year."""
-    if not method.uses_year or method.uses_history or len(oldest_first) < 2:
+    follows_time = method.uses_year or "works" in method.uses.fields
+    if not follows_time or method.uses_history or len(oldest_first) < 2:
         return {one.records.id for one in oldest_first[-1:]}
     dates = for_the_present(method, [method.narrow(one.records.snapshot).inspection for one in oldest_first])
     return {one.records.id for one in oldest_first if one.records.snapshot.inspection.date in dates}

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from bridges.assessments import execution
 from bridges.assessments.models import Assessment, CurrentResult
+from bridges.assessments.repairs import History
 from bridges.batches import batches
 from bridges.inventory import bulk
 from bridges.inventory.snapshots import InspectionRecords
@@ -53,19 +54,24 @@ class Proposal:
 
 
 def present_date(records: InspectionRecords, current: CurrentResult | None) -> datetime.date:
-    """The day that a result for the present is counted from. Once it is set, only the sweep moves it."""
-    if current is not None and current.reassessed_on is not None:
-        return current.reassessed_on
+    """The day that a result for the present is counted from. Only the sweep moves it, or a work of a later year."""
     today, inspected_on = timezone.localdate(), records.snapshot.inspection.date
+    if current is not None and current.reassessed_on is not None:
+        overtaken = (History.of(records.snapshot).last_year or 0) > current.reassessed_on.year
+        return today if overtaken else current.reassessed_on
     return min(today, inspected_on) if inspected_on.year == today.year else today
 
 
 def brought_forward(own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
-    """The same run for the year of `day`, if the method uses the year and still applies in that one."""
-    if day is None or not own_year.method.uses_year:
+    """The same run for the year of `day`, if the method uses the year and still applies in that one.
+
+    A method that does not use the year is still given the works and retirements until then.
+    """
+    records, method = own_year.records, own_year.method
+    if day is None or not (method.uses_year or History.of(records.snapshot).last_year):
         return own_year
-    later = propose(own_year.records, own_year.method, values, day.year) if day.year > own_year.year else own_year
-    return replace(later if later.applicability.applies else own_year, reassessed_on=day)
+    later = propose(records, method, values, day.year) if day.year > own_year.year else own_year
+    return replace(later if later.applicability.applies else own_year, reassessed_on=day if method.uses_year else None)
 
 
 def propose(records: InspectionRecords, method: Method, values: Mapping[str, Any], year: int) -> Proposal:

@@ -74,7 +74,7 @@ def update(statuses: Mapping[int, BridgeStatus]) -> None:
     for pk, status in statuses.items():
         currents[pk].sort(key=lambda one: dates[one.inspection_id], reverse=True)
         bearing[pk] = _settle(currents[pk], figures, visits[pk], status.changed, edits)
-    grounds = advising.gather(currents, dates, {pk: one.method_title for pk, one in figures.items()})
+    grounds = advising.gather(statuses, currents, dates, {pk: one.method_title for pk, one in figures.items()})
 
     for pk, *schedule in schedules:
         status = statuses[pk]
@@ -82,6 +82,8 @@ def update(statuses: Mapping[int, BridgeStatus]) -> None:
         counting = [one for one in currents[pk] if one.stands or one in bearing[pk]]
         values = _marks(counting, figures) | _dates(counting, figures, visits[pk], _Schedule(*schedule))
         values["pending"] = any(_state(one, figures) in Assessment.UNFINISHED for one in currents[pk])
+        values["pending"] |= grounds[pk].without_drafts is None
+        values["draft"] |= bool(grounds[pk].draft_works and counting)
         if values["pending"] and status.action:
             # Advice from some of the results would change again with the rest, so the last advice stays meanwhile.
             values["draft"] |= status.draft and status.governing_id is not None
@@ -154,12 +156,15 @@ def _copies(result_id: int | None, figures: Mapping[int, _Figures]) -> dict[str,
 
 def _weigh(currents: list[CurrentResult], grounds: advising.Grounds, edits: Edits) -> None:
     opinions, standing = {one.result_id: one for one in grounds.opinions}, grounds.standing_results()
+    outdated = grounds.outdated_results(timezone.localdate().year)
     for current in currents:
         if opinion := opinions.get(current.result_id):
+            weight = "decides" if opinion.prescribed else opinion.stance.weight
             read_on = [one.read_on for one in opinion.stance.concerns if one.read_on]
             values = {
                 "stands": current.latest or current.result_id in standing,
-                "weight": "decides" if opinion.prescribed else opinion.stance.weight,
+                "weight": "informs" if current.result_id in outdated else weight,
+                "draft": current.draft or grounds.rests_on_a_draft_work(opinion),
                 "read_on": max(read_on, default=opinion.inspected_on),
                 "overrides": grounds.overrides.get(current.result_id, ""),
             }

@@ -11,6 +11,7 @@ from typing import TextIO
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
 from bridges.assessments.opinions import Opinion, Stance
+from bridges.assessments.repairs import History
 from bridges.assessments.years import for_the_present
 from bridges.exchange import advice_rows, offline, terminal
 from bridges.exchange.options import add_reading_arguments
@@ -68,7 +69,8 @@ def advise_on(bridge: Bridge, runs: Sequence[offline.Run], year: int) -> Advised
         offline.say(f"{bridge.name}, {failure}")
     months = bridge.values.get("inspection_interval_months") or DEFAULT_INSPECTION_INTERVAL_MONTHS
     due = next_inspection(snapshots[-1].inspection.date, months, advised_years).year if snapshots else None
-    return Advised(bridge.name, bridge.code, advise(opinions, year, due), tuple(failures))
+    history = History.of(snapshots[-1]) if snapshots else None
+    return Advised(bridge.name, bridge.code, advise(opinions, year, due, history), tuple(failures))
 
 
 def _standing_results(
@@ -82,6 +84,8 @@ def _standing_results(
     for snapshot in reversed(applying):
         for_now = newest or snapshot.inspection.date in present
         narrowed = method.narrow(snapshot.model_copy(update={"year": year}) if for_now else snapshot)
+        if for_now and not offline.check_job(run.job(narrowed)).applies:
+            narrowed = method.narrow(snapshot)
         job = run.job(narrowed)
         outcome = offline.run_job(job)
         if outcome.state != "done":
@@ -112,7 +116,8 @@ def write_table(advised: Sequence[Advised], out: TextIO) -> None:
         if len(others) > MOST_CONCERNS_SHOWN:
             others[MOST_CONCERNS_SHOWN:] = [f"And {len(others) - MOST_CONCERNS_SHOWN} more; --format json has all."]
         failed = ["A method failed, so this may be too good."] if one.failures else []
-        notes = (one.advice.reason, *others, *failed)
+        on_works = [note for note in one.advice.notes if note not in one.advice.reason]
+        notes = (one.advice.reason, *others, *on_works, *failed)
         text += [line, *(part for note in notes for part in terminal.wrapped(f"     {note}"))]
     terminal.write_lines(text, out)
 

@@ -23,13 +23,14 @@ class InspectionRecords:
     snapshot: plugins.Snapshot
 
 
-def load(bridge_ids: Collection[int]) -> dict[int, list[InspectionRecords]]:
+def load(bridge_ids: Collection[int], draft_works: bool = True) -> dict[int, list[InspectionRecords]]:
     """Each bridge's inspections, oldest first."""
     stored: dict[Kind, _ByParent] = {}
     codes: dict[int, str] = {}
     for kind in kinds.ALL:
         if kind.snapshot:
-            stored[kind] = _rows(kind, bridge_ids, codes)
+            only = {"status": "approved"} if kind is kinds.WORK and not draft_works else {}
+            stored[kind] = _rows(kind, bridge_ids, codes, only)
         if kind is kinds.MEMBER:
             codes = {pk: values["code"] for rows in stored[kind].values() for pk, values in rows}
 
@@ -42,13 +43,13 @@ def load(bridge_ids: Collection[int]) -> dict[int, list[InspectionRecords]]:
     }
 
 
-def _rows(kind: Kind, bridge_ids: Collection[int], codes: dict[int, str]) -> _ByParent:
+def _rows(kind: Kind, bridge_ids: Collection[int], codes: dict[int, str], only: dict[str, str]) -> _ByParent:
     """A bridge is listed under its own id."""
     names, grouped = frozen_fields(kind), defaultdict(list)
     if kind.snapshot and kind.snapshot.unless:
         names += kind.snapshot.unless[:1]
     parent = f"{kind.parent.name}_id" if kind.parent else "id"
-    for row in of_bridges(kind, bridge_ids).order_by("pk").values_list(*names, parent, "pk"):
+    for row in of_bridges(kind, bridge_ids).filter(**only).order_by("pk").values_list(*names, parent, "pk"):
         values = dict(zip(names, row, strict=False))
         if "member" in values:
             values["member"] = codes.get(values["member"])

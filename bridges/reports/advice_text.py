@@ -14,6 +14,17 @@ WEIGHTS = {"decides": "Decides", "screens": "Screens only", "informs": "Second o
 
 def headline(advice: Advice) -> str:
     """Such as "Repair in 2026, for durability"."""
+    if advice.draft_cleared:
+        return f"{_action(advice)} (draft: an unapproved work clears a call to {advice.draft_cleared[0].action})"
+    return _action(advice)
+
+
+def notes(advice: Advice) -> list[str]:
+    """Those that its reason does not hold."""
+    return [note for note in advice.notes if note not in advice.reason]
+
+
+def _action(advice: Advice) -> str:
     if advice.action == "monitor":
         return f"Monitor, and look again by {advice.year}"
     return f"{advice.action.capitalize()} in {advice.year}" + (f", for {advice.limit_state}" if advice.concerns else "")

@@ -33,6 +33,7 @@ class ConcernSerializer(serializers.Serializer[Any]):
     read_on = serializers.DateField(allow_null=True, help_text="The date of the readings.")
     method = serializers.CharField()
     weight = serializers.CharField()
+    draft = serializers.BooleanField(help_text="It is cleared, but by a work that awaits approval.")
 
 
 class SecondOpinionSerializer(serializers.Serializer[Any]):
@@ -53,7 +54,8 @@ class BridgeStatusSerializer(ModelSerializer):
     reason = serializers.CharField(source="advice.reason")
     members = serializers.ListField(source="advice.members", child=serializers.CharField())
     year = serializers.IntegerField(source="advice.year", help_text="When to act.")
-    concerns = ConcernSerializer(source="advice.concerns", many=True)
+    concerns = ConcernSerializer(source="advice.in_view", many=True)
+    notes = serializers.ListField(source="advice.notes", child=serializers.CharField(), help_text="On its works.")
     not_checked = serializers.ListField(source="advice.unchecked", child=serializers.CharField())
     second_opinions = SecondOpinionSerializer(source="advice.second_opinions", many=True)
     stale = serializers.SerializerMethodField(help_text="A result's inputs or method have changed since it ran.")
@@ -63,7 +65,7 @@ class BridgeStatusSerializer(ModelSerializer):
         fields = ["rating", "need", "governing", "stale", "draft", "pending", "failed", "last_inspection_on"]
         fields += ["next_inspection_on", "next_reassessment_on", "load_test_due_year", "moved_by_upgrade_at"]
         fields += ["action", "limit_state", "reason", "members", "year", "concerns", "not_checked", "second_opinions"]
-        fields += ["overrides"]
+        fields += ["overrides", "notes"]
         extra_kwargs = {
             "rating": {"help_text": "It follows from the action."},
             "governing": {"help_text": "The id of the assessment that sets the rating."},

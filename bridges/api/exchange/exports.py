@@ -58,6 +58,7 @@ class AdviceRowSerializer(serializers.Serializer[Any]):
     members = serializers.ListField(child=serializers.CharField())
     year = serializers.IntegerField(help_text="When to act.")
     concerns = ConcernSerializer(many=True)
+    notes = serializers.ListField(child=serializers.CharField())
     not_checked = serializers.ListField(child=serializers.CharField())
     second_opinions = SecondOpinionSerializer(many=True)
     failed = serializers.BooleanField()

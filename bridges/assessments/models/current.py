@@ -123,6 +123,12 @@ class BridgeStatus(models.Model):
     rating_before_upgrade = models.CharField(max_length=10, blank=True, choices=RATING_CHOICES)
     moved_by_upgrade_at = models.DateTimeField(null=True)
 
+    runs_without_drafts = models.TextField(
+        blank=True,
+        default="",
+        db_default="",
+        help_text="The ids of the runs that would stand without the works that await approval.",
+    )
     advice_json = models.TextField(blank=True, help_text="Read it through `advice`.")
 
     class Meta:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from bridges.assessments.advice import Point
+from bridges.assessments.advice import DRAFT_CLEARED, Point
 from bridges.assessments.models import BridgeStatus
 from bridges.reports import advice_text, figures
 from bridges.reports.differences import exact
@@ -16,9 +16,10 @@ def add_advice(document: Document, status: BridgeStatus, flags: Iterable[Mark]) 
     document.facts([*advice_text.facts(advice), ("To follow up", ", ".join(flag.label for flag in flags))])
     document.paragraph(advice_text.override_note(status.overrides))
     document.paragraph(advice_text.upgrade_note(status), small=True)
-    if advice.concerns:
+    document.paragraph(" ".join(advice_text.notes(advice)))
+    if advice.in_view:
         document.heading("Concerns", 2)
-        document.table(["Concern", "Members", "Action", "Reason", "Readings of", "Method"], map(_row, advice.concerns))
+        document.table(["Concern", "Members", "Action", "Reason", "Readings of", "Method"], map(_row, advice.in_view))
     if advice.second_opinions:
         document.heading("Second opinions", 2)
         document.bullets(
@@ -32,7 +33,7 @@ def _row(one: Point) -> list[str]:
         f"{one.topic.capitalize()}, {one.limit_state}",
         ", ".join(one.members) or "The bridge",
         f"{one.action.capitalize()} in {one.year}",
-        one.reason,
+        f"{DRAFT_CLEARED}: {one.reason}" if one.draft else one.reason,
         exact(one.read_on),
         one.method_title,
     ]

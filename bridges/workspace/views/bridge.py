@@ -79,13 +79,13 @@ def inspection_results_context(inspection: Inspection) -> dict[str, Any]:
 
 
 def _time_line(bridge: Bridge, inspections: list[Inspection]) -> list[dict[str, Any]]:
-    """Newest first. A work on an inspection's day counts as done before it."""
+    """Newest first. Readings come before a work of the same day."""
     events: list[dict[str, Any]] = [{"date": one.date, "inspection": one} for one in inspections]
     for one in bridge.works.select_related("member"):
         figures = filter(None, (works.figures_text(one.figures), works.money(one.cost, one.currency)))
         events.append({"date": one.date, "work": one, "place": works.place_text(one), "figures": " · ".join(figures)})
     events += [{"date": one.retired_on, "retired": one} for one in bridge.members.exclude(retired_on=None)]
-    return sorted(events, key=lambda one: one["date"], reverse=True)
+    return sorted(events, key=lambda one: (one["date"], "inspection" not in one), reverse=True)
 
 
 def _current_results(bridge_id: int) -> list[Assessment]:

@@ -76,6 +76,8 @@ def stored(api, inspection):
             ids.setdefault(route, response.json()["id"])
     upload = {"inspection": inspection.pk, "file": SimpleUploadedFile("a.txt", b"a")}
     job = api.post("imports/", {"file": SimpleUploadedFile("a.csv", b"bridge,year_built\nImported,1970\n")})
+    of_work = {"work": ids["works"], "file": SimpleUploadedFile("a.txt", b"a")}
+    ids["work-attachments"] = api.post("work-attachments/", of_work)["id"]
     return ids | {"attachments": api.post("attachments/", upload)["id"], "imports": job["id"]}
 
 
