@@ -11,22 +11,27 @@ from plugins import Caution, Snapshot, old_data_warnings
 from plugins.carbonation_forecast.forecast import Forecast
 from plugins.carbonation_forecast.groups import as_arrays
 from plugins.carbonation_forecast.members import Outlier, falls
-from plugins.carbonation_forecast.posterior import RESOLUTION_MM, root_rate
+from plugins.carbonation_forecast.posterior import root_rate
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, not_assessed, too_few
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.cautions import assumed_scatter_warnings, chloride_warnings, is_carbonated_to_steel, steel_warnings
 from plugins.shared.member_front import DEPTH, members_as_measured
+from plugins.shared.untreated import RESOLUTION_MM
 
 FEW_PLACES_IN_KIND = 3
 # A root rate's scatter above this is a spread of several-fold in depth within one kind of member.
 ERRATIC_SCATTER = 1.5
 
 
-def cautions(snapshot: Snapshot, forecast: Forecast, outliers: Sequence[Outlier]) -> Iterator[Caution]:
+def cautions(
+    recorded: Snapshot, snapshot: Snapshot, forecast: Forecast, outliers: Sequence[Outlier]
+) -> Iterator[Caution]:
+    """`snapshot` is the `recorded` one as it would be without works."""
     coverless = [group.subject for group in forecast.unrated]
     yield from not_assessed.about(coverless, "Not rated, for want of a cover: $names.")
     newest = [one for one in lasting.newest(snapshot, DEPTH).values() if one.age]
-    yield from _through_the_cover(snapshot, newest)
+    yield from _through_the_cover(works.in_service(recorded))
+    yield from _works(snapshot)
     yield from _falls(snapshot)
     yield from Warn("stands-out").about(
         [f"{one.front.depths.member} ({one.rate:.1f} against {one.usual_rate:.1f} mm/√yr)" for one in outliers],
@@ -59,7 +64,26 @@ def _falls(snapshot: Snapshot) -> list[Caution]:
     return Warn("depths-fell").about(cases, message, "; ")
 
 
-def _through_the_cover(snapshot: Snapshot, newest: Sequence[lasting.Readings]) -> list[Caution]:
+def _works(snapshot: Snapshot) -> list[Caution]:
+    unread = [
+        member or "cores without a member"
+        for member, one in lasting.newest(snapshot, DEPTH).items()
+        if works.works_since(snapshot, member, one.date, ["renewal", "replacement"])
+    ]
+    return assumed_input.about(unread, "New concrete is taken to carbonate as the old did, until it is cored: $names.")
+
+
+def _through_the_cover(snapshot: Snapshot) -> list[Caution]:
+    """Depths in concrete that has since been renewed are for the forecast to weigh."""
+    newest = [
+        one
+        for member, one in lasting.newest(snapshot, DEPTH).items()
+        if one.age
+        and not any(
+            work.year <= snapshot.year and work.share_pct == 100
+            for work in works.works_since(snapshot, member, one.date, ["renewal"])
+        )
+    ]
     members = members_as_measured(snapshot)
     found = dict.fromkeys(
         core.label + (f" ({core.member})" if core.member else "")
@@ -96,7 +120,7 @@ def _drift(forecast: Forecast) -> Iterator[Caution]:
     if min(latest.sum(), (~latest).sum()) < 3:
         return
     kind = readings.kind_of_place[readings.place]
-    value = root_rate(readings.depth_mm, readings.age)
+    value = root_rate(np.array([one.depth_mm for group in forecast.groups for one in group.readings]), readings.age)
     residual = value - (np.bincount(kind, value) / np.bincount(kind))[kind]
     new, old = residual[latest], residual[~latest]
     # The floor stands for rounding, and keeps equal depths from giving an error of 0.

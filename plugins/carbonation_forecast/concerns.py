@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from plugins import Concern, Finding, MethodError, Snapshot, rate_life
+from plugins.carbonation_forecast.course import TreatedFront, parts_of
 from plugins.carbonation_forecast.forecast import Forecast, make_forecast
 from plugins.carbonation_forecast.members import Outlier, visits_by_member
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
@@ -23,7 +24,16 @@ def own_fronts(snapshot: Snapshot, forecast: Forecast, parameters: CarbonationFo
     fronts = member_fronts(snapshot, lambda member: entered or (member.design_cover_mm if member else None))
     covers = forecast.setting.depth_at_onset(np.array([entered or one.cover_mm for one in fronts]), np.zeros(1))
     pairs = zip(fronts, covers.tolist(), strict=True)
-    return [replace(front, cover_mm=cover) for front, cover in pairs if (front.depths.age or 0) >= 1]
+    return [
+        _treated(replace(front, cover_mm=cover), snapshot, forecast)
+        for front, cover in pairs
+        if (front.depths.age or 0) >= 1
+    ]
+
+
+def _treated(front: MemberFront, snapshot: Snapshot, forecast: Forecast) -> MemberFront:
+    parts = parts_of(snapshot, [front.depths.member])
+    return TreatedFront(front.depths, front.cover_mm, front.covers, parts, forecast.timeline) if parts else front
 
 
 def concerns(
@@ -67,8 +77,10 @@ def _own(front: MemberFront, visit_before: Sequence[lasting.Readings], forecast:
     limit, margin = _within(front.age_at(target), timeline), front.beta(timeline.age) - target
     need = _need(limit, front.is_clearly_past(target, timeline.age), timeline)
     for before in visit_before:
-        if need in ("protect", "monitor") and replace(front, depths=before).is_clearly_past(0.0):
-            reason = f"Carbonation had reached the bars in {before.date.year}, and no repair is recorded."
+        then = replace(front, depths=before)
+        if need in ("protect", "monitor") and then.is_clearly_past(0.0) and then.is_clearly_past(0.0, timeline.age):
+            repair = "repair that reaches it" if isinstance(front, TreatedFront) else "repair"
+            reason = f"Carbonation had reached the bars in {before.date.year}, and no {repair} is recorded."
             return carbonation_concern("test", reason, front.depths.date, 0.0, front.depths.member)
     return _concern(need, "", limit, margin, front.depths.date, forecast, front.depths.member)
 

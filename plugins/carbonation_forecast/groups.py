@@ -13,6 +13,7 @@ from plugins.shared import lasting
 from plugins.shared.evidence import Cover, cover_of
 from plugins.shared.member_front import DEPTH
 from plugins.shared.parameters import CoverParameters
+from plugins.shared.untreated import TreatedCore, depth_as_read
 from plugins.vocabulary import MemberKind
 
 Place = tuple[str, str]
@@ -20,6 +21,8 @@ Place = tuple[str, str]
 
 @dataclass(frozen=True)
 class Reading:
+    """`depth_mm` is as it would be without works."""
+
     core: Core
     age: int
     depth_mm: float
@@ -88,12 +91,14 @@ def _kind(core: Core, members: dict[str, Member]) -> MemberKind | None:
 
 def as_arrays(groups: list[Group]) -> Readings:
     places = [place for group in groups for place in group.places]
+    cores = [reading.core for place in places for reading in place]
     return Readings(
-        depth_mm=np.array([reading.depth_mm for place in places for reading in place]),
+        depth_mm=np.array([depth_as_read(core) for core in cores]),
         age=np.array([reading.age for place in places for reading in place], dtype=float),
         place=np.repeat(np.arange(len(places)), [len(place) for place in places]),
         kind_of_place=np.repeat(np.arange(len(groups)), [len(group.places) for group in groups]),
         places_are_members=any(group.kind and not group.member for group in groups),
+        treated={row: core.resolved_mm for row, core in enumerate(cores) if isinstance(core, TreatedCore)},
     )
 
 

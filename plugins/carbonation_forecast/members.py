@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from statistics import fmean, median, stdev
 
 from plugins import Snapshot
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.member_front import DEPTH, MemberFront
 
@@ -42,13 +42,18 @@ def visits_by_member(snapshot: Snapshot) -> dict[str | None, list[lasting.Readin
 
 
 def falls(snapshot: Snapshot) -> dict[str | None, Fall]:
-    """Each member's last fall in depth that the scatter between cores cannot explain."""
+    """Each member's last fall in depth that neither the scatter between cores nor a recorded renewal explains."""
     return {
         member: Fall(before, after)
         for member, visits in visits_by_member(snapshot).items()
         for before, after in itertools.pairwise(visits)
-        if _fell(before.values, after.values)
+        if _fell(before.values, after.values) and not _renewed_between(before, after, snapshot)
     }
+
+
+def _renewed_between(before: lasting.Readings, after: lasting.Readings, snapshot: Snapshot) -> bool:
+    renewals = works.works_since(snapshot, before.member, before.date, ["renewal"])
+    return any(one.date < after.date and one.share_pct > 100 * works.MOST_OF_A_SURFACE for one in renewals)
 
 
 def _fell(before: Sequence[float], after: Sequence[float]) -> bool:

@@ -18,8 +18,9 @@ from plugins.carbonation_forecast.next_inspection import plan_next_inspection
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
 from plugins.carbonation_forecast.setting import NEEDS_STRENGTH, mean_strength, uses_model_remainder
 from plugins.contract import Applicability, Method, naming_engine_errors
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.onset import onset_chart
+from plugins.shared.untreated import untreated
 
 
 class CarbonationForecast(Method):
@@ -35,8 +36,10 @@ class CarbonationForecast(Method):
 
     uses = Uses(
         bridge=("year_built", "structure_type", "importance", "exposure", "temperature_c", "relative_humidity_pct"),
-        members=("kind", "design_cover_mm", "design_cover_sd_mm", "design_strength_mpa"),
+        members=("kind", "design_cover_mm", "design_cover_sd_mm", "design_strength_mpa", "retired_on"),
         cores=("cover_mm", "carbonation_depth_mm", "strength_mpa"),
+        works=works.CARBONATION_FIGURES,
+        effects=works.ON_CARBONATION,
     )
     uses_year = True
     uses_history = True
@@ -50,18 +53,20 @@ class CarbonationForecast(Method):
             depths = sum(len(one.readings("carbonation_depth_mm")) for one in snapshot.inspections)
             missing += [NEEDS_DEPTHS] * (depths < MIN_DEPTHS)
         else:
-            groups, covers = group_readings(snapshot), covers_by_kind(snapshot, parameters)
+            counted = untreated(snapshot)
+            groups, covers = group_readings(counted), covers_by_kind(counted, parameters)
             if sum(len(group.readings) for group in groups) < MIN_DEPTHS:
                 missing.append(NEEDS_DEPTHS)
             if groups and not any(group.kind in covers for group in groups):
                 missing.append(NEEDS_COVER)
-        if uses_model_remainder(parameters) and mean_strength(snapshot) is None:
+        if uses_model_remainder(parameters) and mean_strength(works.in_service(snapshot)) is None:
             missing.append(NEEDS_STRENGTH)
         return lasting.unless_nothing_new(snapshot, self.uses, Applicability(tuple(missing)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: CarbonationForecastParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        recorded = lasting.at_last_readings(snapshot, self.uses)
+        snapshot = untreated(recorded)
         forecast = make_forecast(snapshot, parameters)
         prediction = forecast.prediction
         plan = plan_next_inspection(forecast, parameters.longest_gap_years)
@@ -76,9 +81,9 @@ class CarbonationForecast(Method):
         findings = [*(one.finding for one in forecast.rated), *(outlier_finding(one, forecast) for one in apart)]
         headline = from_findings([*findings, *map(_unrated, forecast.unrated)], year_built=forecast.timeline.year_built)
         limiting = next(one for one in findings if one.limit_age == headline["limit_age"])
-        return Result(
+        result = Result(
             **headline,
-            warnings=tuple(cautions(snapshot, forecast, apart)),
+            warnings=tuple(cautions(recorded, snapshot, forecast, apart)),
             concerns=concerns(snapshot, forecast, fronts, parameters),
             cumulative=True,
             inputs=(
@@ -94,8 +99,18 @@ class CarbonationForecast(Method):
                 "reading_band_mm_sqrt_yr": band.tolist(),
                 "limit_age_interval": limiting.details["limit_age_interval"],
                 "next_cores": plan.cores,
+                **_after_works(forecast),
             },
         )
+        return works.with_work_markers(result, snapshot)
+
+
+def _after_works(forecast: Forecast) -> dict[str, float | None]:
+    """The first limit of any kind once all its works are done, those still to come too."""
+    if not any(one.course for one in forecast.rated):
+        return {}
+    ages = (one.finding.details.get("limit_age_after_works", one.finding.limit_age) for one in forecast.rated)
+    return {"limit_age_after_works": min((age for age in ages if isinstance(age, int | float)), default=None)}
 
 
 def _unrated(group: Group) -> Finding:

@@ -42,6 +42,6 @@ def plan_next_inspection(forecast: Forecast, longest_gap_years: int) -> NextInsp
     elif far_off:
         message = f"{take}, to keep the forecast current."
     else:
-        now, then = (year_span(limit, timeline) for limit in (rated.limit, rated.model.limit_age(cores)))
+        now, then = (year_span(limit, timeline) for limit in (rated.limit, rated.limit_with(cores, timeline)))
         message = f"{take}. That should narrow the limit's interval (now {now}) to one like {then}."
     return NextInspection(rated, cores, Action(kind="inspection", due_year=year, message=message))

@@ -9,19 +9,19 @@ The three scatters are integrated by adaptive importance sampling.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, log_ndtr, logit, ndtr
 
 from plugins.contract import MethodError
+from plugins.shared.untreated import RESOLUTION_MM
 from reliability.quasi_random import halton_normals
 from reliability.variables import Floats
 
 Index = NDArray[np.intp]
-
-RESOLUTION_MM = 0.5
 
 # Mean and sd of wide normal priors: on ln(scatter within a kind), on ln(scatter between kinds / that), and on
 # the logit of the share of a kind's variance that stays with a place.
@@ -41,13 +41,18 @@ _UNSETTLED = (
 
 @dataclass(frozen=True)
 class Readings:
-    """Sorted by kind, then place. Kinds and places are numbered from 0 without gaps."""
+    """Sorted by kind, then place. Kinds and places are numbered from 0 without gaps.
+
+    `treated` has the readings taken after works, by row. Each has the untreated depths for `depth_mm`, taken as at
+    least the resolution, and for one step of the resolution more.
+    """
 
     depth_mm: Floats
     age: Floats
     place: Index
     kind_of_place: Index
     places_are_members: bool
+    treated: Mapping[int, tuple[float, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -138,6 +143,10 @@ class _Model:
         self.value = root_rate(depth, age)[:, None]
         # Reading error keeps the scatter above 0 when all depths are equal.
         self.error_variance = (self.value * (RESOLUTION_MM / 2 / (depth + RESOLUTION_MM))[:, None]) ** 2
+        for row, depths in readings.treated.items():
+            value, next_value = root_rate(np.array(depths), age[row])
+            # A depth just behind a new layer is one that a range of rates gives, so its error keeps a floor.
+            self.value[row], self.error_variance[row] = value, max(next_value - value, 0.005 * value) ** 2
 
     def solve(self, points: Floats, log_weight: Floats) -> tuple[Posterior, Floats]:
         """The posterior at each set of scatters, and `log_weight` with the evidence added."""

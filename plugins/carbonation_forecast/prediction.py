@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from plugins.carbonation_forecast.course import Spots
 from plugins.carbonation_forecast.equations import age_at_beta, mean_rate, onset_beta
 from plugins.carbonation_forecast.posterior import Posterior
 from plugins.carbonation_forecast.setting import Setting
@@ -17,6 +18,7 @@ from reliability.variables import Floats, Lognormal
 _DRAWS = 1024
 _SCATTER, _BRIDGE, _COVER, _REMAINDER, _FIRST_KIND = range(5)
 _MOST_KINDS = 13
+_SPOTS, _SPOT_SPREAD = 4096, 1.5
 _TAILS = np.array([0.05, 0.95])
 
 
@@ -91,6 +93,20 @@ class KindOnset:
             ages[:, None],
         )
         return ndtr(-beta) @ prediction.posterior.weight
+
+    def spots(self) -> Spots:
+        """The same surface as a sample, drawn wide and weighted back so that it holds the tails."""
+        prediction, normals = self.prediction, _SPOT_SPREAD * halton_normals(2, _SPOTS, 0)
+        weight, means = prediction.posterior.weight, prediction.kind_mean[self.kind]
+        sds = prediction.new_reading_sd[self.kind]
+        centre = weight @ means
+        roots = centre + math.sqrt(weight @ (sds**2 + (means - centre) ** 2)) * normals[0]
+        grid = np.linspace(roots.min(), roots.max(), 200)
+        density = np.exp(-0.5 * ((grid[:, None] - means) / sds) ** 2) @ (weight / sds)
+        log_weight = 0.5 * ((normals**2).sum(axis=0) / _SPOT_SPREAD**2 - normals[1] ** 2)
+        depths = self.root_depth + self.root_depth_sd * math.sqrt(1 + self.cover.mean_variance_share) * normals[1]
+        weights = np.interp(roots, grid, density) * np.exp(log_weight)
+        return Spots(np.maximum(depths, 0) ** 2, np.maximum(roots, 0) ** 2, weights)
 
     @property
     def equivalent_cores(self) -> float:

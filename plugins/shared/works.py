@@ -59,15 +59,18 @@ def runs_in(work: Work, year: int) -> bool:
     return work.year <= year < work.year + _life(work)
 
 
-def effects_on(snapshot: Snapshot, member: str | None, read_on: datetime.date | None = None) -> list[model.Effect]:
+def effects_on(
+    snapshot: Snapshot, member: str | None, read_on: datetime.date | None = None, cover_mm: float | None = None
+) -> list[model.Effect]:
     """What the member's works do to its concrete, at ages in whole years from the year built.
 
     With `read_on`, only those through which a core of that day is read: the earlier ones, over most of the surface.
+    `cover_mm` stands in for the member's own cover as built.
     """
     works = works_on(snapshot, member)
     if not works:
         return []
-    cover = built = cover_as_built(snapshot, member)
+    cover = built = cover_mm or cover_as_built(snapshot, member)
     found = []
     for work in works:
         if effect := _effect(work, max(snapshot.age_in(work.year) or 0, 0), cover):
@@ -124,7 +127,7 @@ def cover_as_built(snapshot: Snapshot, member: str | None) -> float | None:
 
 
 def with_covers_as_built(snapshot: Snapshot) -> Snapshot:
-    """Each measured cover less what renewals had added by its day. A member without a design cover gains its new one."""
+    """Each measured cover less what renewals had added by its day. A member with no cover gains its new one."""
     if all(one.new_cover_mm is None for one in snapshot.works):
         return snapshot
     visits = []
