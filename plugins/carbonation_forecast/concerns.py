@@ -12,7 +12,7 @@ from plugins.carbonation_forecast.forecast import Forecast, make_forecast
 from plugins.carbonation_forecast.members import Outlier, visits_by_member
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
 from plugins.result import RATING_ORDER
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.member_front import DEPTH, MemberFront, carbonation_concern, gathered, member_fronts, need_of
 from plugins.shared.timeline import Timeline
 from plugins.vocabulary import Need
@@ -41,6 +41,9 @@ def concerns(
 ) -> tuple[Concern, ...]:
     visits = visits_by_member(snapshot)
     own = [_own(front, visits[front.depths.member][-2:-1], forecast) for front in fronts]
+    if any(works.protection_of(snapshot, member) for member in visits):
+        # A kind's figure would count the protected members against the rest.
+        return gathered([works.under_protection(one, snapshot) for one in own])
     pooled = list(_kinds(forecast))
     if all(one.need != "repair" for one in (*own, *pooled)):
         for view in lasting.earlier_views(snapshot, DEPTH):

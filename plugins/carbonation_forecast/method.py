@@ -39,7 +39,7 @@ class CarbonationForecast(Method):
         members=("kind", "design_cover_mm", "design_cover_sd_mm", "design_strength_mpa", "retired_on"),
         cores=("cover_mm", "carbonation_depth_mm", "strength_mpa"),
         works=works.CARBONATION_FIGURES,
-        effects=works.ON_CARBONATION,
+        effects=(*works.ON_CARBONATION, "cathodic-protection"),
     )
     uses_year = True
     uses_history = True

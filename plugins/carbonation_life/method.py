@@ -7,7 +7,7 @@ from plugins.carbonation_life.concerns import weighed_concerns
 from plugins.carbonation_life.evidence import Evidence
 from plugins.carbonation_life.outlook import Outlook
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 
 
 class CarbonationLife(Method):
@@ -23,14 +23,23 @@ class CarbonationLife(Method):
 
     uses = Uses(
         bridge=("year_built", "structure_type", "importance", "exposure", "temperature_c", "relative_humidity_pct"),
-        members=("design_cover_mm", "design_cover_sd_mm", "design_strength_mpa", "design_strength_sd_mpa"),
+        members=(
+            "design_cover_mm",
+            "design_cover_sd_mm",
+            "design_strength_mpa",
+            "design_strength_sd_mpa",
+            "retired_on",
+        ),
         cores=("cover_mm", "carbonation_depth_mm", "strength_mpa"),
+        works=("share_pct", "life_years"),
+        effects=(*works.ON_CARBONATION, "cathodic-protection"),
     )
     uses_year = True
     uses_history = True
     uses_indices = False
 
     def check(self, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Applicability:
+        snapshot = works.in_service(snapshot)
         evidence = Evidence.of(snapshot, parameters)
         if missing := evidence.missing(snapshot):
             return Applicability(missing)
@@ -40,11 +49,11 @@ class CarbonationLife(Method):
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        snapshot = lasting.at_last_readings(works.in_service(snapshot), self.uses)
         outlook = Outlook.of(snapshot, parameters)
         timeline, life, target = outlook.timeline, outlook.life, outlook.target_beta
         headline = timeline.headline(life.beta_at(timeline.age), target, life.limit_age(target))
-        return Result(
+        result = Result(
             **headline,
             **weighed_concerns(outlook, parameters.assumed_remainder_mm),
             cumulative=True,
@@ -56,3 +65,4 @@ class CarbonationLife(Method):
             tables=(presentation.lives_table(outlook),),
             details=presentation.details(outlook),
         )
+        return works.with_work_markers(works.standing_aside_from_repairs(result, snapshot), snapshot)

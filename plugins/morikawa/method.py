@@ -13,8 +13,9 @@ from plugins.morikawa.equations import modulus_gpa, strength_mpa
 from plugins.morikawa.girders import MODES, survey
 from plugins.morikawa.outlook import Outlook, band, outlook, worse_beta
 from plugins.morikawa.parameters import MorikawaParameters
+from plugins.morikawa.repairs import heeding_works, original_concrete
 from plugins.result import Action, Finding, Result, need
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from reliability.normal import pf_from_beta
 
 ENVELOPE = {"subject": "All girders and modes", "member": None, "mode": None}
@@ -35,10 +36,12 @@ class Morikawa(Method):
     Parameters = MorikawaParameters
     uses = Uses(
         bridge=("year_built", "structure_type"),
-        members=("kind",),
+        members=("kind", "retired_on"),
         cores=("carbonation_depth_mm",),
         indices=("beta", "beta_low", "beta_high", "source"),
         modes=("flexure", "shear"),
+        works=(*works.CARBONATION_FIGURES, "resistance_gain_pct"),
+        effects=("coating", "renewal", "strengthening", "replacement"),
     )
     uses_year = True
     uses_history = True
@@ -46,7 +49,7 @@ class Morikawa(Method):
     def check(self, snapshot: Snapshot, parameters: MorikawaParameters) -> Applicability:
         year_built = snapshot.bridge.year_built
         missing = ["the year built"] if year_built is None else []
-        if not survey(snapshot, year_built or 0).girders:
+        if not survey(original_concrete(snapshot), year_built or 0).girders:
             missing.append("a carbonation depth on a girder, measured at least a year after it was built")
         on_request = "" if snapshot.bridge.structure_type == "rc t-girder" else wording.OTHER_STRUCTURE
         return lasting.unless_nothing_new(snapshot, self.uses, Applicability(tuple(missing), on_request))
@@ -54,7 +57,7 @@ class Morikawa(Method):
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: MorikawaParameters) -> Result:
         year_built = snapshot.bridge.year_built
-        if year_built is None or not (found := survey(snapshot, year_built)).girders:
+        if year_built is None or not (found := survey(original_concrete(snapshot), year_built)).girders:
             raise MethodError(self.check(snapshot, parameters).reason)
         age = snapshot.year - year_built
         last_age = age + max(parameters.horizon_years, parameters.planning_horizon_years)
@@ -76,7 +79,7 @@ class Morikawa(Method):
         ]
         if any(one.updates for one in outlooks):
             tables.append(presentation.load_test_table(outlooks))
-        return Result(
+        result = Result(
             **from_findings(findings),
             **weighed_concerns(snapshot, year_built, found, each, parameters),
             cumulative=True,
@@ -93,6 +96,7 @@ class Morikawa(Method):
             actions=tuple(_first_load_test(outlooks, year_built, parameters)),
             details=findings[0].details,
         )
+        return works.with_work_markers(heeding_works(result, snapshot), snapshot)
 
 
 def _finding(one: Outlook, weakest: Outlook, age: int, year_built: int, parameters: MorikawaParameters) -> Finding:

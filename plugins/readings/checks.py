@@ -1,19 +1,25 @@
 """Each member's newest readings, held against their limits. No member is compared with another."""
 
 import datetime
+import itertools
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from statistics import fmean, median
 
 import numpy as np
 
-from plugins import Concern, Core, Snapshot, listed
+from plugins import Concern, Core, Snapshot, Work, listed
 from plugins.readings.parameters import ReadingsParameters
-from plugins.shared import lasting
+from plugins.readings.remedies import Cure, Remedy, current_cure, front_cure, remedy, salt_cure
+from plugins.shared import lasting, works
 from plugins.shared.chloride.equations import to_pct_cement
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3
 from plugins.shared.chloride.profile import Profile
 from plugins.shared.evidence import cores_by_member, readings
+from plugins.shared.repairs.effects import added_cover
 from plugins.vocabulary import Mode, Need, Topic
 
 SAFETY_MODES: tuple[Mode, ...] = ("flexure", "shear", "load capacity")
@@ -21,7 +27,10 @@ SAFETY_MODES: tuple[Mode, ...] = ("flexure", "shear", "load capacity")
 
 @dataclass(frozen=True)
 class Check:
-    """One kind of reading on one member. `worst` is the reading nearest to its limit or furthest past it."""
+    """One kind of reading on one member. `worst` is the reading nearest to its limit or furthest past it.
+
+    `answered` is set where a work has changed what the readings call for.
+    """
 
     member: str | None
     reading: str
@@ -30,13 +39,16 @@ class Check:
     unit: str
     concern: Concern
     beta: float | None = None
+    answered: bool = False
 
 
 class Checker:
     """`unplaced` collects the cores that cannot be held against the bars."""
 
     def __init__(self, snapshot: Snapshot, parameters: ReadingsParameters) -> None:
+        recorded, snapshot = snapshot, works.in_service(snapshot)
         self.snapshot, self.parameters = snapshot, parameters
+        self._causes: defaultdict[str | None, list[Remedy | None]] = defaultdict(list)
         self.members = snapshot.members_by_code()
         self._covers = cores_by_member(lasting.measured_covers(snapshot))
         self.unplaced: list[str] = []
@@ -48,51 +60,127 @@ class Checker:
             *self._currents(),
             *self._indices(),
         ]
+        self.checks += list(self._replaced(recorded))
 
-    def _cover_at(self, core: Core) -> float | None:
+    def _replaced(self, recorded: Snapshot) -> Iterator[Check]:
+        """What was read on a member that has been replaced, and not read again."""
+        if all(one.effect != "replacement" for one in recorded.works):
+            return
+        read = {(one.member, one.reading.removeprefix("Median ").lower()) for one in self.checks}
+        for check in Checker(recorded.model_copy(update={"works": ()}), self.parameters).checks:
+            work, old = works.replaced_by(recorded, check.member), check.concern
+            if not work or not old.read_on or works.is_before(work, old.read_on, recorded, check.member):
+                continue
+            if (check.member, check.reading.removeprefix("Median ").lower()) not in read:
+                reason = f"Replaced in {work.year}; the readings before that no longer count."
+                concern = _concern(check.member, old.read_on, old.topic, "monitor", reason)
+                yield replace(check, concern=concern, beta=None, answered=True)
+
+    def _cover_at(self, core: Core, date: datetime.date) -> float | None:
         """The core's own cover, else the mean of its member's measured ones, else the design's."""
         if core.cover_mm is not None:
             return core.cover_mm
+        if any(one.new_cover_mm is not None for one in works.works_on(self.snapshot, core.member)):
+            added = added_cover(works.effects_on(self.snapshot, core.member, date), math.inf)
+            return (works.cover_as_built(self.snapshot, core.member) or 0) + added
         if measured := readings(self._covers[core.member], "cover_mm"):
             return fmean(measured)
         member = self.members.get(core.member or "")
         return member.design_cover_mm if member else None
 
     def _fronts(self, field: str, topic: Topic) -> Iterator[Check]:
-        for found in lasting.newest(self.snapshot, field).values():
-            pairs = self._placed(found, [(getattr(core, field), self._cover_at(core)) for core in found.cores])
-            if pairs:
-                reached = [label for label, depth, cover in pairs if depth >= cover]
+        for found in self._telling(field):
+            covers = [self._cover_at(core, found.date) for core in found.cores]
+            if pairs := self._placed(found, list(zip(found.values, covers, strict=True))):
+                year = self.snapshot.year
+                reached = [
+                    (core, front_cure(topic, depth, cover, year)) for core, depth, cover in pairs if depth >= cover
+                ]
                 _, depth, cover = max(pairs, key=lambda pair: pair[1] - pair[2])
                 words = f"{topic.capitalize()} has reached the bars", f"{topic.capitalize()} has not reached the bars"
-                concern = self._at_the_bars(found, topic, reached, *words)
-                yield Check(found.member, f"{topic.capitalize()} depth", depth, cover, "mm", concern)
+                concern, answered = self._after_works(found, topic, reached, *words)
+                yield Check(found.member, f"{topic.capitalize()} depth", depth, cover, "mm", concern, None, answered)
+
+    def _telling(self, field: str) -> list[lasting.Readings]:
+        """Each member's newest depths, unless they lie in a new skin over bars that the front had reached."""
+        newest = lasting.newest(self.snapshot, field)
+        for member in newest if self.snapshot.works else ():
+            visits = [one for one in lasting.history(self.snapshot, field) if one.member == member]
+            for before, after in itertools.pairwise(visits):
+                renewals = works.works_since(self.snapshot, member, before.date, ["renewal"])
+                whole = [one for one in renewals if one.share_pct > 100 * works.MOST_OF_A_SURFACE]
+                if any(works.is_before(one, after.date, self.snapshot, member) for one in whole):
+                    deepest = max(one.renewed_depth_mm or 0 for one in whole)
+                    if self._reached(before, deepest) > self._reached(newest[member], -math.inf):
+                        newest[member] = before
+        return list(newest.values())
+
+    def _reached(self, found: lasting.Readings, below_mm: float) -> int:
+        """How many of the cores show the front at bars that lie below a depth."""
+        covers = (self._cover_at(core, found.date) for core in found.cores)
+        return sum(
+            cover is not None and below_mm < cover <= depth for depth, cover in zip(found.values, covers, strict=True)
+        )
 
     def _contents(self) -> Iterator[Check]:
         critical = self.parameters.critical_content_pct_cement
         for found in lasting.newest(self.snapshot, "chloride_profile").values():
-            if pairs := self._placed(found, [(self._content_at_bars(core), critical) for core in found.cores]):
-                above = [label for label, content, _ in pairs if content > critical]
+            at_bars = [self._content_from(core, self._cover_at(core, found.date)) for core in found.cores]
+            if pairs := self._placed(found, [(content, critical) for content in at_bars]):
+                above = [
+                    (
+                        core,
+                        salt_cure(partial(self._content_from, core), self._cover_at(core, found.date) or 0, critical),
+                    )
+                    for core, content, _ in pairs
+                    if content > critical
+                ]
                 words = (f"Chloride at the bars is {side} the critical content" for side in ("above", "below"))
-                concern = self._at_the_bars(found, "chloride", above, *words)
+                concern, answered = self._after_works(found, "chloride", above, *words)
                 worst = max(content for _, content, _ in pairs)
-                yield Check(found.member, "Chloride at the bars", worst, critical, "% of cement", concern)
+                yield Check(
+                    found.member, "Chloride at the bars", worst, critical, "% of cement", concern, None, answered
+                )
+
+    def _after_works(
+        self, found: lasting.Readings, topic: Topic, past: list[tuple[Core, Cure]], bad: str, good: str
+    ) -> tuple[Concern, bool]:
+        """The concern of the cores that are past their limit, and whether works have changed it."""
+        concern = as_read = self._at_the_bars(found, topic, [core.label for core, _ in past], bad, good)
+        remedies = [remedy(self.snapshot, found.member, found.date, cure) for _, cure in past]
+        self._causes[found.member] += remedies
+        if done := [one for one in remedies if one]:
+            work = works.described(done[0].work)
+            left, limits = len(past) - sum(one.share for one in done), self.parameters
+            if all(one and one.is_whole for one in remedies):
+                reason = f"The {topic} found at the bars in {found.date.year} was put right by {work}."
+                concern = _concern(found.member, found.date, topic, "monitor", reason)
+            else:
+                urgent = left >= limits.urgent_cores and left >= limits.urgent_share * len(found.cores)
+                reason = f"The {topic} found at the bars in {found.date.year} was not all put right by {work}."
+                test = "" if urgent else "new core tests, in the old concrete and under the repair"
+                margin = -left / len(found.cores)
+                concern = _concern(
+                    found.member, found.date, topic, "repair" if urgent else "test", reason, margin, test
+                )
+        concern = works.under_protection(concern, self.snapshot)
+        return concern, concern != as_read
 
     def _placed(
         self, found: lasting.Readings, pairs: Sequence[tuple[float | None, float | None]]
-    ) -> list[tuple[str, float, float]]:
-        """Label, reading and limit of the cores that have both."""
+    ) -> list[tuple[Core, float, float]]:
+        """The cores that have both a reading and a limit, with those."""
         placed = []
         for core, (value, limit) in zip(found.cores, pairs, strict=True):
             if value is None or limit is None:
                 self.unplaced.append(core.label)
             else:
-                placed.append((core.label, value, limit))
+                placed.append((core, value, limit))
         return placed
 
-    def _content_at_bars(self, core: Core) -> float | None:
-        """None if the bars' depth is unknown, or the profile ends short of it with a content still too high."""
-        if (cover := self._cover_at(core)) is None:
+    def _content_from(self, core: Core, cover: float | None) -> float | None:
+        """The highest at or beyond a depth. None without one, or if the profile ends short of it, still too high."""
+        if cover is None:
             return None
         member = self.members.get(core.member or "")
         cement = self.parameters.cement_content_kg_m3 or (member and member.cement_content_kg_m3)
@@ -139,9 +227,24 @@ class Checker:
             margin = None if need == "monitor" else -middle / urgent
             concern = _concern(found.member, found.date, "corrosion", need, reason, margin=margin)
             if need == "repair":
-                yield Check(found.member, "Median corrosion current", middle, urgent, "µA/cm²", concern)
+                check = Check(found.member, "Median corrosion current", middle, urgent, "µA/cm²", concern)
             else:
-                yield Check(found.member, "Corrosion current", highest, attention, "µA/cm²", concern)
+                check = Check(found.member, "Corrosion current", highest, attention, "µA/cm²", concern)
+            yield check if need == "monitor" else self._current_after_works(check, found)
+
+    def _current_after_works(self, check: Check, found: lasting.Readings) -> Check:
+        cover = max(filter(None, (self._cover_at(core, found.date) for core in found.cores)), default=None)
+        cure = current_cure(cover, self._causes[found.member], self.snapshot.year)
+        done = remedy(self.snapshot, found.member, found.date, cure)
+        if done is None or done.share <= works.MOST_OF_A_SURFACE:
+            return check
+        corrosion, work = f"The corrosion measured in {found.date.year}", works.described(done.work)
+        if done.is_whole:
+            concern = _concern(found.member, found.date, "corrosion", "monitor", f"{corrosion} was stopped by {work}.")
+        else:
+            reason, test = f"{corrosion} may have outlasted {work}.", "a new survey of corrosion currents"
+            concern = _concern(found.member, found.date, "corrosion", "test", reason, test=test)
+        return replace(check, concern=concern, answered=True)
 
     def _indices(self) -> Iterator[Check]:
         target = self.parameters.safety_target_beta
@@ -161,8 +264,19 @@ class Checker:
                 need, beta, words = "monitor", lowest, "meets its target"
             reason = f"The recorded β for {mode} {words} of {target:g}."
             test = f"a closer load test or analysis of {mode}" if need == "test" else ""
+            if work := need != "monitor" and self._strengthening(member, found.date):
+                need, test = "test", f"a new load test or analysis of {mode}"
+                reason = f"The β for {mode} missed its target in {found.date.year}, before {works.described(work)}."
             concern = _concern(member, found.date, "load capacity", need, reason, margin=beta - target, test=test)
-            yield Check(member, f"β for {mode}", beta, target, "", concern, None if need == "test" else beta)
+            yield Check(
+                member, f"β for {mode}", beta, target, "", concern, None if need == "test" else beta, bool(work)
+            )
+
+    def _strengthening(self, member: str | None, read_on: datetime.date) -> Work | None:
+        """A stated gain in resistance is no β, so it asks for a new test and clears nothing."""
+        since = works.works_since(self.snapshot, member, read_on, ["strengthening"])
+        stated = (one for one in reversed(since) if one.resistance_gain_pct and one.share_pct == 100)
+        return next((one for one in stated if works.runs_in(one, self.snapshot.year)), None)
 
 
 def _first(*values: float | None) -> float:

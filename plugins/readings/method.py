@@ -29,9 +29,9 @@ from plugins.readings.checks import SAFETY_MODES, Check, Checker
 from plugins.readings.parameters import ReadingsParameters
 from plugins.readings.ratings import limits_used, ratings_table, standing_ratings
 from plugins.result import need
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3
-from plugins.vocabulary import Need, Rating
+from plugins.vocabulary import Effect, Need, Rating
 from reliability import pf_from_beta
 
 _RATINGS: dict[Need, Rating] = {
@@ -47,6 +47,14 @@ _LIMITS_OF = {
     "corrosion": ("attention_current_ua_cm2", "urgent_current_ua_cm2"),
     "load capacity": ("safety_target_beta",),
 }
+_REMEDIES: tuple[Effect, ...] = (
+    "renewal",
+    "extraction",
+    "realkalisation",
+    "cathodic-protection",
+    "strengthening",
+    "replacement",
+)
 _NEEDS = (
     "carbonation depths, chloride depths or chloride profiles with a cover, corrosion currents, "
     "a recorded β for flexure, shear or load capacity, or a condition rating"
@@ -64,14 +72,25 @@ class Readings(Method):
     uses = Uses(
         members=["design_cover_mm", "cement_content_kg_m3", "kind", "retired_on"],
         inspection=CONDITION_FIELDS,
-        works=["share_pct", "rating_gain"],
-        effects=RAISING_EFFECTS,
+        works=[
+            "share_pct",
+            "life_years",
+            "renewed_depth_mm",
+            "new_cover_mm",
+            "extracted_pct",
+            "resistance_gain_pct",
+            "rating_gain",
+        ],
+        effects={*RAISING_EFFECTS, *_REMEDIES},
         cores=["cover_mm", "carbonation_depth_mm", "chloride_depth_mm", "corrosion_current_ua_cm2", "chloride_profile"],
         indices=["beta", "beta_low", "beta_high"],
         modes=SAFETY_MODES,
     )
     uses_history = True
     uses_untested_members = False
+
+    def narrow(self, snapshot: Snapshot) -> Snapshot:
+        return works.with_year_of(snapshot, super().narrow(snapshot))
 
     def check(self, snapshot: Snapshot, parameters: ReadingsParameters) -> Applicability:
         if not newest_ratings(snapshot.inspections) and not Checker(snapshot, parameters).checks:
@@ -147,7 +166,8 @@ def _rating_finding(rating: Rated, parameters: ReadingsParameters) -> Finding:
 
 def _met(checks: Sequence[Check], parameters: ReadingsParameters) -> Iterator[Finding]:
     """One finding for all that is within its limits: the table has the rest."""
-    met = [one for one in checks if one.concern.need == "monitor"]
+    yield from (_finding(one, parameters) for one in checks if one.concern.need == "monitor" and one.answered)
+    met = [one for one in checks if one.concern.need == "monitor" and not one.answered]
     if indices := [one for one in met if one.beta is not None]:
         yield _finding(indices[0], parameters)
     if len(met) > len(indices):
@@ -178,4 +198,5 @@ def _row(check: Check) -> dict[str, str | float]:
         "Limit": round(check.limit, 3),
         "Unit": check.unit,
         "Calls for": check.concern.need,
+        **({"After works": check.concern.reason} if check.answered else {}),
     }

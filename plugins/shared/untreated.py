@@ -1,5 +1,7 @@
 """Carbonation readings as they would be without the recorded works, so that all of them tell of one √t rate."""
 
+import datetime
+import itertools
 import math
 from statistics import fmean
 
@@ -33,7 +35,7 @@ def untreated(snapshot: Snapshot) -> Snapshot:
     """The members in service, with covers as built and each depth as k√age, where k explains it through the works.
 
     Depths in concrete placed that year give no rate, and are dropped. So are those in concrete that a renewal has
-    taken away, once the new concrete has depths of its own.
+    taken away, once the new concrete has depths of its own, and those of a better skin over a front that was left.
     """
     snapshot = works.in_service(snapshot)
     if not snapshot.works:
@@ -41,6 +43,9 @@ def untreated(snapshot: Snapshot) -> Snapshot:
     visits = lasting.history(snapshot, DEPTH)
     read = {(one.member, one.date): _read_through(one, snapshot) for one in visits}
     changed: dict[int, Core] = {}
+    for before, visit in itertools.combinations(visits, 2):
+        if before.member == visit.member and _hides(before, visit, read, snapshot):
+            read[visit.member, visit.date] = ()
     for visit in visits:
         cores = read[visit.member, visit.date]
         if (renewal := renewal_that_reached(visit, snapshot)) is not None:
@@ -77,6 +82,24 @@ def renewal_that_reached(visit: lasting.Readings, snapshot: Snapshot) -> Effect 
         if isinstance(one, Renewal) and carbonation_depth(rate, one.age, done[:place]) <= one.depth_mm + RESOLUTION_MM:
             return one
     return None
+
+
+def _hides(
+    before: lasting.Readings,
+    after: lasting.Readings,
+    read: dict[tuple[str | None, datetime.date], tuple[Core, ...]],
+    snapshot: Snapshot,
+) -> bool:
+    """Whether the later depths are in new concrete, of under half the rate, that lies over the earlier front."""
+    old, new = (read[one.member, one.date] for one in (before, after))
+    if not (old and new and before.age and after.age):
+        return False
+    if _placed_at(works.effects_on(snapshot, after.member, after.date)) < before.age:
+        return False
+    old_mm, new_mm = (fmean(core.carbonation_depth_mm or 0 for core in cores) for cores in (old, new))
+    return 2 * new_mm / math.sqrt(after.age) < old_mm / math.sqrt(before.age) and not renewal_that_reached(
+        before, snapshot
+    )
 
 
 def _placed_at(effects: list[Effect]) -> float:

@@ -14,7 +14,7 @@ from typing import TypeVar
 from plugins import Concern, Core, ExternalIndex, Marker, Result, Snapshot, Warn, Work, listed
 from plugins.shared import lasting
 from plugins.shared.repairs import effects as model
-from plugins.vocabulary import Effect
+from plugins.vocabulary import Effect, Need
 
 _Reading = TypeVar("_Reading", Core, ExternalIndex)
 
@@ -57,6 +57,14 @@ def works_since(
 
 def runs_in(work: Work, year: int) -> bool:
     return work.year <= year < work.year + _life(work)
+
+
+def with_year_of(full: Snapshot, narrowed: Snapshot) -> Snapshot:
+    """For the `narrow` of a method that needs the year assessed only to tell whether its works still run."""
+    ends = (math.ceil(one.year + one.life_years) for one in narrowed.works if one.life_years is not None)
+    changes = [one.year for one in narrowed.works] + [end for end in ends if end <= full.year]
+    # The year of the last change stands for the year assessed, so that a new year alone makes no new version.
+    return narrowed.model_copy(update={"year": max([narrowed.year, *changes])})
 
 
 def effects_on(
@@ -184,6 +192,22 @@ def in_service(snapshot: Snapshot, until: int | None = None) -> Snapshot:
     )
 
 
+def protection_of(snapshot: Snapshot, member: str | None) -> Work | None:
+    """The cathodic protection that runs over the whole member in the year assessed."""
+    found = works_on(snapshot, member, ["cathodic-protection"])
+    return next((one for one in reversed(found) if one.share_pct == 100 and runs_in(one, snapshot.year)), None)
+
+
+def under_protection(concern: Concern, snapshot: Snapshot) -> Concern:
+    """One member's concern with a front or with salt. Both go on under cathodic protection, but cost no steel."""
+    work = protection_of(snapshot, concern.members[0] if concern.members else None)
+    if work is None or concern.need == "monitor":
+        return concern
+    end = None if work.life_years is None else min(math.ceil(work.year + work.life_years), 9999)
+    reason = f"{concern.topic.capitalize()} costs no steel while {described(work)} runs."
+    return concern.model_copy(update={"need": "monitor", "reason": reason, "test": "", "year": end, "margin": None})
+
+
 def described(work: Work) -> str:
     """Such as "the renewal of 2016"."""
     return f"the {work.effect.replace('-', ' ')} of {work.year}"
@@ -213,20 +237,26 @@ def with_work_markers(result: Result, snapshot: Snapshot) -> Result:
     return result.model_copy(update={"curves": tuple(curves)})
 
 
-def standing_aside(result: Result, works: Iterable[Work]) -> Result:
+def standing_aside(result: Result, works: Iterable[Work], needs: Collection[Need] | None = None) -> Result:
     """The result of a method that cannot model these works: it says so, and no longer decides where they were done.
 
-    A concern that names no member may rest on any, so each of the works reaches it.
+    A concern that names no member may rest on any, so each of the works reaches it. With `needs`, the works
+    bear only on the concerns that have one of those.
     """
     if not (works := [one for one in works if one.acts]):
         return result
     concerns: list[Concern] = []
     for concern in result.concerns:
+        if needs is not None and concern.need not in needs:
+            concerns.append(concern)
+            continue
         repaired = tuple(code for code in concern.members if any(one.is_on(code) for one in works))
         if rest := tuple(code for code in concern.members if code not in repaired):
             concerns.append(concern.model_copy(update={"members": rest}))
         if repaired or not concern.members:
             concerns.append(concern.model_copy(update={"members": repaired, "weight": "informs", "outdated": True}))
+    if result.concerns and tuple(concerns) == result.concerns:
+        return result
     names = dict.fromkeys(described(one) + (f" on {one.member}" if one.member else "") for one in works)
     reason = f"This method cannot model {listed(list(names))}."
     warning = _not_modelled(f"{reason} Its figures leave that work out, and do not set the rating where it was done.")
@@ -234,3 +264,12 @@ def standing_aside(result: Result, works: Iterable[Work]) -> Result:
     if all(one.outdated for one in concerns):
         changes |= {"weight": "informs", "weight_reason": reason}
     return result.model_copy(update=changes)
+
+
+def standing_aside_from_repairs(result: Result, snapshot: Snapshot) -> Result:
+    """For a method that takes concrete to be as built. A coating undoes no limit already passed, and a patch little."""
+    done = [one for one in snapshot.works if one.year <= snapshot.year and one.share_pct > 100 * MOST_OF_A_SURFACE]
+    repairs = [one for one in done if one.effect != "coating"]
+    repairs = [one for one in repairs if one.effect in ("renewal", "replacement") or runs_in(one, snapshot.year)]
+    coatings = [one for one in done if one.effect == "coating"]
+    return standing_aside(standing_aside(result, repairs), coatings, needs=("protect", "monitor"))

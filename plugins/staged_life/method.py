@@ -17,7 +17,7 @@ from plugins import (
     rate_life,
 )
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.member_front import gathered, need_of
 from plugins.staged_life import presentation, stages, wording
 from plugins.staged_life.parameters import StagedLifeParameters
@@ -40,8 +40,10 @@ class StagedLife(Method):
     Parameters = StagedLifeParameters
     uses = Uses(
         bridge=("year_built", "structure_type"),
-        members=("design_cover_mm", "design_strength_mpa", "bar_diameter_mm", "bar_spacing_mm"),
+        members=("design_cover_mm", "design_strength_mpa", "bar_diameter_mm", "bar_spacing_mm", "retired_on"),
         cores=("cover_mm", "carbonation_depth_mm", "strength_mpa", "corrosion_current_ua_cm2"),
+        works=("share_pct", "life_years"),
+        effects=(*works.ON_CARBONATION, "cathodic-protection"),
         keep_empty=True,  # Any core is a place to assess, from its member's design cover.
     )
     uses_year = True
@@ -54,6 +56,7 @@ class StagedLife(Method):
         return super().narrow(snapshot.model_copy(update={"earlier": cored}))
 
     def check(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Applicability:
+        snapshot = works.in_service(snapshot)
         cores, missing = [spot.core for spot in spots(lasting.at_last_readings(snapshot, self.uses))], []
         designed = {member.code for member in snapshot.members if member.design_cover_mm is not None}
         if snapshot.bridge.year_built is None:
@@ -71,7 +74,7 @@ class StagedLife(Method):
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        snapshot = lasting.at_last_readings(works.in_service(snapshot), self.uses)
         built, applicability = snapshot.bridge.year_built, self.check(snapshot, parameters)
         if built is None or not applicability.applies:
             raise MethodError(applicability.reason)
@@ -86,7 +89,7 @@ class StagedLife(Method):
             shortest.setdefault((life.core.member, "" if life.core.member else life.core.label), life)
         read_on = {life.core.member: life.read_on for life in sorted(lives, key=lambda life: life.read_on)}
         findings = [_finding(life, built, snapshot.year, parameters, to_cracking) for life in shortest.values()]
-        return Result(
+        result = Result(
             **from_findings(findings),
             warnings=(
                 *wording.reading_warnings(lives),
@@ -109,6 +112,7 @@ class StagedLife(Method):
             tables=presentation.tables(lives, to_cracking, parameters.include_hookham),
             details=_details(lives, to_cracking),
         )
+        return works.with_work_markers(works.standing_aside_from_repairs(result, snapshot), snapshot)
 
 
 def _lives(

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from plugins import Concern, Snapshot
-from plugins.shared import lasting
+from plugins import Concern, Result, Snapshot
+from plugins.shared import lasting, works
 from plugins.shared.member_front import DEPTH, MemberFront, carbonation_concern, gathered, member_fronts, need_of
 from plugins.shared.wording import percent
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
@@ -19,6 +19,24 @@ def concerns(snapshot: Snapshot, site: Site) -> tuple[Concern, ...]:
     earlier = (Site.of(view, parameters) for view in lasting.earlier_views(snapshot, DEPTH))
     pooled = [concern for one in (site, *earlier) for concern in _pooled(one)]
     return gathered([_own(front, parameters) for front in fronts], pooled)
+
+
+def heeding_works(result: Result, snapshot: Snapshot) -> Result:
+    """Depth against cover holds after any work, unless the cover has changed or the front no longer matters.
+
+    A coating is the protection that a near limit asks for, and does nothing for one that is passed.
+    """
+    repairs, coatings = [], []
+    for member, depths in lasting.newest(snapshot, DEPTH).items():
+        for work in works.works_on(snapshot, member):
+            if work.year > snapshot.year or work.share_pct <= 100 * works.MOST_OF_A_SURFACE:
+                continue
+            if work.effect in ("renewal", "replacement"):
+                if work.new_cover_mm is not None or not works.is_before(work, depths.date, snapshot, member):
+                    repairs.append(work)
+            elif works.runs_in(work, snapshot.year):
+                (coatings if work.effect == "coating" else repairs).append(work)
+    return works.standing_aside(works.standing_aside(result, repairs), coatings, needs=("protect",))
 
 
 def _own(front: MemberFront, parameters: UnbiasedJCParameters) -> Concern:

@@ -6,11 +6,11 @@ from typing import Any
 
 from plugins import Applicability, Method, MethodError, Snapshot, Uses, naming_engine_errors, old_data_warnings, unrated
 from plugins.result import Finding, Result, need
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.importance import importance_chart
 from plugins.shared.jc import design_point, direction_cosines
 from plugins.unbiased_jc import presentation, wording
-from plugins.unbiased_jc.concerns import concerns
+from plugins.unbiased_jc.concerns import concerns, heeding_works
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
 from plugins.unbiased_jc.samples import Group, Site
 from reliability.normal import pf_from_beta
@@ -29,12 +29,21 @@ class UnbiasedJC(Method):
         "Technology 8(2)"
     )
     Parameters = UnbiasedJCParameters
-    uses = Uses(members=("kind", "design_cover_mm", "design_cover_sd_mm"), cores=("cover_mm", "carbonation_depth_mm"))
+    uses = Uses(
+        members=("kind", "design_cover_mm", "design_cover_sd_mm", "retired_on"),
+        cores=("cover_mm", "carbonation_depth_mm"),
+        works=("share_pct", "life_years", "new_cover_mm"),
+        effects=(*works.ON_CARBONATION, "cathodic-protection"),
+    )
     uses_history = True
     uses_indices = False
     uses_untested_members = False
 
+    def narrow(self, snapshot: Snapshot) -> Snapshot:
+        return works.with_year_of(snapshot, super().narrow(snapshot))
+
     def check(self, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Applicability:
+        snapshot = works.in_service(snapshot)
         site, missing = Site.of(snapshot, parameters), []
         tested = site.cores
         if len(tested) < 2:
@@ -46,7 +55,7 @@ class UnbiasedJC(Method):
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        snapshot = lasting.at_last_readings(works.in_service(snapshot), self.uses)
         site = Site.of(snapshot, parameters)
         whole, reached = site.whole, site.reached(site.cores)
         if whole is None:
@@ -64,7 +73,7 @@ class UnbiasedJC(Method):
         cos_cover, cos_depth = direction_cosines(whole.cover.moments, whole.depth)
         headline = _headline(whole.beta, parameters, site.dates(), "the bridge", len(reached))
         headline["verdict"] = wording.with_worst_kind(headline["verdict"], findings)
-        return Result(
+        result = Result(
             **headline,
             governing=WHOLE,
             findings=tuple(findings),
@@ -97,6 +106,7 @@ class UnbiasedJC(Method):
                 "carbonated_to_steel": [one.core.label for one in reached],
             },
         )
+        return heeding_works(result, snapshot)
 
 
 def _headline(
