@@ -15,6 +15,7 @@ from plugins.condition import (
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.exhibits import age_chart, beta_chart, tabulate
 from plugins.findings import assess_each, from_findings, unrated
+from plugins.learning import Learnt
 from plugins.parameters import LifeParameters, ParameterError, Parameters, SeededParameters, parameter
 from plugins.result import (
     Action,
@@ -50,6 +51,7 @@ __all__ = [
     "Headline",
     "Input",
     "Inspection",
+    "Learnt",
     "LifeParameters",
     "Marker",
     "Member",

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from plugins import parameters as parameter_models
 from plugins.condition import newest_ratings
+from plugins.learning import Learnt, Progress
 from plugins.result import Result
 from plugins.snapshot import Snapshot
 from plugins.uses import RELEASE_1_0, Uses
@@ -77,6 +78,7 @@ class Method(ABC):
     uses_history: ClassVar[bool] = False
     uses_indices: ClassVar[bool] = True
     uses_untested_members: ClassVar[bool] = True
+    learns: ClassVar[bool] = False
 
     def __init_subclass__(cls, **options: Any) -> None:
         """An outside method that extends a built-in one may read more than it, so it declares for itself."""
@@ -92,6 +94,15 @@ class Method(ABC):
     @abstractmethod
     def run(self, snapshot: Snapshot, parameters: Any) -> Result:
         """Assess, or raise MethodError with the reason."""
+
+    def learn(
+        self, histories: Iterable[Snapshot], until: int | None = None, progress: Progress | None = None
+    ) -> Learnt:
+        """Parameters fitted to a stock, for a method that sets `learns`. Each bridge comes as its newest full snapshot.
+
+        Records after the year `until` may only test the fit. Raise MethodError if there is nothing to learn from.
+        """
+        raise MethodError(f"{self.slug} has nothing to learn.")
 
     def parse_parameters(self, values: Mapping[str, Any] | None = None) -> parameter_models.Parameters:
         """The defaults, overlaid with `values`; raises ParameterError."""

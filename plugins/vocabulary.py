@@ -56,3 +56,11 @@ Weight = Literal["decides", "screens", "informs"]
 Topic = Literal["carbonation", "chloride", "corrosion", "sulfate", "load capacity", "condition", "other"]
 Need = Literal["restrict", "repair", "test", "protect", "monitor"]
 Origin = Literal["measured", "design", "entered", "assumed"]
+
+RATING_OF_NEED: dict[Need, Rating] = {
+    "restrict": "urgent",
+    "repair": "urgent",
+    "test": "attention",
+    "protect": "attention",
+    "monitor": "ok",
+}

@@ -46,6 +46,7 @@ INDICES = (
     ExternalIndex(member="G1", mode="load capacity", beta=3.2),
     ExternalIndex(mode="sulfate", beta=2.5),
 )
+RATINGS: dict[str, Any] = {"deck_condition": 6, "culvert_condition": 4, "health_grade": "II", "condition_index": 72.5}
 
 
 def sample_snapshots() -> dict[str, Snapshot]:
@@ -123,7 +124,9 @@ def _snapshot(
 
 
 def _inspection(year: int, cores: tuple[Core, ...], indices: tuple[ExternalIndex, ...] = ()) -> Inspection:
-    return Inspection(date=datetime.date(year, 6, 1), cores=cores, indices=indices)
+    """One that has both cores and external indices is also rated, on every scale."""
+    ratings = RATINGS if cores and indices else {}
+    return Inspection(date=datetime.date(year, 6, 1), cores=cores, indices=indices, **ratings)
 
 
 def _cores(count: int, age: int = INSPECTED - BUILT) -> tuple[Core, ...]:

@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 from scipy.sparse.csgraph import shortest_path
 from scipy.special import ndtri
 
+from reliability.arguments import as_numbers
 from reliability.errors import ConvergenceError, InvalidInputError
 from reliability.markov.chain import MarkovChain, as_states, as_times, generator
 from reliability.markov.exponential import Exponential
@@ -41,17 +42,20 @@ class ChainFit:
 
 
 def fit_chain(
-    before: ArrayLike, after: ArrayLike, intervals: ArrayLike, prior: MarkovChain, *, prior_moves: float = 20.0
+    before: ArrayLike, after: ArrayLike, intervals: ArrayLike, prior: MarkovChain, *, prior_moves: ArrayLike = 20.0
 ) -> ChainFit:
-    """The likeliest rates, when `prior` counts as `prior_moves` moves seen out of each state.
+    """The likeliest rates, when `prior` counts as `prior_moves` moves seen out of each state: one count, or one each.
 
     Only the moves to which `prior` gives a rate are fitted; the others stay impossible.
     """
-    if not 0 < prior_moves < np.inf:
-        raise InvalidInputError(f"prior_moves must be positive, not {prior_moves}.")
+    weights = as_numbers(prior_moves, "prior_moves")
+    if (weights <= 0).any() or weights.shape not in ((), (len(prior.rates),)):
+        raise InvalidInputError(
+            f"prior_moves must be positive, and one number or one for each state, not {prior_moves}."
+        )
     if not prior.rates.any():
         raise InvalidInputError("The prior must allow at least one move.")
-    posterior = _Posterior(*_count_pairs(before, after, intervals, prior), prior, prior_moves)
+    posterior = _Posterior(*_count_pairs(before, after, intervals, prior), prior, weights)
     reach = _LOG_RATE_REACH * posterior.scale
     found = minimize(
         posterior.loss,
@@ -96,10 +100,10 @@ def _count_pairs(
 class _Posterior:
     """Each rate has a gamma prior. The search runs over log rates, centred and scaled by plain counts of the moves."""
 
-    def __init__(self, times: Floats, counts: Floats, prior: MarkovChain, prior_moves: float) -> None:
+    def __init__(self, times: Floats, counts: Floats, prior: MarkovChain, prior_moves: Floats) -> None:
         self.times, self.counts, self.seen = times, counts, counts > 0
         self.moves = rows, _ = np.nonzero(prior.rates)
-        self.prior_time = prior_moves * prior.mean_stays[rows]
+        self.prior_time = (prior_moves * prior.mean_stays)[rows]
         self.prior_counts = self.prior_time * prior.rates[self.moves]
         counted = counts.sum(axis=0)[self.moves] + self.prior_counts
         self.start = counted / ((times @ counts.sum(axis=2))[rows] + self.prior_time)
