@@ -41,7 +41,8 @@ class Stance(Frozen):
 
     @classmethod
     def of(cls, result: Result, snapshot: Snapshot) -> Self:
-        read = {one.member or NO_MEMBER for visit in snapshot.inspections for one in (*visit.cores, *visit.indices)}
+        read = {core.member or NO_MEMBER for visit in snapshot.inspections for core in visit.cores}
+        read |= {index.member or NO_MEMBER for visit in snapshot.inspections for index in visit.indices}
         return cls(
             concerns=result.concerns or tuple(_implied(result, snapshot)),
             weight=result.weight,

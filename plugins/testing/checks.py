@@ -173,7 +173,9 @@ def _undeclared(method: Method, full: Snapshot, parameters: Parameters, first: _
     """An undeclared field looks like a missing one, so reading it fails in silence. Give it all, and compare."""
     if method.uses is RELEASE_1_0:
         return
-    everything = Uses(keep_empty=True, modes=None, **{kind: model.model_fields for kind, model in KINDS.items()})
+    everything = Uses(
+        keep_empty=True, modes=None, effects=None, **{kind: model.model_fields for kind, model in KINDS.items()}
+    )
     wide = copy.copy(method)
     vars(wide)["uses"] = everything
     inspections = [

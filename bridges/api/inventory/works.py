@@ -136,4 +136,8 @@ class WorkAttachmentViewSet(AttachmentViewSet):
         return NewWorkAttachmentSerializer if self.action == "create" else WorkAttachmentSerializer
 
 
-VIEWSETS = {kinds.TREATMENT: TreatmentViewSet, kinds.WORK: WorkViewSet, kinds.WORK_ATTACHMENT: WorkAttachmentViewSet}
+VIEWSETS: dict[Any, Any] = {
+    kinds.TREATMENT: TreatmentViewSet,
+    kinds.WORK: WorkViewSet,
+    kinds.WORK_ATTACHMENT: WorkAttachmentViewSet,
+}

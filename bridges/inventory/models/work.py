@@ -83,7 +83,7 @@ class Treatment(Figures, Record):
 
     def clean(self) -> None:
         self.currency = self.currency.upper() or catalogue.currency_of(self.entries())
-        stored = Treatment.objects.filter(pk=self.pk).values().first() or self.values()
+        stored: Any = Treatment.objects.filter(pk=self.pk).values().first() or self.values()
         for name, source in SOURCE_OF.items():
             # A published source does not vouch for the owner's own figure.
             inherited = getattr(self, source) == stored[source] and stored[source] in _SHIPPED_SOURCES

@@ -21,9 +21,9 @@ _MOST_COLUMNS = 7
 
 
 class BridgePartAdmin(RecordAdmin):
-    fixed_fields = ("bridge",)
+    fixed_fields: tuple[str, ...] = ("bridge",)
     autocomplete_fields = ("bridge",)
-    search_fields = ("bridge__name", "bridge__code")
+    search_fields: tuple[str, ...] = ("bridge__name", "bridge__code")
     change_form_before_template = "workspace/parts/member_codes.html"
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
