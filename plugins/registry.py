@@ -39,6 +39,9 @@ class Registry:
             raise UnknownMethodError(f"No method {slug} is installed. There are: {', '.join(self.methods)}.")
         return self.methods[slug]
 
+    def learners(self) -> list[Method]:
+        return [one for one in self.methods.values() if one.learns]
+
 
 def load(entry_points: Iterable[metadata.EntryPoint]) -> Registry:
     """Spanlife's own methods load first, so that no other package can take their slugs."""

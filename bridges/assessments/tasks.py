@@ -3,7 +3,7 @@
 from celery import Task
 
 from bridges import broker
-from bridges.assessments import dispatch, planner, worker
+from bridges.assessments import dispatch, learning, planner, worker
 from bridges.batches import batches
 from bridges.celery import app
 
@@ -19,3 +19,8 @@ def refresh(bridge_ids: list[int]) -> None:
     queued = planner.refresh(bridge_ids)
     first = next(batches(queued, 4 * dispatch.CHUNK), [])
     dispatch.send_runs(worker.work(first) + queued[len(first) :], broker.BULK)
+
+
+@app.task(name="spanlife.learn")
+def learn(learning_id: int) -> None:
+    learning.work(learning_id)

@@ -9,8 +9,8 @@ from bridges.exchange.reading.calendars import ERAS
 from bridges.exchange.reading.mapping import Mapping
 
 
-def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
+def add_reading_arguments(parser: argparse.ArgumentParser, files: str = "+") -> None:
+    parser.add_argument("files", nargs=files, metavar="FILE", help="CSV, TSV, xlsx, xls or ods")
     group = parser.add_argument_group("reading the files")
     group.add_argument("--mapping", metavar="NAME", help="a saved mapping, or a .json file that holds one")
     group.add_argument(
