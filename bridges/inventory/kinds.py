@@ -9,6 +9,16 @@ from bridges.inventory.kind import InSnapshot, Kind
 from bridges.inventory.rules import EARLIEST_YEAR, Choice, Date, Quantity, Text
 from plugins import vocabulary
 
+RATINGS: dict[str, rules.Rule] = {
+    "deck_condition": Quantity("deck condition", "", 0, 9, True),
+    "superstructure_condition": Quantity("superstructure condition", "", 0, 9, True),
+    "substructure_condition": Quantity("substructure condition", "", 0, 9, True),
+    "culvert_condition": Quantity("culvert condition", "", 0, 9, True),
+    "condition_index": Quantity("condition index", "", 0, 100),
+    "health_grade": Choice("health grade", get_args(vocabulary.HealthGrade)),
+}
+"""An inspection's, and also the bridge's: see `ratings`."""
+
 BRIDGE = Kind(
     name="bridge",
     model="Bridge",
@@ -36,11 +46,11 @@ BRIDGE = Kind(
         "relative_humidity_pct": Quantity("relative humidity", "%", 5, 100, hint="Enter 70, not 0.7, for 70%."),
         "inspection_interval_months": Quantity("inspection interval", "months", 1, 600, True),
         "reassessment_interval_months": Quantity("re-assessment interval", "months", 1, 600, True),
-        "deck_condition": Quantity("deck condition", "", 0, 9, True),
-        "superstructure_condition": Quantity("superstructure condition", "", 0, 9, True),
-        "substructure_condition": Quantity("substructure condition", "", 0, 9, True),
-        "culvert_condition": Quantity("culvert condition", "", 0, 9, True),
-        "condition_index": Quantity("condition index", "", 0, 100),
+        **RATINGS,
+        "traffic_status": Choice(
+            "traffic status", ("open", "posting advised", "posted", "shored", "temporary", "closed")
+        ),
+        "inventory_date": Date("inventory date"),
         "notes": Text("notes", 10_000),
     },
     key=("code",),
@@ -96,11 +106,12 @@ INSPECTION = Kind(
     model="Inspection",
     noun="inspection",
     title="Inspections",
-    about="Dates, inspectors and notes.",
+    about="Dates, inspectors, condition ratings and notes.",
     parent=BRIDGE,
     fields={
         "date": Date("inspection date"),
         "inspector": Text("inspector", 200),
+        **RATINGS,
         "notes": Text("notes", 10_000),
     },
     key=("date",),

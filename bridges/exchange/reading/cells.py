@@ -19,7 +19,8 @@ from bridges.exchange.reading.units import UNITS, find_unit
 from bridges.exchange.reading.vocabulary import spellings
 from bridges.exchange.reading.vocabulary.places import SEXAGESIMAL
 from bridges.exchange.reading.vocabulary.values import NO_RATING, OPTIONS
-from bridges.exchange.reading.words import is_whole_float, means_no_text, means_no_value, squashed, unescape
+from bridges.exchange.reading.words import folded, is_whole_float, means_no_text, means_no_value, squashed, unescape
+from bridges.inventory.kinds import RATINGS
 from bridges.inventory.rules import Choice, Date, Quantity, Text
 
 # Valid values outside these ranges more often come from a wrong unit or a slip than from a bridge.
@@ -37,6 +38,8 @@ USUAL = {
     "year_built": (1800, datetime.date.today().year + 10),
 }
 
+# Perhaps with its name after it, as in "Ⅲ（早期措置段階）".
+_GRADE = re.compile(r"(iv|i{1,3}|[1-4])(?:\.0)?(?:[ :(]*[一-鿿]+\)?)?")
 _OPTION_SYNONYMS = spellings(OPTIONS)
 _NO_RATING = {squashed(word) for word in spellings(NO_RATING)["none"]}
 
@@ -77,7 +80,9 @@ class ColumnReader:
                 return self._text(rule, cell, text)
             if isinstance(cell, str) and means_no_value(text):
                 return None
-            if self.field.name.endswith("_condition") and squashed(text) in _NO_RATING:
+            if self.field.name in RATINGS and squashed(text) in _NO_RATING:
+                return None
+            if self.field.name == "year_rebuilt" and text and not text.strip("0"):
                 return None
             if isinstance(rule, Quantity) and self.field.name == "year_built":
                 return self._year_built(rule, cell, text)
@@ -118,6 +123,8 @@ class ColumnReader:
         if self.field.name == "chloride_unit" and (unit := find_unit("chloride", text)):
             return unit.stored_as or unit.suffix
         key = squashed(text)
+        if self.field.name == "health_grade" and (grade := _GRADE.fullmatch(folded(text))):
+            return rule.options[int(grade[1]) - 1] if grade[1].isdigit() else grade[1].upper()
         for option in rule.options:
             if key in map(squashed, (option, f"{option}s", *_OPTION_SYNONYMS.get(option, ()))):
                 return option

@@ -1,11 +1,13 @@
 """Gathers flat rows into bridges, members, inspections, cores and keyed records."""
 
+import datetime
 from collections import Counter
 from typing import Any
 
 from bridges.exchange.reading import limits
 from bridges.exchange.reading.blocks import Blocks
 from bridges.exchange.reading.directory import Directory
+from bridges.exchange.reading.editions import add_edition, merge_editions
 from bridges.exchange.reading.fields import FIELDS
 from bridges.exchange.reading.identity import Identifier
 from bridges.exchange.reading.lookalikes import warn_of_lookalikes
@@ -30,6 +32,7 @@ class Collector:
         self.by_label.clear()
         warn_of_lookalikes(self.bridges.values(), self.messages)
         for bridge in self.bridges.values():
+            merge_editions(bridge, self.messages)
             for inspection in bridge.inspections.values():
                 self._label(inspection)
                 query_summaries(inspection.cores, self.messages)
@@ -65,7 +68,8 @@ class SheetCollector:
     def __init__(self, collector: Collector, table: Table) -> None:
         self.collector, self.table, self.messages = collector, table, collector.messages
         self.sheet = table.sheet.place
-        self.bridge_fields = table.fields("bridge", "bridge", "bridge_code")
+        self.bridge_fields = table.fields("bridge", "bridge", "bridge_code", *kinds.RATINGS)
+        self.rating_fields = [(name, name) for name in kinds.RATINGS if name in table.columns]
         self.member_fields = table.fields("member", "member")
         self.inspection_fields = table.fields("inspection", "inspection_date")
         self.core_fields = table.fields("core", "core")
@@ -89,7 +93,11 @@ class SheetCollector:
 
     def _add(self, bridge: Bridge, row: Row) -> None:
         values = row.values
-        self._merge(bridge, row, self.bridge_fields)
+        if edition := self.table.edition_of(row):
+            add_edition(bridge, edition, row, self.bridge_fields, self.table)
+        else:
+            self._merge(bridge, row, self.bridge_fields)
+            bridge.is_whole |= self.table.is_whole
         member = self._member(bridge, row)
         is_point = _any(values, self.point_fields)
         is_core = is_point or values.get("core") is not None or _any(values, self.core_fields)
@@ -103,6 +111,7 @@ class SheetCollector:
                 self._keyed(kind, bridge, row, member)
         dated = [kind for kind in held if kind.parent is kinds.INSPECTION] if held else []
         if date is None:
+            self._rate(bridge, row, edition)
             if is_core or dated or _any(values, self.inspection_fields):
                 advice = "Add it, or give one for the whole file (--value inspection_date=2024-01-31)."
                 self._error(row, "inspection_date", "no-date", f"The row has no inspection date. {advice}")
@@ -111,15 +120,26 @@ class SheetCollector:
         if inspection is None:
             inspection = bridge.inspections[date] = Inspection(self.sheet, row.number, {})
         self._merge(inspection, row, self.inspection_fields)
+        self._rate(inspection, row, edition)
         if is_core and (core := self._core(inspection, row, member, is_point)) and is_point:
             self._point(core, row)
         for kind in dated:
             self._keyed(kind, inspection, row, member)
 
+    def _rate(self, record: Parent, row: Row, edition: datetime.date | None) -> None:
+        if edition is None:
+            self._merge(record, row, self.rating_fields)
+            return
+        stated = record.editions.setdefault(edition, {})
+        for name, _ in self.rating_fields:
+            if stated.get(name) is None:
+                stated[name] = row.values[name]
+
     def _warn_if_repeated(self, bridge: Bridge, row: Row, member: str | None) -> None:
         if self.table.has("core") or any(self.table.has(name) for name, _ in self.core_fields):
             return
-        first = self.first_rows.setdefault((bridge.code, row.values.get("inspection_date"), member), row.number)
+        key = bridge.code, row.values.get("inspection_date"), row.values.get("inventory_date"), member
+        first = self.first_rows.setdefault(key, row.number)
         if first != row.number:
             what = f"Member {quoted(member)}" if member else f"Bridge {quoted(bridge.code)}"
             self.messages.warn(
@@ -135,8 +155,9 @@ class SheetCollector:
             elif value is not None and value != before:
                 where = self.sheet.line(record.row) if record.sheet == self.sheet else record.place
                 field = FIELDS[name]
+                whose = "inspection" if isinstance(record, Inspection) else field.record
                 text = (
-                    f"The {field.label} is {quoted(value)} here, but {quoted(before)} for the same {field.record}, "
+                    f"The {field.label} is {quoted(value)} here, but {quoted(before)} for the same {whose}, "
                     f"which begins at {where}. Make them agree, or tell the two apart."
                 )
                 self._error(row, name, "conflict", text)
@@ -154,7 +175,7 @@ class SheetCollector:
             bridge = self.collector.bridges[found] = Bridge(self.sheet, row.number, {}, code=found)
         if code:
             values["bridge_code"] = found
-        if code and name and name != bridge.values.get("name"):
+        if code and name and name != bridge.values.get("name") and not self.table.edition_of(row):
             self._merge(bridge, row, [("bridge", "name")])
         return bridge
 

@@ -48,6 +48,8 @@ def _all_fields() -> dict[str, Field]:
     found: dict[str, Field] = {}
     for kind in kinds.IN_FILES:
         for attribute, rule in kind.fields.items():
+            if kind is kinds.INSPECTION and attribute in kinds.RATINGS:
+                continue  # the bridge's column serves, in a row with a date
             one = _field(kind, attribute, rule)
             if (first := found.setdefault(one.name, one)) is not one:
                 raise ValueError(f"The {kind.name} and the {first.record} share the column {one.name}. Rename one.")

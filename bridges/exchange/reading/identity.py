@@ -19,10 +19,12 @@ class Identifier:
     def code_of(self, row: Row) -> str | None:
         """None after an error."""
         code, name = row.values.get("bridge_code"), row.values.get("bridge")
-        key = code, name, None if code else row.values.get("year_built")
+        # The editions of an inventory may differ about the year built.
+        built = None if not code and self.table.edition_of(row) else row.values.get("year_built")
+        key = code, name, None if code else built
         if key not in self._found:
-            year, latitude, longitude = map(row.values.get, ("year_built", "latitude", "longitude"))
-            read = Known(code or name or "", name or code or "", year, latitude, longitude)
+            latitude, longitude = row.values.get("latitude"), row.values.get("longitude")
+            read = Known(code or name or "", name or code or "", built, latitude, longitude)
             place = self.table.place(row.number, "bridge_code" if code else "bridge")
             self._found[key] = self._by_code(read, place) if code else self._by_name(read, place)
         return self._found[key]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from bridges.exchange.reading import nbi
 from bridges.exchange.reading.mapping import Mapping
-from bridges.exchange.reading.messages import Messages, UnreadableError, counted, quoted
+from bridges.exchange.reading.messages import Messages, UnreadableError, quoted
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet, text_of
 from bridges.exchange.reading.vocabulary.places import US_STATES
 from bridges.exchange.reading.words import escape, folded, squashed
@@ -27,6 +27,19 @@ _DESIGNS = {
     "channelbeam": 22,
 }
 _AS_WRITTEN = {"owner": "022", "latitude": "016", "longitude": "017", "year_built": "027"} | nbi.CONDITIONS
+_AS_WRITTEN |= {"year_rebuilt": "106", "daily_traffic": "029", "inspection_interval_months": "091"}
+_MEASURED = {"deck_length_m": "049", "deck_width_m": "052", "detour_km": "019"}
+_FACTORS = {"ft": 0.3048, "feet": 0.3048, "m": 1.0, "mi": 1.609344, "miles": 1.609344, "km": 1.0}
+# The first that the text holds.
+_STATUSES = {
+    "recommended": "posting advised",
+    "shoring": "shored",
+    "temporary": "temporary",
+    "notyetopen": "closed",
+    "closed": "closed",
+    "posted": "posted",
+    "open": "open",
+}
 
 
 def is_header(cells: Iterable[Cell], mapping: Mapping) -> bool:
@@ -40,9 +53,11 @@ def is_header(cells: Iterable[Cell], mapping: Mapping) -> bool:
 def translate(sheet: Sheet, messages: Messages) -> Sheet:
     """A bridge gets the code that the inventory's own files give it."""
     source = sheet.rows()
-    items = [_item(text_of(cell)) for cell in next(source)[1]]
-    newest: dict[str, tuple[str, int, dict[str, Cell]]] = {}
-    earlier = 0
+    headers = list(map(text_of, next(source)[1]))
+    items = list(map(_item, headers))
+    units = (re.search(r"\((\w+)\.?\)$", header) for header in headers)
+    factors = {item: _FACTORS[unit[1]] for item, unit in zip(items, units, strict=True) if unit and unit[1] in _FACTORS}
+    found: dict[tuple[str, str], tuple[int, dict[str, Cell]]] = {}
     for number, cells in source:
         if not any(map(text_of, cells)):
             continue
@@ -55,18 +70,44 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
             messages.error(place, "value", f"{quoted(state)} is not a state or territory of the United States.")
         elif nbi.is_structure_number(structure, place, messages):
             code, year = f"{_STATES[squashed(state)]}-{structure}", text_of(record.get("year", ""))
-            if (first := newest.get(code)) and first[0] == year:
-                messages.warn(place, "repeated", f"Structure {code} is also in row {first[1]}, which is used.")
-            elif not first or year > first[0]:
-                newest[code] = year, number, _bridge(record)
-            earlier += bool(first and first[0] != year)
-    if earlier:
-        messages.warn(
-            sheet.place, "skipped", f"Each bridge's newest year is used. Left out: {counted(earlier, 'row')}."
-        )
-    rows: list[NumberedRow] = [(1, ["bridge_code", *_bridge(dict.fromkeys(items, ""))])]
-    rows += sorted((number, [code, *values.values()]) for code, (_, number, values) in newest.items())
+            if first := found.get((code, year)):
+                messages.warn(place, "repeated", f"Structure {code} is also in row {first[0]}, which is used.")
+            else:
+                found[code, year] = number, {"bridge_code": code} | _bridge(record) | _further(record, factors)
+    edition = nbi.edition_date([values.get("inspection_date", "") for _, values in found.values()])
+    for (_, year), (_, values) in found.items():
+        values["inventory_date"] = day = f"{year}-01-01" if year else edition
+        values.setdefault("inspection_date", day)
+    if "year" in items and "090" not in items:
+        text = "The export has no inspection dates (item 90), so each year is read as an inspection on 1 January."
+        messages.warn(sheet.place, "layout", text)
+    rows: list[NumberedRow] = [(1, list(next(iter(found.values()))[1]))] if found else []
+    rows += [(number, list(values.values())) for number, values in found.values()]
     return Sheet(sheet.place, lambda: iter(rows), sheet.delimiter)
+
+
+def _further(record: dict[str, Cell], factors: dict[str, float]) -> dict[str, Cell]:
+    values: dict[str, Cell] = {}
+    for name, item in _MEASURED.items():
+        if item in factors:
+            try:
+                size = round(
+                    float(re.sub(",(?=[0-9]{3})", "", text_of(record[item])).replace(",", ".")) * factors[item], 2
+                )
+                values[name] = size if size or name == "detour_km" else ""
+            except ValueError:
+                values[name] = record[item]
+    if "041" in record:
+        text = text_of(record["041"])
+        by_word = (status for word, status in _STATUSES.items() if word in squashed(text))
+        values["traffic_status"] = nbi.STATUSES.get(text) or next(by_word, text)
+    if "090" in record:
+        text = text_of(record["090"])
+        us_order = re.fullmatch("([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})", text)
+        values["inspection_date"] = (
+            "{2}-{0:0>2}-{1:0>2}".format(*us_order.groups()) if us_order else nbi.month_and_year(text)
+        )
+    return values
 
 
 def _item(header: str) -> str:

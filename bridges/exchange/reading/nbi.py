@@ -5,8 +5,10 @@ of the Nation's Bridges.
 """
 
 import csv
+import datetime
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, counted, quoted
@@ -78,10 +80,24 @@ CONDITIONS = {
     "culvert_condition": "062",
 }
 _COLUMNS = ("bridge_code", "bridge", "owner", "latitude", "longitude", "year_built", "material", "structure_type")
+_SIZES = {"deck_length_m": "049", "deck_width_m": "052", "deck_area_m2": "AREA", "inspection_interval_months": "091"}
+_AS_WRITTEN = {"daily_traffic": "029", "detour_km": "019", "year_rebuilt": "106"}
+_FURTHER = _SIZES | _AS_WRITTEN | {"traffic_status": "041", "inspection_date": "090"}
+STATUSES = {
+    "A": "open",
+    "B": "posting advised",
+    "D": "shored",
+    "E": "temporary",
+    "G": "closed",  # not yet open
+    "K": "closed",
+    "P": "posted",
+    "R": "posted",
+}
 _EAST_OF_GREENWICH = ("66", "69")  # Guam and the Northern Marianas
 _SOUTH_OF_THE_EQUATOR = "60"  # American Samoa
 _NEAREST_LONGITUDE = 64  # the Virgin Islands
 
+_ISO_DATE = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _FIELD = re.compile(r"(?:^|,)( *'.*?' *(?=,|$)|[^,]*)")
 _TEXT_ITEMS = re.compile(r"('.*'),([^,']*|'.?'),('.*'),('.*')")
 # The state, the structure number, the route, the district, the county and the place, and then much more.
@@ -123,8 +139,10 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
     source = sheet.rows()
     items = [_item(text_of(cell)) for cell in next(source)[1]]
     wanted = {"001", "005A", "006A", "007", "008", "016", "017", "022", "027", "043A", "043B", *CONDITIONS.values()}
+    wanted |= set(_FURTHER.values())
+    further = [name for name, item in _FURTHER.items() if item in items]
     positions = {item: items.index(item) for item in wanted if item in items}
-    rows: list[NumberedRow] = [(1, [*_COLUMNS, *CONDITIONS])]
+    rows: list[NumberedRow] = [(1, [*_COLUMNS, *CONDITIONS, *further])]
     first_rows: dict[str, int] = {}
     routes_under = 0
     for number, cells in source:
@@ -143,10 +161,41 @@ def translate(sheet: Sheet, messages: Messages) -> Sheet:
             messages.warn(place, "repeated", f"Structure {code} is also in row {first_rows[code]}, which is used.")
         else:
             rows.append((number, [code, *_bridge(record, state, place, messages)]))
+            rows[-1][1].extend(_further(name, record[_FURTHER[name]]) for name in further)
     if routes_under:
         text = f"Left out: {counted(routes_under, 'record')} of a route that passes under a structure."
         messages.warn(sheet.place, "skipped", text)
+    if "inspection_date" in further:
+        edition = edition_date([cells[-1] for _, cells in rows[1:]])
+        for number, cells in rows:
+            cells.append("inventory_date" if number == 1 else edition)
     return Sheet(sheet.place, lambda: iter(rows), ",")
+
+
+def edition_date(inspected: Sequence[Cell]) -> str:
+    """A file does not state its year, so its newest inspections date it. The last hundredth may be slips."""
+    today = datetime.date.today().isoformat()
+    dates = sorted(text for text in map(text_of, inspected) if _ISO_DATE.fullmatch(text) and text <= today)
+    return dates[math.ceil(0.99 * (len(dates) - 1))] if dates else ""
+
+
+def month_and_year(text: str) -> str:
+    """From MMYY, which may have lost its leading zero. Other text is left for the reader to judge."""
+    if not text.strip("0"):
+        return ""
+    if not re.fullmatch("[0-9]{3,4}", text):
+        return text
+    month, year = divmod(int(text), 100)
+    year += 2000 if 2000 + year <= datetime.date.today().year + 1 else 1900
+    return f"{year}-{month:02}-01" if 1 <= month <= 12 else f"month {month} of {year}"
+
+
+def _further(name: str, text: str) -> Cell:
+    if name == "inspection_date":
+        return month_and_year(text)
+    if name == "traffic_status":
+        return STATUSES.get(text.upper(), text)
+    return "" if name in _SIZES and not text.strip("0.") else text
 
 
 def is_structure_number(text: str, place: Place, messages: Messages) -> bool:

@@ -41,6 +41,8 @@ class Parent(Record):
     """`keyed` holds its records of each keyed kind, by their keys. Their `values` hold the other fields."""
 
     keyed: dict[Kind, dict[tuple[Any, ...], Record]] = field(default_factory=dict)
+    editions: dict[datetime.date, dict[str, Any]] = field(default_factory=dict)
+    """What each edition of an inventory says of it, by the edition's date."""
 
 
 @dataclass(slots=True)
@@ -51,6 +53,10 @@ class Inspection(Parent):
 @dataclass(slots=True)
 class Bridge(Parent):
     code: str = ""
+    is_whole: bool = False
+    """Whether it comes from a table with all of a bridge's columns, such as an export."""
+    erased: tuple[str, ...] = ()
+    """Stored fields that a newer inventory has made wrong."""
     members: dict[str, Record] = field(default_factory=dict)
     inspections: dict[datetime.date, Inspection] = field(default_factory=dict)
 

@@ -1,5 +1,6 @@
 """Turns the rows below a header into values, and leaves out the rows that are no records."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from bridges.exchange.reading.numbers import CellError, decimal_marks
 from bridges.exchange.reading.sheet import Cell, Line, NumberedRow, Sheet, single_line, text_of
 from bridges.exchange.reading.summaries import Summaries
 from bridges.exchange.reading.words import means_no_value
+from bridges.inventory import kinds
 from bridges.inventory.rules import Quantity
 
 ROWS_SHOWN = 5
@@ -38,6 +40,7 @@ class Table:
     def __init__(self, sheet: Sheet, header: Header, mapping: Mapping, messages: Messages) -> None:
         self.sheet, self.header, self.mapping, self.messages = sheet, header, mapping, messages
         self.columns = header.used
+        self.is_whole = all(kinds.BRIDGE.column(name) in self.columns for name in kinds.BRIDGE.fields)
         self.row_count = 0
         self.examples: dict[int, str] = {}
         self._cells: dict[str, set[Cell]] = {name: {one.constant} for name, one in self.columns.items()}
@@ -54,6 +57,12 @@ class Table:
     def has(self, name: str) -> bool:
         """Whether the column is there and holds anything."""
         return name in self.columns and (bool(self.columns[name].constant) or self.columns[name].index in self.examples)
+
+    def edition_of(self, row: Row) -> datetime.date | None:
+        """The date of the inventory that the row is from. An export only keeps that date."""
+        date = row.values.get("inventory_date")
+        date = date.value if isinstance(date, Doubt) else date
+        return date if isinstance(date, datetime.date) and not self.is_whole else None
 
     def fields(self, record: str, *without: str) -> list[tuple[str, str]]:
         """The column name and the model's field of each of a record's columns."""
@@ -180,6 +189,10 @@ class Table:
             row.values[name] = found.value
             if is_new:
                 self.messages.warn(self.place(row.number, name), found.code, found.text)
+        elif self.edition_of(row) and not found.once and name != "bridge_code" and name != "bridge":
+            # Whoever imports an official inventory cannot correct it.
+            row.values[name] = None
+            self.messages.warn(self.place(row.number, name), "left-out", f"The cell is left out. {found}")
         else:
             row.values[name], row.broken = None, True
             if is_new:

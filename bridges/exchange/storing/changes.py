@@ -35,6 +35,7 @@ class Changes:
         self.unchanged: Counter[Model] = Counter()
         self.bridges: list[Entry] = []
         self.inspections_with_new_readings: list[int] = []
+        self.stated_ratings: list[tuple[Entry, tuple[str, ...]]] = []
         self.total = 0
         self.to_grounds = 0
         self._sentences: dict[bool, list[str]] = {True: [], False: []}

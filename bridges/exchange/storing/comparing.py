@@ -8,6 +8,7 @@ from typing import Any
 from bridges.batches import batches
 from bridges.exchange.reading import records
 from bridges.exchange.reading.collecting import depths
+from bridges.exchange.reading.editions import meet_stored
 from bridges.exchange.reading.lookalikes import member_key
 from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import Messages, counted, quoted
@@ -19,7 +20,7 @@ from bridges.exchange.storing.changes import Changes, Entry, Model, Stored, same
 from bridges.exchange.storing.matching import CoreMatcher
 from bridges.exchange.storing.reconciling import respell_members
 from bridges.exchange.storing.stored import StoredRecords, hold_stored
-from bridges.inventory import kinds
+from bridges.inventory import kinds, ratings
 from bridges.inventory.kind import Kind
 from bridges.inventory.limits import MAX_PROFILE_POINTS, PROFILE_TOO_LONG
 from bridges.inventory.models import Bridge, ChlorideReading, CoreTest, Inspection, Member
@@ -55,10 +56,13 @@ class _BridgeComparison:
         inspections = {one["date"]: one for one in self.stored.of(kinds.INSPECTION, row["id"])} if row else {}
         to_grounds = self.changes.to_grounds
         if row:
-            entry = self._update(Bridge, bridge, row, self.name)
+            meet_stored(bridge, row, inspections, self.messages)
+            entry = self._update(Bridge, bridge, row, self.name, **self._erased(row))
         else:
             entry = self.changes.create(Bridge, bridge.recorded | {"code": bridge.code, "name": bridge.name})
             self.changes.say(f"New bridge: {self.name}" + (f" ({bridge.code})." if bridge.code != self.name else "."))
+        if stated := ratings.given(bridge.values):
+            self.changes.stated_ratings.append((entry, tuple(stated)))
         check_bridge(bridge, (row or {}) | entry.values, min(inspections, default=None), self.messages)
         year_built, works = ((row or {}) | entry.values).get("year_built"), self.stored.of(kinds.WORK, entry.pk)
         complete_works(bridge, year_built, self.stored.catalogue, self.messages, works)
@@ -79,6 +83,11 @@ class _BridgeComparison:
                 )
         if self.changes.total > before:
             self.changes.bridges.append(entry)
+
+    def _erased(self, row: Stored) -> dict[str, None]:
+        for name in self.bridge.erased:
+            self.changes.say(f"{self.name}: {kinds.BRIDGE.label(name)} {_shown(row[name])} → {_shown(None)}.", True)
+        return dict.fromkeys(self.bridge.erased)
 
     def _update(self, model: Model, record: records.Record, row: Stored, subject: str, **links: Any) -> Entry:
         differences = dict(links)
@@ -118,7 +127,9 @@ class _BridgeComparison:
 
     def _new_inspection(self, bridge: Entry, date: datetime.date, inspection: records.Inspection) -> None:
         entry = self.changes.create(Inspection, inspection.recorded | {"bridge": bridge, "date": date})
-        self.changes.say(f"{self.name}: new inspection of {date}, with {counted(len(inspection.cores), 'core')}.")
+        holds = [counted(len(rated), "rating")] if (rated := ratings.given(inspection.values)) else []
+        holds += [counted(len(inspection.cores), "core")] if inspection.cores or not holds else []
+        self.changes.say(f"{self.name}: new inspection of {date}, with {' and '.join(holds)}.")
         for core in inspection.cores:
             self._new_core(entry, core)
         self._keyed(entry, inspection, "")
@@ -153,7 +164,7 @@ class _BridgeComparison:
         if inspection.cores:
             self._cores(entry, inspection, self.stored.of(kinds.CORE, row["id"]), subject)
         self._keyed(entry, inspection, subject)
-        if self.changes.total > before_readings:
+        if self.changes.total > before_readings or entry.values.keys() & kinds.RATINGS.keys():
             self.changes.inspections_with_new_readings.append(row["id"])
         if self.changes.total > start:
             self._refuse_if_approved(kinds.INSPECTION, row, inspection, subject)

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from bridges.batches import batches
 from bridges.exchange.storing.changes import KINDS, Changes, Entry, Model
-from bridges.inventory import bulk, grounds
+from bridges.inventory import bulk, grounds, newest_ratings
 from bridges.inventory.models import Inspection
 from bridges.inventory.signals import announce_change
 
@@ -23,12 +23,16 @@ def write(changes: Changes, user: Any, reason: str, progress: Callable[[float], 
     # Deleting comes first, as it frees labels, and goes from children to parents.
     steps = [(model, "deleted") for model in reversed(KINDS)]
     steps += [(model, action) for model in KINDS for action in ("changed", "created")]
-    with grounds.watching([bridge.pk for bridge in changes.bridges if bridge.pk], user):
+    stored = [bridge.pk for bridge in changes.bridges if bridge.pk]
+    rated_before = newest_ratings.of_bridges(stored)
+    with grounds.watching(stored, user):
         for model, action in steps:
             for batch in batches(changes.entries[model, action]):
                 _write(model, action, batch, {"updated_at": stored_now}, stamp)
                 done += len(batch)
                 progress(done / changes.total)
+    stated = {bridge.pk: names for bridge, names in changes.stated_ratings if bridge.pk}
+    newest_ratings.follow([bridge.pk for bridge in changes.bridges if bridge.pk], rated_before, user, stated)
     for ids in batches(changes.inspections_with_new_readings):
         Inspection.objects.filter(pk__in=ids).update(readings_changed_at=now)
     if changes.bridges:

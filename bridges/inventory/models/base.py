@@ -21,6 +21,7 @@ _OPTION_LABELS = {
     "kg_m3": "kg/m³",
     "lb_yd3": "lb/yd³",
     "rc t-girder": "RC T-girder",
+    **{grade: grade for grade in ("II", "III", "IV")},
 }
 
 

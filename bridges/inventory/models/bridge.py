@@ -5,11 +5,12 @@ from typing import Any
 from django.db import models
 from django.db.models import Min, Q
 
-from bridges.inventory import rules, work_rules
+from bridges.inventory import newest_ratings, rules, work_rules
 from bridges.inventory.kinds import BRIDGE, MEMBER
 from bridges.inventory.models.base import Record, backing_constraints, described
 
-_NBI_SCALE = "On the US National Bridge Inventory's scale, from 0 (failed) to 9 (excellent)."
+NBI_SCALE = "On the US National Bridge Inventory's scale, from 0 (failed) to 9 (excellent)."
+GRADE_SCALE = "Japan's, from I (sound) to IV (emergency)."
 
 
 class Bridge(Record):
@@ -52,7 +53,7 @@ class Bridge(Record):
         **described(BRIDGE, "reassessment_interval_months"),
     )
     deck_condition = models.IntegerField(
-        null=True, blank=True, help_text=_NBI_SCALE, **described(BRIDGE, "deck_condition")
+        null=True, blank=True, help_text=NBI_SCALE, **described(BRIDGE, "deck_condition")
     )
     superstructure_condition = models.IntegerField(
         null=True, blank=True, **described(BRIDGE, "superstructure_condition")
@@ -62,8 +63,20 @@ class Bridge(Record):
     condition_index = models.FloatField(
         null=True,
         blank=True,
-        help_text="The owner's own index, from 0 to 100. No method uses the condition ratings.",
+        help_text="The owner's own index, from 0 to 100.",
         **described(BRIDGE, "condition_index"),
+    )
+    health_grade = models.CharField(blank=True, help_text=GRADE_SCALE, **described(BRIDGE, "health_grade"))
+    traffic_status = models.CharField(
+        blank=True,
+        help_text="Posted means that its loads are limited.",
+        **described(BRIDGE, "traffic_status"),
+    )
+    inventory_date = models.DateField(
+        null=True,
+        blank=True,
+        help_text="Of the newest inventory that was imported. An older one only fills in what is empty.",
+        **described(BRIDGE, "inventory_date"),
     )
     notes = models.TextField(blank=True, **described(BRIDGE, "notes"))
 
@@ -79,6 +92,13 @@ class Bridge(Record):
 
     def __str__(self) -> str:
         return self.name if self.code in ("", self.name) else f"{self.name} ({self.code})"
+
+    def before_write(self) -> None:
+        """An emptied condition field goes back to the newest inspection's rating."""
+        dated = newest_ratings.of_bridges([self.pk]).get(self.pk, {}) if self.pk else {}
+        for name, (_, value) in dated.items():
+            if value is not None and getattr(self, name) in (None, ""):
+                setattr(self, name, value)
 
     def clean(self) -> None:
         self.code = self.code or self.name

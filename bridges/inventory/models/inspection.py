@@ -1,18 +1,20 @@
 """Inspections, their approval and their files."""
 
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.db import models
 from django.utils import timezone
 
-from bridges.inventory import rules
+from bridges.inventory import newest_ratings, rules
 from bridges.inventory.freezing import frozen_fields
-from bridges.inventory.kinds import ATTACHMENT, INSPECTION
+from bridges.inventory.kinds import ATTACHMENT, INSPECTION, RATINGS
 from bridges.inventory.models.approvable import Approvable, whole_approval
-from bridges.inventory.models.base import Record, described
-from bridges.inventory.models.bridge import Bridge
+from bridges.inventory.models.base import Record, backing_constraints, described
+from bridges.inventory.models.bridge import GRADE_SCALE, NBI_SCALE, Bridge
 
 MAX_ATTACHMENT_MB = 50
 
@@ -28,6 +30,20 @@ class Inspection(Approvable):
     bridge = models.ForeignKey(Bridge, models.PROTECT, related_name="inspections")
     date = models.DateField(db_index=True)
     inspector = models.CharField(blank=True, **described(INSPECTION, "inspector"))
+    deck_condition = models.IntegerField(
+        null=True, blank=True, help_text=NBI_SCALE, **described(INSPECTION, "deck_condition")
+    )
+    superstructure_condition = models.IntegerField(
+        null=True, blank=True, **described(INSPECTION, "superstructure_condition")
+    )
+    substructure_condition = models.IntegerField(
+        null=True, blank=True, **described(INSPECTION, "substructure_condition")
+    )
+    culvert_condition = models.IntegerField(null=True, blank=True, **described(INSPECTION, "culvert_condition"))
+    condition_index = models.FloatField(
+        null=True, blank=True, help_text="From 0 to 100.", **described(INSPECTION, "condition_index")
+    )
+    health_grade = models.CharField(blank=True, help_text=GRADE_SCALE, **described(INSPECTION, "health_grade"))
     notes = models.TextField(blank=True, **described(INSPECTION, "notes"))
     lapse = models.TextField("changed since approval", blank=True, default="", db_default="", editable=False)
     readings_changed_at = models.DateTimeField(default=timezone.now, editable=False)
@@ -36,7 +52,7 @@ class Inspection(Approvable):
         ordering = ["-date", "-id"]
         unique_together = [("bridge", "date")]
         permissions = [("approve_inspection", "Can approve and reopen an inspection")]
-        constraints = [whole_approval(INSPECTION)]
+        constraints = [whole_approval(INSPECTION), *backing_constraints(INSPECTION)]
 
     def __str__(self) -> str:
         return f"{self.bridge.name}, {self.date}"
@@ -44,6 +60,16 @@ class Inspection(Approvable):
     @property
     def is_locked(self) -> bool:
         return self.is_approved or bool(self.lapse)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        bridge_ids = self.bridge_ids()
+        with super()._writing():
+            before = newest_ratings.of_bridges(bridge_ids)
+            if self.has_changed(*RATINGS):
+                self.readings_changed_at = timezone.now()
+            yield
+            newest_ratings.follow(bridge_ids, before)
 
     def problems(self, values: dict[str, Any]) -> rules.Problems:
         # Asks the database, as the bridge may have changed since it was loaded.

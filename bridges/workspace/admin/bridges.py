@@ -16,12 +16,11 @@ from bridges.reports import advice_text, dashboard
 from bridges.workspace import edit_guard
 from bridges.workspace.admin import intervals
 from bridges.workspace.admin.grids import MemberGrid
+from bridges.workspace.admin.inspections import RATING_ROWS
 from bridges.workspace.admin.runs import start_run
 from bridges.workspace.pages import Crumb, bridge_trail
 from bridges.workspace.record_admin import RecordAdmin
 from bridges.workspace.templatetags import workspace
-
-_CONDITIONS = ("deck_condition", "superstructure_condition"), ("substructure_condition", "culvert_condition")
 
 
 @admin.register(Bridge)
@@ -47,13 +46,23 @@ class BridgeAdmin(RecordAdmin):
         ),
         (
             "Size and traffic",
-            {"fields": (("deck_area_m2", "deck_length_m", "deck_width_m"), ("daily_traffic", "detour_km"))},
+            {
+                "fields": (
+                    ("deck_area_m2", "deck_length_m", "deck_width_m"),
+                    ("daily_traffic", "detour_km", "traffic_status"),
+                )
+            },
         ),
         ("Site", {"fields": (("exposure", "temperature_c", "relative_humidity_pct"), ("latitude", "longitude"))}),
         ("Intervals", {"fields": (("inspection_interval_months", "reassessment_interval_months"),)}),
         (
             "Condition ratings and notes",
-            {"classes": ("collapse",), "fields": (*_CONDITIONS, "condition_index", "notes")},
+            {
+                "classes": ("collapse",),
+                "description": "These show the newest inspection's ratings. One entered here has no date, and counts "
+                "until a newer inspection rates that component.",
+                "fields": (*RATING_ROWS, "inventory_date", "notes"),
+            },
         ),
     )
 

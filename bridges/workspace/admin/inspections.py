@@ -25,6 +25,10 @@ from bridges.workspace.views.bridge import inspection_results_context
 
 # More would not fit in the request that saves the form.
 MOST_CORES_IN_GRID = 1000
+RATING_ROWS = (
+    ("deck_condition", "superstructure_condition", "substructure_condition"),
+    ("culvert_condition", "health_grade", "condition_index"),
+)
 _STATUS_TONES = {"draft": "info", "approved": "success"}
 
 
@@ -37,7 +41,7 @@ class InspectionAdmin(RecordAdmin):
     actions = ("run_method", "approve")
     autocomplete_fields = ("bridge",)
     fixed_fields = ("bridge",)
-    fields = (("bridge", "date", "inspector"), "notes")
+    fields = (("bridge", "date", "inspector"), *RATING_ROWS, "notes")
     compressed_fields = False
     inlines = (grids.CoreGrid, *map(grids.grid_of, kinds.plain_under(kinds.INSPECTION)), grids.AttachmentGrid)
     change_form_template = "workspace/inspection.html"
@@ -59,7 +63,7 @@ class InspectionAdmin(RecordAdmin):
         return [grid for grid in self.inlines if not (too_many and grid is grids.CoreGrid)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        locked = ("date", "inspector") if obj and obj.is_locked else ()
+        locked = ("date", "inspector", *kinds.RATINGS) if obj and obj.is_locked else ()
         return (*super().get_readonly_fields(request, obj), *locked)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:

@@ -110,9 +110,7 @@ def _averaged(rows: Rows, column: Column, sheet: Sheet, mapping: Mapping, messag
     return result
 
 
-def _add_columns(
-    header: Header, source: Column, names: Iterable[str]
-) -> Callable[[list[Cell], list[Cell]], list[Cell]]:
+def add_columns(header: Header, source: Column, names: Iterable[str]) -> Callable[[list[Cell], list[Cell]], list[Cell]]:
     """Returns the function that adds their cells to a row. Cells beyond the header stay beyond it."""
     width = len(header.columns)
     for name in names:
@@ -131,7 +129,7 @@ def _by_depth(rows: Rows, content: Column, header: Header, sheet: Sheet, message
         messages.error(place, "unit", "The depth has no unit. Put it in the header, as in “0-10 mm”.")
     content.unit = content.unit or next(iter(units), None)
     messages.warn(place, "layout", f"The {len(depths)} columns from here are read as the depths of a chloride profile.")
-    extended = _add_columns(header, content, _DEPTHS)
+    extended = add_columns(header, content, _DEPTHS)
     result: Rows = []
     for number, cells in rows:
         points = [
@@ -157,7 +155,7 @@ def _range(cell: Cell) -> tuple[str, str] | None:
 
 
 def _sliced(rows: Rows, depth: Column, header: Header) -> Rows:
-    extended = _add_columns(header, depth, _DEPTHS[1:])
+    extended = add_columns(header, depth, _DEPTHS[1:])
     for column in header.columns[-2:]:
         column.unit = depth.unit
     result: Rows = []

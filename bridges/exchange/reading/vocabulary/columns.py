@@ -67,6 +67,7 @@ SYNONYMS: Words = {
         "design_strength_mpa": "設計基準強度|設計強度",
         "chloride_content": "塩化物イオン濃度|塩化物イオン量|全塩化物イオン濃度|全塩化物イオン量",
         "strength_mpa": "圧縮強度",
+        "health_grade": "健全性|判定区分|健全性の診断|健全性診断|健全性区分|健全性の判定区分",
     },
     "zh": {
         "chloride_content": "氯離子含量|氯離子濃度|氯离子含量|氯离子浓度",
@@ -106,6 +107,26 @@ VAGUE: dict[str, Words] = {
         "en": {"bridge": "name", "bridge_code": "code", "bridge_notes": "notes"},
         "ja": {"bridge_code": "橋梁番号|橋梁コード|橋梁ID|施設番号|施設ID"},
         "zh": {"bridge_code": "橋梁編號|橋梁代碼|桥梁编号|桥梁代码"},
+    },
+    "ratings": {
+        "en": {
+            "deck_condition": "deck|deck rating|deck condition rating",
+            "superstructure_condition": "superstructure|superstructure rating|superstructure condition rating",
+            "substructure_condition": "substructure|substructure rating|substructure condition rating",
+            "culvert_condition": "culvert|culvert rating|culvert condition rating",
+            "condition_index": "BCI|current BCI|bridge condition index",
+            "bridge_code": "id|code",
+            "bridge": "structure|name",
+            "inventory_date": "year|inventory year",
+            "inspection_date": "last inspection date|last inspection|last inspected",
+            "year_rebuilt": "rebuilt|year reconstructed|last major rehab",
+            "deck_area_m2": "area m2",
+        },
+        "ja": {
+            "bridge": "名称",
+            "bridge_code": "橋梁番号|橋梁コード|橋梁ID|施設番号|施設ID",
+            "inventory_date": "年度",
+        },
     },
     "inspections": {
         "en": {"inspection_notes": "notes"},

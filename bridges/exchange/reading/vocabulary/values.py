@@ -59,7 +59,10 @@ POSITIONS: Words = {
     "zh": {"any": "號|跨|孔|上游|下游|侧|东"},
 }
 
-NO_RATING: Words = {"en": {"none": "N|not applicable|N - not applicable"}}
+NO_RATING: Words = {
+    "en": {"none": "N|not applicable|N - not applicable"},
+    "ja": {"none": "未点検|未実施|未診断|対象外"},
+}
 
 NO_VALUE: Words = {
     "en": {"none": "NA|NaN|null|none|unknown|not measured|not tested|no data|missing"},
