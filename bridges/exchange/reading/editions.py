@@ -23,16 +23,21 @@ def add_edition(bridge: Bridge, edition: datetime.date, row: Row, fields: list[t
     if date and (problem := rules.inspection_problems({"date": date}, None).get("date")):
         messages.warn(table.place(row.number, "inspection_date"), "left-out", f"{problem} Its ratings have no date.")
         date = values["inspection_date"] = None
+    is_only_a_year = date == edition and (edition.month, edition.day) == (1, 1)
     if edition not in bridge.editions:
         facts = bridge.editions[edition] = {attribute: values[name] for name, attribute in fields}
         if values.get("bridge_code") and values.get("bridge"):
             facts["name"] = values["bridge"]
         built = facts.get("year_built")
         if date and built and built > date.year:
-            text = f"The year built, {built}, comes after this row's inspection of {date.year}, and is left out."
-            messages.warn(table.place(row.number, "year_built"), "future-year", text)
-            facts.update({name: None for name in ("year_built", "year_rebuilt") if facts.get(name) == built})
-    is_only_a_year = date == edition and (edition.month, edition.day) == (1, 1)
+            place = table.place(row.number, "year_built")
+            text = f"The year built, {built}, comes after this row's inspection of {date.year}"
+            if is_only_a_year or built > edition.year + 1:
+                facts.update({name: None for name in ("year_built", "year_rebuilt") if facts.get(name) == built})
+                messages.warn(place, "future-year", f"{text}, and is left out.")
+            else:
+                values["inspection_date"] = None
+                messages.warn(place, "before-built", f"{text}, so its ratings have no date.")
     if is_only_a_year and not ratings.given(values) and not table.has("inspector"):
         values["inspection_date"] = None
 

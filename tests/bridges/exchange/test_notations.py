@@ -68,10 +68,11 @@ def test_an_infobridge_export_gets_the_inventorys_codes(read):
     assert list(read(content, columns={"8 - Structure Number": "bridge_code"}).bridges) == ["000777"]
 
 
-def test_of_an_infobridge_history_the_newest_year_is_used(read):
+def test_each_year_of_an_infobridge_history_is_an_inspection(read):
     rows = [[year, "Ohio", "7", rating] for year, rating in ((2001, 7), (2003, 5), (2002, 6))]
     reading = read(as_text([["Year", "1 - State Name", "8 - Structure Number", "58 - Deck Condition Rating"], *rows]))
-    assert (bridges(reading, "deck_condition"), codes(reading.messages.warnings)) == ([(5,)], ["skipped"])
+    rated = {date.year: one.values["deck_condition"] for date, one in reading.bridges["39-7"].inspections.items()}
+    assert (rated, codes(reading.messages.warnings)) == ({2001: 7, 2002: 6, 2003: 5}, ["layout"])
 
 
 def test_the_fixed_width_inventory_is_refused_by_name(read):
