@@ -31,16 +31,9 @@ from plugins.readings.ratings import limits_used, ratings_table, standing_rating
 from plugins.result import need
 from plugins.shared import lasting, works
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3
-from plugins.vocabulary import Effect, Need, Rating
+from plugins.vocabulary import RATING_OF_NEED, Effect, Need
 from reliability import pf_from_beta
 
-_RATINGS: dict[Need, Rating] = {
-    "restrict": "urgent",
-    "repair": "urgent",
-    "test": "attention",
-    "protect": "attention",
-    "monitor": "ok",
-}
 _LIMITS_OF = {
     "carbonation": ("urgent_cores", "urgent_share"),
     "chloride": ("urgent_cores", "urgent_share", "critical_content_pct_cement"),
@@ -147,7 +140,7 @@ def _finding(check: Check, parameters: ReadingsParameters) -> Finding:
         target_beta=None if check.beta is None else parameters.safety_target_beta,
         limit_state=concern.limit_state,
         limit_note=f"These readings are of {concern.read_on}. This method makes no forecast.",
-        rating=_RATINGS[concern.need],
+        rating=RATING_OF_NEED[concern.need],
         verdict=verdict,
     )
 
@@ -159,7 +152,7 @@ def _rating_finding(rating: Rated, parameters: ReadingsParameters) -> Finding:
         mode="condition",
         limit_state=concern.limit_state,
         limit_note=f"This rating is of {rating.date}. This method makes no forecast.",
-        rating=_RATINGS[concern.need],
+        rating=RATING_OF_NEED[concern.need],
         verdict=concern.reason,
     )
 
