@@ -16,6 +16,7 @@ from reliability.variables import Floats
 
 _RATE_RANGE = (1e-4, 1e4)
 _BISECTIONS = 42
+_FEW_DEPTHS = 40
 
 
 def coated_depth(depth_mm: Floats, worth_mm: float, exposure_mm2: Floats) -> Floats:
@@ -99,10 +100,14 @@ def carbonation_rate(depth_mm: ArrayLike, age: ArrayLike, effects: Sequence[Effe
     low, high = (np.full(depth.shape, limit) for limit in _RATE_RANGE)
     if not (_depth(high, ages, found) >= depth).all():
         raise ValueError("No carbonation rate explains a depth in concrete that has had no time to carbonate.")
-    for _ in range(_BISECTIONS):
-        middle = np.sqrt(low * high)
-        enough = _depth(middle, ages, found) >= depth
-        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    # For a few depths the calls cost more than the arithmetic, so six bisections are made at once.
+    at_once = 6 if depth.size <= _FEW_DEPTHS else 1
+    steps = np.arange(1, 2**at_once) / 2**at_once
+    for _ in range(_BISECTIONS // at_once):
+        trials = low[..., None] * (high / low)[..., None] ** steps
+        enough = _depth(trials, ages[..., None], found) >= depth[..., None]
+        low = np.where(enough, low[..., None], trials).max(axis=-1)
+        high = np.where(enough, trials, high[..., None]).min(axis=-1)
     return np.where(depth > 0, high, 0.0)
 
 
