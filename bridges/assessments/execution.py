@@ -9,6 +9,7 @@ from plugins.registry import installed
 from plugins.sandbox import ChildStoppedError, sandbox
 
 CHECK_SECONDS = 5.0
+WAITING_SECONDS = 10.0
 CHECK_PAUSE_SECONDS = 600.0
 
 _check_stopped_at: dict[str, float] = {}
@@ -18,9 +19,20 @@ def run(job: runner.Job) -> runner.Outcome:
     return sandbox().run(job, settings.METHOD_TIME_LIMIT) if settings.METHOD_SANDBOX else runner.run(job)
 
 
+def run_while_waiting(job: runner.Job) -> runner.Outcome:
+    """For a web request. Another package's method runs in the sandbox, and has less time than on a worker."""
+    if _is_trusted(job):
+        return runner.run(job)
+    return sandbox().run(job, min(WAITING_SECONDS, settings.METHOD_TIME_LIMIT))
+
+
+def _is_trusted(job: runner.Job) -> bool:
+    return not settings.METHOD_SANDBOX or installed().packages.get(job.slug) == "spanlife"
+
+
 def check(job: runner.Job) -> Applicability:
     """Checks happen inside web requests, so another package's is kept in the sandbox too."""
-    if not settings.METHOD_SANDBOX or installed().packages.get(job.slug) == "spanlife":
+    if _is_trusted(job):
         return runner.check(job)
     # A check that hung is left to the run for a while, which records the fault without holding anyone up.
     if job.slug in _check_stopped_at and time.monotonic() - _check_stopped_at[job.slug] < CHECK_PAUSE_SECONDS:

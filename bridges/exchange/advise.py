@@ -4,20 +4,18 @@ import argparse
 import datetime
 import json
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
-from bridges.assessments.opinions import Opinion, Stance
 from bridges.assessments.repairs import History
-from bridges.assessments.years import for_the_present
+from bridges.assessments.unstored import Calls, Run, standing_results
 from bridges.exchange import advice_rows, offline, terminal
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.records import Bridge
 from bridges.reports.figures import rating_label
-from plugins import Result, Snapshot
 
 MOST_CONCERNS_SHOWN = 3
 
@@ -56,14 +54,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def advise_on(bridge: Bridge, runs: Sequence[offline.Run], year: int) -> Advised:
+def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
     """The advice that an installation would give in that year, had it imported the bridge."""
     snapshots = list(offline.snapshots_until(bridge, year))
     opinions, failures, advised_years = [], [], []
+    calls = Calls(offline.check_job, offline.run_job)
     for run in runs:
-        method = run.method
-        for place, (snapshot, result) in enumerate(_standing_results(run, snapshots, year, failures)):
-            opinions.append(Opinion(method.slug, method.title, snapshot.inspection.date, Stance.of(result, snapshot)))
+        for place, (snapshot, result) in enumerate(standing_results(run, snapshots, year, calls, failures)):
+            opinions.append(run.opinion(snapshot, result))
             advised_years += [] if place else [first_due(result, "inspection")]
     for failure in failures:
         offline.say(f"{bridge.name}, {failure}")
@@ -71,30 +69,6 @@ def advise_on(bridge: Bridge, runs: Sequence[offline.Run], year: int) -> Advised
     due = next_inspection(snapshots[-1].inspection.date, months, advised_years).year if snapshots else None
     history = History.of(snapshots[-1]) if snapshots else None
     return Advised(bridge.name, bridge.code, advise(opinions, year, due, history), tuple(failures))
-
-
-def _standing_results(
-    run: offline.Run, snapshots: Sequence[Snapshot], year: int, failures: list[str]
-) -> Iterator[tuple[Snapshot, Result]]:
-    """Newest first, as far back as any can still stand. Those that are replaced are for their own year."""
-    method = run.method
-    applying = [one for one in snapshots if offline.check_job(run.job(method.narrow(one))).automatic]
-    present = for_the_present(method, [method.narrow(one).inspection for one in applying])
-    newest = True
-    for snapshot in reversed(applying):
-        for_now = newest or snapshot.inspection.date in present
-        narrowed = method.narrow(snapshot.model_copy(update={"year": year}) if for_now else snapshot)
-        if for_now and not offline.check_job(run.job(narrowed)).applies:
-            narrowed = method.narrow(snapshot)
-        job = run.job(narrowed)
-        outcome = offline.run_job(job)
-        if outcome.state != "done":
-            failures.append(f"{snapshot.inspection.date}: {job.slug} failed. {outcome.message}")
-            continue
-        result, newest = Result.model_validate_json(outcome.result_json), False
-        yield narrowed, result
-        if result.cumulative:
-            return
 
 
 def write_json(advised: Sequence[Advised], out: TextIO) -> None:

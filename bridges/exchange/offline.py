@@ -5,10 +5,10 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from bridges.assessments.unstored import Run as Run
 from bridges.exchange.options import mapping_from, name_and_value
 from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import printable
@@ -28,17 +28,6 @@ class RefusedError(Exception):
 
     def __init__(self, status: int) -> None:
         self.status = status
-
-
-@dataclass(frozen=True)
-class Run:
-    """A method with its parameters."""
-
-    method: Method
-    parameters_json: str
-
-    def job(self, narrowed: Snapshot) -> runner.Job:
-        return runner.Job(self.method.slug, self.method.version, narrowed.to_json(), self.parameters_json)
 
 
 def add_parameter_arguments(parser: argparse.ArgumentParser) -> None:

@@ -83,13 +83,17 @@ def record(
     ]
 
 
+def planned_date(year: int) -> datetime.date:
+    today = timezone.localdate()
+    return today if year == today.year else datetime.date(year, 7, 1)
+
+
 @transaction.atomic
 def plan(treatment: Entry, bridge: Bridge, members: Sequence[Member], year: int, **values: Any) -> list[Work]:
     """Planned works, each with its estimated cost. `values` are further fields, such as a share or a figure."""
     if problem := kinds.BRIDGE.problems({"year_built": year}):
         raise ValidationError({"date": problem["year_built"].replace("Year built", "The year").split(" Leave")[0]})
-    today, planned = timezone.localdate(), []
-    date = today if year == today.year else datetime.date(year, 7, 1)
+    date, planned = planned_date(year), []
     for some in [[one] for one in members] or [[]]:
         cost = cost_on(treatment, bridge, some, values.get("share_pct", 100))
         estimate = {"cost": cost.amount, "notes": f"Estimate: {cost.basis}"}

@@ -1,12 +1,15 @@
 from django.urls import path, re_path
 
-from bridges.workspace.views import bridge, documents, downloads, home, imports, methods, result
+from bridges.workspace.views import bridge, documents, downloads, home, imports, methods, result, what_if
 
 urlpatterns = [
     # Stands before the admin's own index, and so takes its place.
     path("", home.home),
     path("bridges/<int:pk>/", bridge.bridge_page, name="workspace-bridge"),
     path("bridges/<int:pk>/<slug:limit_state>.svg", bridge.trend_chart, name="workspace-trend-chart"),
+    path("bridges/<int:pk>/what-if/", what_if.what_if_page, name="workspace-what-if"),
+    path("bridges/<int:pk>/what-if/<int:number>/plan/", what_if.plan_option, name="workspace-what-if-plan"),
+    path("bridges/<int:pk>/what-if/done/", what_if.finish_works, name="workspace-what-if-done"),
     path("inspections/<int:pk>/results/", bridge.inspection_results, name="workspace-inspection-results"),
     path("inspections/<int:pk>/report.pdf", documents.inspection_report, name="workspace-inspection-report"),
     path("results/<int:pk>/charts/<int:place>.svg", result.result_chart, name="workspace-result-chart"),
