@@ -10,7 +10,7 @@ from plugins import Applicability, Method, Result, Snapshot, runner
 
 @dataclass(frozen=True)
 class Run:
-    """A method with its parameters. `asked_for` and `prescribed` are a plan's word that it runs, and that it decides."""
+    """A method with its parameters. `asked_for` and `prescribed` are a plan's word that it runs and decides."""
 
     method: Method
     parameters_json: str

@@ -96,7 +96,7 @@ def plan(treatment: Entry, bridge: Bridge, members: Sequence[Member], year: int,
     date, planned = planned_date(year), []
     for some in [[one] for one in members] or [[]]:
         cost = cost_on(treatment, bridge, some, values.get("share_pct", 100))
-        estimate = {"cost": cost.amount, "notes": f"Estimate: {cost.basis}"}
+        estimate: dict[str, Any] = {"cost": cost.amount, "notes": f"Estimate: {cost.basis}"}
         planned += record(treatment, bridge, some, date=date, stage=PLANNED, **(estimate | values))
     return planned
 

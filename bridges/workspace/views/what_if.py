@@ -98,11 +98,8 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
     if chosen and inspections and not context["has_errors"]:
         options = [option for row in chosen if (option := row.option)]
         calls = Calls(execution.check, execution.run_while_waiting)
-        context |= _shown(
-            compare(inspections, _runs(pk, bool(inspections[-1].works)), options, timezone.localdate().year, calls),
-            chosen,
-            bridge,
-        )
+        runs = _runs(pk, has_works=bool(inspections[-1].works))
+        context |= _shown(compare(inspections, runs, options, timezone.localdate().year, calls), chosen, bridge)
     used = max((row.number for row in rows if row.option or row.errors), default=0)
     return page(
         request,

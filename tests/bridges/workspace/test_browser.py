@@ -159,3 +159,50 @@ def test_pages_fit_a_tablet_and_answer_to_the_keyboard(page):
         page.keyboard.press("Enter")
     page.get_by_role("button", name="Filters").press("Enter")
     expect(page.locator("#changelist-filter a").first).to_be_focused()
+
+
+def test_from_an_urgent_deck_through_a_comparison_to_a_better_rating(page):
+    """The last test, as it adds a bridge."""
+    head = "bridge,year_built,deck_area_m2,inspection_date,member,member_kind,cover_mm,carbonation_depth_mm\n"
+    cores = "".join(f"Old deck,1966,200,2020-06-01,Deck,deck,30,{depth}\n" for depth in (31, 32, 33, 35))
+    page.goto("/admin/import/")
+    file = {"name": "deck.csv", "mimeType": "text/csv", "buffer": (head + cores).encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    press(page, "Preview")
+    press(page, "Confirm the import")
+    follow(page, "See the bridges")
+    follow(page, "Old deck")
+    bridge, advice = page.url, page.locator("#advice")
+    rating = advice.locator(".sl-rating").first
+    expect(rating).to_contain_text("Urgent")
+
+    follow(page, "What if we repair?")
+    for number, treatment in enumerate(("Concrete renewal", "Penetrating sealer"), 1):
+        option = page.get_by_role("group", name=f"Option {number}")
+        option.get_by_label("Treatment").select_option(label=treatment)
+        option.get_by_label("Deck").check()
+    press(page, "Compare")
+    expect(page.locator("#option-1")).to_contain_text(re.compile(r"Years gained\s*\d+\s*Cost\s*80,000 USD"))
+    expect(page.locator("#option-2")).to_contain_text("does nothing for the bridge's concern")
+    assert page.locator(".sl-chart img").evaluate_all("all => all.length > 0 && all.every(one => one.naturalWidth)")
+    promised = page.locator("#option-1 .sl-rating").text_content()
+    assert "Urgent" not in promised
+
+    press(page, "Plan option 1")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    follow(page, "Back to the bridge")
+    expect(page.locator("[data-busy]")).to_have_count(0)
+    expect(rating).to_contain_text("Urgent")
+
+    follow(page, "What if we repair?")
+    press(page, "Mark as done")
+    work = page.url
+    page.goto(bridge)
+    expect(rating).to_have_text(promised)
+    expect(advice).to_contain_text("Cleared by a draft work")
+    page.goto(work)
+    press(page, "Approve")
+    page.goto(bridge)
+    expect(advice).not_to_contain_text("Cleared by a draft work")
+    expect(rating).to_have_text(promised)
