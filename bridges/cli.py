@@ -9,6 +9,7 @@ from importlib import import_module, metadata
 STANDALONE = {
     "advise": "bridges.exchange.advise",
     "assess": "bridges.exchange.assess",
+    "learn": "bridges.exchange.learn",
     "methods": "bridges.assessments.list_methods",
 }
 
@@ -17,6 +18,7 @@ USAGE = """usage: spanlife COMMAND [--help]
   serve, demo       start Spanlife on this computer, without or with the sample bridges
   advise FILE...    give one action for each bridge in some files; stores nothing
   assess FILE...    print each method's results for some files; stores nothing
+  learn [FILE...]   learn how fast condition ratings change; stores nothing
   import FILE...    store the records in files
   export            write records or results as CSV, xlsx or GeoJSON
   report [CODE]     write a bridge's PDF report, or the summary of the stock
