@@ -7,6 +7,7 @@ from plugins.shared.cautions import assumed_scatter_warnings
 from plugins.shared.chloride.findings import list_refusals
 from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3, ChlorideLifeParameters
+from plugins.shared.repairs.effects import Renewal, Replacement
 
 FEW_PROFILES = 3
 POOR_R_SQUARED = 0.9
@@ -18,6 +19,10 @@ def cautions(
     snapshot: Snapshot, members: Sequence[MemberProfiles], parameters: ChlorideLifeParameters
 ) -> Iterator[Caution]:
     yield from _about_cores(members, parameters)
+    yield from assumed_input.about(
+        [one.subject for one in members if any(isinstance(work, Renewal | Replacement) for work in one.works.effects)],
+        "New concrete is taken to be like the old, and to meet as much salt: $names.",
+    )
     yield from _about_members(members, parameters)
     yield from assumed_scatter_warnings([(member.subject, member.cover) for member in members if member.cover])
     if parameters.critical_content_pct_cement == ChlorideLifeParameters().critical_content_pct_cement:

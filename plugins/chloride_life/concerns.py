@@ -42,6 +42,8 @@ def _forecast(one: MemberOnset, timeline: Timeline) -> Concern:
         need = "protect" if rating == "attention" else "monitor"
         when = f"in about {year}" if year else f"only after {timeline.last_year}, if at all"
         reason = f"Chloride reaches its limit at the bars {when}."
+        if one.member.works.protected_at(timeline.age):
+            reason = f"Under cathodic protection, corrosion by chloride reaches its limit {when}."
     return Concern(
         topic="chloride",
         members=(one.member.code,) if one.member.code else (),

@@ -6,9 +6,9 @@ from plugins.chloride_life.cautions import cautions
 from plugins.chloride_life.concerns import concerns
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.result import Caution, Finding, Result, need
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.chloride.findings import assess_member, particulars
-from plugins.shared.chloride.members import fit_member, member_cover, profiled_members
+from plugins.shared.chloride.members import fit_members, member_cover, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.onset import onset_chart
 from plugins.shared.timeline import Timeline, missing_dates
@@ -24,8 +24,10 @@ class ChlorideLife(Method):
 
     uses = Uses(
         bridge=("year_built", "structure_type", "exposure"),
-        members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3"),
+        members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3", "retired_on"),
         cores=("cover_mm", "chloride_profile"),
+        works=works.CHLORIDE_FIGURES,
+        effects=(*works.ON_CHLORIDE, "cathodic-protection"),
     )
     uses_year = True
     uses_history = True
@@ -33,8 +35,10 @@ class ChlorideLife(Method):
     uses_untested_members = False
 
     def check(self, snapshot: Snapshot, parameters: ChlorideLifeParameters) -> Applicability:
+        snapshot = works.in_service(snapshot)
         last, missing = lasting.at_last_readings(snapshot, self.uses), []
-        profiled, members, covers = profiled_members(last), last.members_by_code(), lasting.measured_covers(last)
+        built = works.with_covers_as_built(last)
+        profiled, members, covers = profiled_members(last), built.members_by_code(), lasting.measured_covers(built)
         if not profiled:
             missing.append("a chloride profile on at least one core")
         elif not any(member_cover(covers, members.get(code or ""), code, parameters) for code in profiled):
@@ -44,10 +48,9 @@ class ChlorideLife(Method):
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: ChlorideLifeParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
-        timeline, records = Timeline.of(snapshot, parameters, needs_exposure=True), snapshot.members_by_code()
-        profiled, covers = profiled_members(snapshot), lasting.measured_covers(snapshot)
-        fitted = (fit_member(one, covers, records.get(code or ""), parameters) for code, one in profiled.items())
+        snapshot = lasting.at_last_readings(works.in_service(snapshot), self.uses)
+        timeline = Timeline.of(snapshot, parameters, needs_exposure=True)
+        fitted = fit_members(snapshot, profiled_members(snapshot).values(), parameters)
         assessed, skipped = assess_each(fitted, lambda member: assess_member(member, timeline, parameters))
         reasons = listed([reason for _, reason in skipped], " ")
         if not assessed:
@@ -66,7 +69,7 @@ class ChlorideLife(Method):
         warnings += _ageing_warnings(governing.finding, constant, timeline)
         curves = list(presentation.profile_charts(members, parameters))
         curves.insert(1, onset_chart([(one.member.subject, one.onset) for one in assessed], timeline))
-        return Result(
+        result = Result(
             **from_findings(findings, year_built=timeline.year_built),
             warnings=tuple(warnings),
             inputs=tuple(presentation.inputs(members, parameters)),
@@ -76,6 +79,7 @@ class ChlorideLife(Method):
             concerns=tuple(concerns(assessed, [member for member, _ in skipped], timeline, parameters)),
             cumulative=True,
         )
+        return works.with_work_markers(result, snapshot)
 
 
 def _ageing_warnings(with_ageing: Finding, without: Finding, timeline: Timeline) -> list[Caution]:

@@ -21,7 +21,7 @@ def profile_charts(members: Sequence[MemberProfiles], parameters: ChlorideLifePa
     """One chart for each of the first few members, which should be the worst."""
     for position, member in enumerate(members[:MAX_CHARTED_MEMBERS], start=1):
         markers = [Marker(axis="y", value=parameters.critical_content_pct_cement, label="Critical content")]
-        cover_mm = member.cover.mean if member.cover else 0.0
+        cover_mm = member.cover_when_cored_mm or 0.0
         if member.cover:
             markers.append(Marker(axis="x", value=rounded(cover_mm), label="Cover"))
         cores = sorted(member.cores, key=lambda core: -_content_near_bars(core))

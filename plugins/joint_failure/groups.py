@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal, cast
 
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.evidence import Cover, cores_by_member, cover_of, readings
 from plugins.snapshot import Core, ExternalIndex, Snapshot
 from plugins.vocabulary import Mode
@@ -19,6 +19,8 @@ Source = Literal["cores", "chloride profiles", "model", "external index"]
 
 
 PROFILE = "chloride_profile"
+# The method is not told the year assessed, so every work that it is given counts as done.
+ANY_YEAR = 9999
 
 
 class Evidence:
@@ -60,7 +62,10 @@ class Group:
 
     @property
     def age(self) -> int | None:
-        return self.evidence.snapshot.age_in(self.date.year)
+        """A member that was replaced counts from then."""
+        snapshot = self.evidence.snapshot
+        new = works.replaced_by(snapshot, self.code, self.date.year)
+        return self.date.year - new.year if new else snapshot.age_in(self.date.year)
 
     def _newest(self, field: str) -> list[lasting.Readings]:
         newest = self.evidence.newest[field]

@@ -7,13 +7,14 @@ from plugins import Applicability, Method, MethodError, Snapshot, Uses, from_fin
 from plugins.joint_failure import presentation
 from plugins.joint_failure.cautions import cautions
 from plugins.joint_failure.concerns import concerns
-from plugins.joint_failure.groups import Evidence, Group, divide
+from plugins.joint_failure.groups import ANY_YEAR, Evidence, Group, divide
 from plugins.joint_failure.modes import ModeIndex
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import mode_finding, system_finding
+from plugins.joint_failure.repairs import EFFECTS, after_works
 from plugins.joint_failure.system import System, join, single_modes
 from plugins.result import RATING_ORDER, Caution, Result, need
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 
 NEEDS = (
     "two modes on one member or on the bridge, out of carbonation (two depths and a cover), chloride (a depth "
@@ -37,9 +38,11 @@ class JointFailure(Method):
     Parameters = JointFailureParameters
     uses = Uses(
         bridge=("year_built",),
-        members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3"),
+        members=("design_cover_mm", "design_cover_sd_mm", "cement_type", "cement_content_kg_m3", "retired_on"),
         cores=("cover_mm", "carbonation_depth_mm", "chloride_depth_mm", "sulfate_expansion_pct", "chloride_profile"),
         indices=("beta", "beta_low", "source"),
+        works=works.CHLORIDE_FIGURES,
+        effects=EFFECTS,
         keep_empty=True,  # Any core marks a member for the sulfate and load models.
     )
     uses_history = True
@@ -50,12 +53,14 @@ class JointFailure(Method):
         return super().narrow(snapshot.model_copy(update={"earlier": tested}))
 
     def check(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Applicability:
+        snapshot = works.in_service(snapshot, ANY_YEAR)
         groups, _ = divide(lasting.at_last_readings(snapshot, self.uses), parameters)
-        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(() if groups else (NEEDS,)))
+        joined = any(len(single_modes(group)[0]) >= 2 for group in groups)
+        return lasting.unless_nothing_new(snapshot, self.uses, Applicability(() if joined else (NEEDS,)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        snapshot = lasting.at_last_readings(works.in_service(snapshot, ANY_YEAR), self.uses)
         groups, others = divide(snapshot, parameters)
         systems, unassessed = _systems(groups, others)
         if not systems:
@@ -70,7 +75,7 @@ class JointFailure(Method):
         if len(history) > 1:
             curves[:0] = presentation.trend_charts(history, headline.target_beta)
         trend = [{"date": one.group.date.isoformat(), "pf": one.result.pf} for one in history]
-        return Result(
+        result = Result(
             **from_findings([*findings, *(mode_finding(governing, one) for one in governing.modes)]),
             warnings=tuple(cautions(ordered, unassessed, parameters)),
             inputs=presentation.inputs(ordered, parameters),
@@ -80,6 +85,7 @@ class JointFailure(Method):
             concerns=tuple(concerns([*groups, *others], ordered)),
             cumulative=True,
         )
+        return after_works(result, snapshot)
 
 
 def _systems(groups: list[Group], others: list[Group]) -> tuple[list[System], list[str]]:

@@ -3,13 +3,15 @@
 import math
 from dataclasses import dataclass, replace
 
-from plugins import Caution, ExternalIndex, Input, MethodError, assess_each, parameter_input
+from plugins import Caution, ExternalIndex, Input, MethodError, Snapshot, assess_each, parameter_input
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, outside_range
 from plugins.joint_failure import equations
 from plugins.joint_failure.groups import Group, Source, index_beta
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL
+from plugins.shared import lasting, works
 from plugins.shared.chloride.findings import onset_finding
 from plugins.shared.chloride.parameters import PROFILE_SETTINGS
+from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.jc import Moments, reliability_index
 from reliability import ReliabilityError, blue
 from reliability.correlation_matrix import correlation_matrix
@@ -107,7 +109,10 @@ def _from_cores(group: Group, mode: str) -> ModeIndex:
                 )
             )
     if math.hypot(limit.sd, demand.sd) < NO_SCATTER:
-        raise MethodError(f"Nothing scatters: every reading is {demand.mean:g} {unit}, against {limit.mean:g} {unit}.")
+        demand = Moments(demand.mean, max(ASSUMED_RATE_COV * demand.mean, NO_SCATTER))
+        doubts.append(
+            assumed_input(f"The {mode} readings are all alike, so a scatter of {ASSUMED_RATE_COV:.0%} is assumed.")
+        )
     if mode == "chloride" and parameters.chloride_distribution == "poisson":
         beta = equations.chloride_beta_poisson(limit, demand.mean)
     else:
@@ -123,9 +128,14 @@ def _moments_input(name: str, moments: Moments, unit: str, group: Group) -> Inpu
 def _from_profiles(group: Group) -> ModeIndex:
     """chloride-life's β in the year of the profiles; for the whole bridge, that of its worst member."""
     snapshot, settings = group.evidence.snapshot, group.parameters.for_profiles()
+
+    def when_cored(one: lasting.Readings) -> Snapshot:
+        done = tuple(work for work in snapshot.works if works.is_before(work, one.date, snapshot, one.member))
+        return snapshot.model_copy(update={"year": one.date.year, "works": done})
+
     findings, refused = assess_each(
         group.profiles,
-        lambda one: onset_finding(snapshot.model_copy(update={"year": one.date.year}), one.member, settings),
+        lambda one: onset_finding(when_cored(one), one.member, settings),
     )
     refusals = [reason for _, reason in refused]
     beta = min((one.beta for one in findings if one.beta is not None), default=None)

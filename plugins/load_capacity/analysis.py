@@ -8,17 +8,23 @@ from functools import partial
 import numpy as np
 
 from plugins.load_capacity import equations, second_moment
-from plugins.load_capacity.model import Corrosion, Model
+from plugins.load_capacity.close_calls import settled
+from plugins.load_capacity.corrosion import Corrosion
+from plugins.load_capacity.model import Distribution, Model
 from plugins.load_capacity.sections import Section
 from plugins.shared.life import Life
+from plugins.shared.spells import limit_in_force, with_jumps
 from plugins.shared.timeline import Timeline
-from reliability import beta_curves, limit_age
+from reliability import BetaCurve, beta_curves, limit_age
 from reliability.variables import Floats
 
 PAPER_TARGET_BETA = 1.0
 
 # Tighter than the engine's own, so that FORM's error and the sampling's together stay within 0.05.
 _AGREEMENT = 0.03
+_DRAWS = 8192
+# For the years before a strengthening that is done, which only the chart shows.
+_DRAWS_FOR_THE_PAST = 1024
 
 
 @dataclass(frozen=True)
@@ -30,10 +36,19 @@ class Outlook:
     corrosion: Corrosion
     cause: str
     resistance: Floats
+    limit_age_after_works: float | None
 
     @property
     def code(self) -> str:
         return self.section.member.code
+
+    @property
+    def onset_age(self) -> float:
+        return self.corrosion.onset_age(self.section.course.made)
+
+    @property
+    def cracking_age(self) -> float:
+        return self.corrosion.cracking_age(self.section.course.made)
 
     def loss(self, age: float) -> float:
         return float(equations.section_loss(self.corrosion.depth_mm(age), self.section.diameter_mm))
@@ -47,30 +62,54 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
         batches[model, scattering].append(section)
     outlooks = {}
     for (model, _), sections in batches.items():
-        for section, life in zip(sections, _lives(model, sections, timeline), strict=True):
+        for section, (life, after) in zip(sections, _lives(model, sections, timeline), strict=True):
             means = {name: mean for name, (_, mean, _) in model.distributions(section).items()}
+            corrosion, course = model.corrosion(means), model.course
+            started = corrosion.onset_age(course.made)
+            onsets = model.onset_ages(means, max((one.age for one in course.restarts if one.age <= started), default=0))
+            cause = min(onsets, key=lambda name: float(onsets[name]))
             resistance = model.resistance(means, timeline.ages)
-            onsets = model.onset_ages(means)
-            cause = min(onsets, key=onsets.__getitem__)
-            outlooks[section.member.code] = Outlook(section, life, model.corrosion(means), cause, resistance)
+            outlooks[section.member.code] = Outlook(section, life, corrosion, cause, resistance, after)
     return [outlooks[section.member.code] for _, section in members]
 
 
-def _lives(model: Model, sections: Sequence[Section], timeline: Timeline) -> list[Life]:
-    ages, parameters = timeline.ages, model.parameters
-    rows = [model.distributions(section) for section in sections]
+def _lives(model: Model, sections: Sequence[Section], timeline: Timeline) -> list[tuple[Life, float | None]]:
+    """Each life, and its limit age once all works are done. Before a replacement that is done, β has no figure."""
+    course, rows = model.course, [model.distributions(section) for section in sections]
+    rises = [age for age in course.rises if 0 < age < timeline.last_age]
+    ages = with_jumps(timeline.ages, [*rises, *(one.end for one in course.gains if one.end < timeline.last_age)])
+    betas, present = np.full((len(rows), ages.size), np.inf), list[BetaCurve | None]()
+    for spell in np.split(np.arange(ages.size), np.searchsorted(ages, rises)):
+        if ages[spell[0]] >= course.made:
+            betas[:, spell], curves = _spell(model, rows, ages[spell], timeline)
+            present = curves if timeline.age in ages[spell] else present
+    last_work = max([timeline.age, *rises])
+    found = []
+    for beta, curve in zip(betas, present, strict=True):
+        limit = partial(limit_in_force, ages, beta, age=timeline.age) if rises else partial(limit_age, ages, beta)
+        after = limit_in_force(ages, beta, model.parameters.target_beta, last_work)
+        found.append((Life(timeline.ages, beta[np.isin(ages, timeline.ages)], limit, curve), after))
+    return found
+
+
+def _spell(
+    model: Model, rows: list[dict[str, Distribution]], ages: Floats, timeline: Timeline
+) -> tuple[list[Floats], list[BetaCurve | None]]:
+    """β over ages in which the resistance never rises."""
+    parameters = model.parameters
     if parameters.analysis == "second-moment":
-        betas = [second_moment.betas(model, row, ages) for row in rows]
-        return [Life(ages, beta, partial(limit_age, ages, beta), None) for beta in betas]
+        return [second_moment.betas(model, row, ages) for row in rows], [None] * len(rows)
     variables = {name: kind(*np.array([row[name][1:] for row in rows]).T) for name, (kind, _, _) in rows[0].items()}
     # The limit state jumps, so FORM is checked at every age.
     curves = beta_curves(
-        model.margin,
+        model.limit_state(),
         variables,
         ages,
         targets=(parameters.target_beta, PAPER_TARGET_BETA),
-        present_age=timeline.age,
+        present_age=timeline.age if timeline.age in ages else None,
         seed=parameters.seed,
+        samples=_DRAWS_FOR_THE_PAST if ages[-1] < timeline.age else _DRAWS,
         agreement=_AGREEMENT,
     )
-    return [Life(ages, curve.beta, curve.limit_age, curve) for curve in curves]
+    pairs = zip(rows, curves, strict=True)
+    return [settled(model, row, ages, curve.beta, timeline.deciding_ages) for row, curve in pairs], [*curves]

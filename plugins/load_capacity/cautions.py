@@ -9,8 +9,10 @@ from plugins.load_capacity.analysis import Outlook
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.presentation import estimates
 from plugins.load_capacity.sections import Section
+from plugins.shared import works
 from plugins.shared.carbonation import cube_strength
 from plugins.shared.estimates import ENOUGH_READINGS
+from plugins.shared.evidence import LEAST_COVER_MM
 from plugins.shared.front import Front, climate_warnings, remainder_problems
 from plugins.shared.life import sampling_sentence
 from plugins.shared.timeline import Timeline
@@ -41,6 +43,10 @@ def cautions(
     yield from for_members(outside_range, lambda one: _corrosion_limits(one, front, timeline, parameters))
     if parameters.onset_age is None:
         yield from _unmeasured_chloride(outlooks, snapshot)
+    yield from Warn("partial-work").about(
+        [one.code for one in outlooks if any(work.share_pct < 100 for work in works.works_on(snapshot, one.code))],
+        "A work over part of a surface may have missed the weakest section, so it is given no credit: $names.",
+    )
     yield from _analysis(outlooks, timeline)
     yield from for_members(few_cores, lambda one: _few_cores(one.section))
     yield from for_members(assumed_input, lambda one: _assumptions(one.section))
@@ -71,6 +77,8 @@ def _section_limits(section: Section, snapshot: Snapshot) -> Iterator[str]:
             "The section is over-reinforced: its steel is above the balanced amount, so the concrete would crush "
             "before the bars yield. The resistance and β are too high. A T-beam takes its effective flange width."
         )
+    if section.bare:
+        yield f"The cover is under {LEAST_COVER_MM} mm, and is taken as that, where the formula's rate is fastest."
     if kind in _AXIAL_KINDS:
         yield "Only bending is checked; axial force is left out."
     elif snapshot.bridge.structure_type == "prestressed" and kind in ("deck", "girder", "other"):
@@ -128,7 +136,7 @@ def _assumptions(section: Section) -> Iterator[str]:
 
 def _slow_current(outlook: Outlook) -> Iterator[str]:
     current = outlook.section.current
-    if current and outlook.corrosion.rate > 1.5 * equations.MM_PER_YEAR_PER_UA_CM2 * current.mean:
+    if current and outlook.corrosion.runs[0].rate > 1.5 * equations.MM_PER_YEAR_PER_UA_CM2 * current.mean:
         yield (
             "The measured current is well below the formula's corrosion rate, which is used: "
             "the steel may still be passive, or the day may have been dry."

@@ -6,12 +6,13 @@ from plugins.load_capacity import presentation
 from plugins.load_capacity.analysis import analyse
 from plugins.load_capacity.cautions import cautions, skipped_warnings
 from plugins.load_capacity.concerns import concern
+from plugins.load_capacity.course import EFFECTS, FIGURES
 from plugins.load_capacity.model import Model
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.records import QUANTITIES, records_of
 from plugins.load_capacity.sections import EVERYTHING, has_loads, lacking, section_of
 from plugins.result import RATING_ORDER, Result
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.front import Front
 from plugins.shared.timeline import Timeline, missing_dates
 
@@ -33,15 +34,18 @@ class LoadCapacity(Method):
             *("kind", "design_cover_mm", "design_cover_sd_mm", "design_strength_mpa", "design_strength_sd_mpa"),
             *("width_mm", "effective_depth_mm", "effective_depth_sd_mm", "bar_type", "bar_count", "bar_diameter_mm"),
             *("steel_yield_mpa", "steel_yield_sd_mpa", "dead_moment_knm", "dead_moment_sd_knm"),
-            *("live_moment_knm", "live_moment_sd_knm", "cement_type", "cement_content_kg_m3"),
+            *("live_moment_knm", "live_moment_sd_knm", "cement_type", "cement_content_kg_m3", "retired_on"),
         ),
         cores=("cover_mm", *QUANTITIES),
+        works=FIGURES,
+        effects=EFFECTS,
     )
     uses_year = True
     uses_history = True
     uses_indices = False
 
     def check(self, snapshot: Snapshot, parameters: LoadCapacityParameters) -> Applicability:
+        snapshot = works.in_service(snapshot)
         last = lasting.at_last_readings(snapshot, self.uses)
         gaps, missing = map(lacking, records_of(last)), missing_dates(last)
         if fewest := min(gaps, key=len, default=list(EVERYTHING)):
@@ -50,7 +54,7 @@ class LoadCapacity(Method):
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: LoadCapacityParameters) -> Result:
-        snapshot = lasting.at_last_readings(snapshot, self.uses)
+        snapshot = lasting.at_last_readings(works.in_service(snapshot), self.uses)
         if not (applicability := self.check(snapshot, parameters)).applies:
             raise MethodError(applicability.reason)
         timeline, front = Timeline.of(snapshot, parameters), Front.at(snapshot.bridge, parameters)
@@ -66,7 +70,7 @@ class LoadCapacity(Method):
         outlooks.sort(key=lambda one: (RATING_ORDER[findings[one.code].rating], one.life.beta[now][0], one.code))
         ranked = tuple(findings[one.code] for one in outlooks)
         unloaded = [member.code for member in snapshot.members if not has_loads(member)]
-        return Result(
+        result = Result(
             **from_findings(ranked, year_built=timeline.year_built, lead=ranked[0]),
             warnings=(
                 *skipped_warnings(reasons, unloaded),
@@ -83,3 +87,4 @@ class LoadCapacity(Method):
                 "members_not_assessed": len(skipped) + len(unloaded),
             },
         )
+        return works.with_work_markers(result, snapshot)

@@ -1,37 +1,36 @@
 """A corroding section in bending, as a function of its basic variables."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from plugins.load_capacity import equations
-from plugins.load_capacity.onset import NEVER, OnsetAges
+from plugins.load_capacity.corrosion import Corrosion, Run
+from plugins.load_capacity.course import NEVER, Course, new_concrete
+from plugins.load_capacity.onset import OnsetAges
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.sections import Section
 from plugins.shared.carbonation import Values, cube_strength, onset_age
+from plugins.shared.evidence import LEAST_COVER_MM
 from plugins.shared.front import Front
+from plugins.shared.repairs.carbonation import age_reached
+from plugins.shared.repairs.effects import Effect, Renewal, added_cover
 from plugins.vocabulary import BarType
 from reliability import Gumbel, Lognormal, Normal
 
 Distribution = tuple[type[Normal] | type[Lognormal] | type[Gumbel], float, float]
 
 
-class Corrosion(NamedTuple):
-    """The age at which it starts, its rates before and after cracking, and the depth that cracks the cover."""
-
-    onset_age: Values
-    rate: Values
-    cracked_rate: Values
-    cracking_depth_mm: Values
-
-    @property
-    def cracking_age(self) -> Values:
-        return self.onset_age + self.cracking_depth_mm / self.rate
-
-    def depth_mm(self, age: Values) -> Values:
-        return equations.corrosion_depth(age - self.onset_age, self.rate, self.cracked_rate, self.cracking_depth_mm)
+RATE_VARIABLES = ("cover", "strength", "corrosion", "current")
+# Those that can scatter, but for the live load.
+VARIABLES = (
+    *("resistance_model", "steel_yield", "dead", "effective_depth", "cover", "strength", "current", "corrosion"),
+    *("chloride_profiles", "carbonation", "chloride_front", "rate_model", "remainder_model"),
+)
 
 
 @dataclass(frozen=True)
@@ -42,10 +41,11 @@ class Model:
     parameters: LoadCapacityParameters
     bar_type: BarType
     profiles: OnsetAges | None
+    course: Course
 
     @classmethod
     def of(cls, section: Section, front: Front, parameters: LoadCapacityParameters) -> Self:
-        return cls(front, parameters, section.member.bar_type or "deformed", section.start.profiles)
+        return cls(front, parameters, section.member.bar_type or "deformed", section.start.profiles, section.course)
 
     def distributions(self, section: Section) -> dict[str, Distribution]:
         """`corrosion` is the factor on Eq. 33. The causes of onset are there only where they have evidence."""
@@ -97,40 +97,101 @@ class Model:
         return equations.cracking_depth(cover, diameter, cube_strength(strength), self.bar_type, self.parameters.k_crs)
 
     def corrosion(self, x: dict[str, Values]) -> Corrosion:
-        rate = self.rate(x["cover"], x["strength"], x["corrosion"], x["current"])
         cracking_depth = self.cracking_depth(x["cover"], x["strength"], x["diameter"])
-        return Corrosion(reduce(np.minimum, self.onset_ages(x).values()), rate, self.cracked_rate(rate), cracking_depth)
+        starts = {0.0, *(one.age for one in self.course.restarts)}
+        onsets = {since: reduce(np.minimum, self.onset_ages(x, since).values()) for since in starts}
+        return self.runs(onsets, lambda age: self.rate_at(age, *(x[name] for name in RATE_VARIABLES)), cracking_depth)
 
-    def resistance(self, x: dict[str, Values], age: Values) -> Values:
-        """K_p times Eq. 16, in kN·m."""
-        corrosion = self.corrosion(x)
+    def rate_at(self, age: float, cover: Values, strength: Values, corrosion: Values, current: Values) -> Values:
+        """With the cover and the current of that age."""
+        if added := added_cover(self.course.effects, age):
+            cover = np.maximum(cover + added, LEAST_COVER_MM)
+        return self.rate(cover, strength, corrosion, current * self.course.current_share(age))
+
+    def runs(
+        self, onsets: dict[float, Values], rate_at: Callable[[float], Values], cracking_depth: Values
+    ) -> Corrosion:
+        """`onsets` holds the age at which corrosion starts, from 0 and from each restart on."""
+        course, runs = self.course, list[Run]()
+        steps = sorted({0.0, *course.steps})
+        for begins, ends in zip(steps, [*steps[1:], math.inf], strict=True):
+            lost = runs[-1].depth_mm(begins) if runs and begins not in course.replacements else 0.0
+            onset = np.maximum(onsets[max(since for since in onsets if since <= begins)], begins)
+            if course.is_protected(begins):
+                onset = np.maximum(onset, NEVER)
+            rate = rate_at(begins)
+            runs.append(
+                Run(begins, ends, onset, rate, self.cracked_rate(rate), lost, np.maximum(cracking_depth - lost, 0.0))
+            )
+        return Corrosion(tuple(runs), cracking_depth)
+
+    def resistance(self, x: dict[str, Values], age: Values, corrosion: Corrosion | None = None) -> Values:
+        """K_p times Eq. 16, in kN·m, with the gain from any strengthening."""
+        corrosion = corrosion or self.corrosion(x)
         depth = corrosion.depth_mm(age)
         share = equations.yield_factor(equations.section_loss(depth, x["diameter"]))
         share = share * equations.bond_factor(depth, corrosion.cracking_depth_mm)
         force = x["steel_yield"] * x["area"] * share
         capacity = equations.bending_capacity(force, x["effective_depth"], x["strength"], x["width"])
-        return x["resistance_model"] * capacity
+        return x["resistance_model"] * capacity * self.course.resistance_factor(age)
 
-    def margin(self, age: Values, **x: Values) -> Values:
-        return self.resistance(x, age) - x["dead"] - x["live"]
+    def limit_state(self) -> Callable[..., Values]:
+        """The engine tries the same draws at many ages, so their corrosion is kept from one call to the next."""
+        draws: dict[str, Values] = {}
+        corrosion = None
 
-    def onset_ages(self, x: dict[str, Values]) -> dict[str, Values]:
-        """The age at which each cause alone would start corrosion."""
+        def margin(age: Values, **x: Values) -> Values:
+            nonlocal draws, corrosion
+            if any(draws.get(name) is not values for name, values in x.items()):
+                draws, corrosion = x, self.corrosion(x)
+            return self.resistance(x, age, corrosion) - x["dead"] - x["live"]
+
+        return margin
+
+    def onset_ages(self, x: dict[str, Values], since: float = 0.0) -> dict[str, Values]:
+        """The age at which each cause alone would start corrosion, counted afresh from the restart at `since`."""
         if self.parameters.onset_age is not None:
-            return {"entered": self.parameters.onset_age}
-        ages = {"active current": x["latest_onset"]}
+            return {"entered": self._known_onset(x, since)}
+        ages, effects = {"active current": self._known_onset(x, since)}, self.course.effects
         if "remainder_model" in x:
             cube, rate = cube_strength(x["strength"]), x.get("carbonation", 0.0)
             if "rate_model" in x:
                 rate = np.maximum(rate, self.front.model_rate(cube, x["rate_model"]))
-            ages["carbonation"] = onset_age(x["cover"], self._remainder(x["cover"], cube, x["remainder_model"]), rate)
+            ages["carbonation"] = self._carbonated(
+                x["cover"], self._remainder(x["cover"], cube, x["remainder_model"]), rate, since
+            )
         if "chloride_front" in x:
             ages["chloride front"] = onset_age(x["cover"], 0.0, x["chloride_front"])
+            if renewals := new_concrete(effects):
+                ages["chloride front"] = _reached(x["cover"], x["chloride_front"], renewals, since)
         if self.profiles:
-            ages["chloride profiles"] = self.profiles.at(x["chloride_profiles"])
+            ages["chloride profiles"] = self.profiles.at(x["chloride_profiles"], since)
         return ages
+
+    def _known_onset(self, x: dict[str, Values], since: float) -> Values:
+        """An entered or measured start has no known cause. New concrete at the bars, or a passive current, ends it."""
+        entered = self.parameters.onset_age
+        onset = x["latest_onset"] if entered is None else entered
+        for one in self.course.restarts:
+            if one.age <= since:
+                again = one.active_age if entered is None else one.age + entered
+                onset = np.where((x["cover"] <= one.reach_mm) | one.passive, again, onset)
+        return onset
+
+    def _carbonated(self, cover: Values, remainder: Values, rate: Values, since: float) -> Values:
+        if not (effects := self.course.effects):
+            return onset_age(cover, remainder, rate)
+        age = _reached(cover - remainder, rate, effects, since)
+        if any(isinstance(one, Renewal) and one.age <= since for one in effects):
+            # A shallow renewal can leave the bars in carbonated concrete, behind sound concrete.
+            age = np.minimum(age, _reached(cover, rate, effects, since))
+        return age
 
     def _remainder(self, cover: Values, cube: Values, factor: Values) -> Values:
         if self.parameters.remainder == "fixed":
             return self.parameters.assumed_remainder_mm * factor
         return self.front.remainder(cover, cube, factor)
+
+
+def _reached(depth: Values, rate: Values, effects: tuple[Effect, ...], since: float) -> Values:
+    return np.minimum(age_reached(depth, np.maximum(rate, 1e-9), effects, since), NEVER)

@@ -1,36 +1,48 @@
 """What starts corrosion in a member: carbonation, a chloride front or chloride profiles, whichever is soonest."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from plugins import MethodError
+from plugins.load_capacity.course import NEVER
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.records import Records
 from plugins.shared.carbonation import Values, cube_strength
 from plugins.shared.chloride.members import fit_member
 from plugins.shared.chloride.projection import Projection
+from plugins.shared.chloride.treated import TreatedProjection, removals
 from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.front import Front
-
-NEVER = 1e6
+from plugins.shared.spells import with_jumps
+from reliability.variables import Floats
 
 _AGES = np.geomspace(0.05, 1000, 48)
+_YEARS_AFTER_A_WORK = (1, 2.5, 5, 8, 12, 17, 23)
 _FARTHEST_SCORE = 7.0
+
+
+class _Spell(NamedTuple):
+    """At each age from `start` on, the standard normal score of the chance of onset by then."""
+
+    start: float
+    scores: tuple[float, ...]
+    log_ages: tuple[float, ...]
 
 
 @dataclass(frozen=True)
 class OnsetAges:
-    """A distribution of the onset age: at each age, the standard normal score of the chance of onset by then."""
+    """A distribution of the onset age: from the year built, and afresh from each work that takes salt out."""
 
-    scores: tuple[float, ...]
-    log_ages: tuple[float, ...]
+    spells: tuple[_Spell, ...]
 
-    def at(self, score: Values) -> Values:
-        return np.exp(np.interp(score, self.scores, self.log_ages, right=math.log(NEVER)))
+    def at(self, score: Values, since: float = 0.0) -> Values:
+        spell = [one for one in self.spells if one.start <= since][-1]
+        return np.exp(np.interp(score, spell.scores, spell.log_ages, right=math.log(NEVER)))
 
 
 @dataclass(frozen=True)
@@ -74,6 +86,8 @@ def start_of(records: Records, strength: Estimate, front: Front, parameters: Loa
 
 
 def _front_rate(records: Records, field: str) -> Estimate | None:
+    if field in records.rates_through_works:
+        return from_readings(records.rates_through_works[field], ASSUMED_RATE_COV)
     depths = records.newest.get(field)
     depth = from_readings(depths.values, ASSUMED_RATE_COV) if depths else None
     return depth.scaled(1 / math.sqrt(depths.age)) if depth and depths and depths.age else None
@@ -84,13 +98,26 @@ def _profile_ages(records: Records, parameters: LoadCapacityParameters) -> Onset
     if (profiles := records.newest.get("chloride_profile")) is None:
         return None
     settings = parameters.for_profiles()
-    member = fit_member(profiles, records.covers, records.member, settings)
-    if member.cover is None:
+    member = fit_member(profiles, records.covers, records.member, settings, records.history)
+    if (cover := member.cover) is None:
         return None
     # The chance can jump at the age of the readings.
-    ages = np.union1d(_AGES, [member.age - 0.01, member.age])
-    chances = np.maximum.accumulate(Projection(member, member.cover, settings).earliest(ages))
-    if chances[-1] <= ndtr(-_FARTHEST_SCORE):
+    ages, starts = np.union1d(_AGES, [member.age - 0.01, member.age]), [0.0]
+    whole = tuple(one for one in member.works.effects if one.share == 1)
+    if whole or member.works.before_cores:
+        member = replace(member, works=replace(member.works, effects=whole))
+        starts = sorted({0.0, *removals(whole)})
+        ages = with_jumps(np.union1d(ages, np.add.outer(starts[1:], _YEARS_AFTER_A_WORK)), starts)
+        last_age = records.age + max(parameters.horizon_years, math.ceil(parameters.planning_horizon_years))
+        chances = TreatedProjection(member, cover, settings, last_age).earliest(ages)
+    else:
+        chances = Projection(member, cover, settings).earliest(ages)
+    if chances.max() <= ndtr(-_FARTHEST_SCORE):
         return None
-    scores = np.clip(ndtri(np.minimum(chances, 1.0)), -_FARTHEST_SCORE, _FARTHEST_SCORE)
-    return OnsetAges(tuple(scores.tolist()), tuple(np.log(ages).tolist()))
+    cuts = np.searchsorted(ages, starts[1:])
+    return OnsetAges(tuple(map(_spell, starts, np.split(ages, cuts), np.split(chances, cuts))))
+
+
+def _spell(start: float, ages: Floats, chances: Floats) -> _Spell:
+    scores = np.clip(ndtri(np.minimum(np.maximum.accumulate(chances), 1.0)), -_FARTHEST_SCORE, _FARTHEST_SCORE)
+    return _Spell(start, tuple(scores.tolist()), tuple(np.log(ages).tolist()))

@@ -48,15 +48,16 @@ def finding(outlook: Outlook, timeline: Timeline, parameters: LoadCapacityParame
         member=outlook.code,
         mode="flexure",
         details={
-            "onset_age": _within(corrosion.onset_age, timeline),
-            "onset_cause": outlook.cause if _within(corrosion.onset_age, timeline) is not None else None,
-            "cracking_age": _within(corrosion.cracking_age, timeline),
-            "corrosion_rate_mm_per_year": float(corrosion.rate),
+            "onset_age": _within(outlook.onset_age, timeline),
+            "onset_cause": outlook.cause if _within(outlook.onset_age, timeline) is not None else None,
+            "cracking_age": _within(outlook.cracking_age, timeline),
+            "corrosion_rate_mm_per_year": float(corrosion.run_at(timeline.age).rate),
             "cracking_depth_mm": float(corrosion.cracking_depth_mm),
             "corrosion_depth_mm": float(corrosion.depth_mm(timeline.age)),
             "section_loss": min(outlook.loss(timeline.age), 1.0),
             "resistance_knm": _resistance_now(outlook, timeline),
             "limit_age_at_beta_1": life.limit_age(PAPER_TARGET_BETA),
+            **({"limit_age_after_works": outlook.limit_age_after_works} if outlook.section.course.has_works else {}),
             **check_details(life.curve, timeline.deciding_ages),
         },
     )
@@ -91,7 +92,10 @@ def curves(outlooks: Sequence[Outlook], timeline: Timeline, parameters: LoadCapa
     load = rounded(worst.section.dead.mean + worst.section.live.mean, 5)
     demand = Marker(axis="y", value=load, label=f"Mean load on {worst.code}")
     betas = (line(one.code, timeline, one.life.beta, CHART_BETA_RANGE) for one in shown)
-    moments = (line(one.code, timeline, one.resistance) for one in shown)
+    moments = (
+        line(one.code, timeline, np.where(timeline.ages < one.section.course.made, np.inf, one.resistance))
+        for one in shown
+    )
     title = "Bending resistance at mean values"
     return (
         beta_chart("Reliability in bending", betas, parameters.target_beta, present, note=note),
@@ -107,9 +111,9 @@ def members_table(outlooks: Sequence[Outlook], timeline: Timeline, parameters: L
             "Member": one.code,
             ("Resistance now", "kN·m"): round(_resistance_now(one, timeline), 1),
             ("Steel lost", "%"): round(100 * min(one.loss(timeline.age), 1.0), 1),
-            ("Corrosion starts at age", "years"): age_cell(_within(one.corrosion.onset_age, timeline), timeline),
-            "Start set by": None if _within(one.corrosion.onset_age, timeline) is None else one.cause,
-            ("Cover cracks at age", "years"): age_cell(_within(one.corrosion.cracking_age, timeline), timeline),
+            ("Corrosion starts at age", "years"): age_cell(_within(one.onset_age, timeline), timeline),
+            "Start set by": None if _within(one.onset_age, timeline) is None else one.cause,
+            ("Cover cracks at age", "years"): age_cell(_within(one.cracking_age, timeline), timeline),
             **{name: age_cell(one.life.limit_age(target), timeline) for name, target in targets.items()},
         }
         for one in outlooks

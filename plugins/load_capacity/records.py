@@ -1,13 +1,20 @@
 """The readings that still count for each member."""
 
 import datetime
+import math
 from collections import defaultdict
 from dataclasses import dataclass
+from statistics import fmean
 
 from plugins import Core, Member, Snapshot
+from plugins.load_capacity.course import Course, new_concrete
 from plugins.load_capacity.equations import ACTIVE_CURRENT_UA_CM2
-from plugins.shared import lasting
-from plugins.shared.evidence import cores_by_member, is_strength, rate_of
+from plugins.shared import lasting, works
+from plugins.shared.chloride.fit_through_works import concrete_age
+from plugins.shared.chloride.history import History
+from plugins.shared.evidence import cores_by_member, is_strength
+from plugins.shared.repairs.carbonation import carbonation_rate
+from plugins.shared.repairs.effects import Effect
 
 QUANTITIES = (
     "carbonation_depth_mm",
@@ -18,17 +25,26 @@ QUANTITIES = (
 )
 # Without any exposure yet, these give no rate.
 _INGRESS = QUANTITIES[:3]
+_FRONTS = QUANTITIES[:2]
 
 
 @dataclass(frozen=True)
 class Records:
-    """`active_age` is that of the first active current. `bridge_rate` is of carbonation, for want of the member's."""
+    """`active_age` is that of the first active current. `bridge_rate` is of carbonation, for want of the member's.
+
+    Covers are as built. `rates_through_works` holds each core's rate, for the fronts that were read after works.
+    """
 
     member: Member
     covers: list[Core]
     newest: dict[str, lasting.Readings]
     active_age: int | None
     bridge_rate: float | None
+    age: int
+    currents: list[lasting.Readings]
+    course: Course
+    history: History
+    rates_through_works: dict[str, list[float]]
 
     def cores(self, field: str) -> tuple[Core, ...]:
         return self.newest[field].cores if field in self.newest else ()
@@ -42,22 +58,56 @@ class Records:
 def records_of(snapshot: Snapshot) -> list[Records]:
     newest: defaultdict[str | None, dict[str, lasting.Readings]] = defaultdict(dict)
     for field in QUANTITIES:
-        for one in filter(_tells, lasting.history(snapshot, field)):
-            newest[one.member][field] = one
-    covers, rate = cores_by_member(lasting.measured_covers(snapshot)), _fastest_rate(snapshot)
+        for one in lasting.history(snapshot, field):
+            if _tells(snapshot, one):
+                newest[one.member][field] = one
+    built = works.with_covers_as_built(snapshot)
+    covers, rate = cores_by_member(lasting.measured_covers(built)), _fastest_rate(snapshot)
     active = {code: one.age for code, one in lasting.first_active_current(snapshot, ACTIVE_CURRENT_UA_CM2).items()}
-    return [Records(one, covers[one.code], newest[one.code], active.get(one.code), rate) for one in snapshot.members]
+    all_currents = lasting.history(snapshot, "corrosion_current_ua_cm2")
+
+    def records(member: Member) -> Records:
+        code, own = member.code, newest[member.code]
+        currents, profiles = [one for one in all_currents if one.member == code], own.get("chloride_profile")
+        fronts = (own[field] for field in _FRONTS if field in own)
+        return Records(
+            member=member,
+            covers=covers[code],
+            newest=own,
+            active_age=active.get(code),
+            bridge_rate=rate,
+            age=snapshot.age_in(snapshot.year) or 0,
+            currents=currents,
+            course=Course.of(snapshot, code, currents),
+            history=History.of(snapshot, code, profiles.date) if profiles else History(),
+            rates_through_works={one.field: rates for one in fronts if (rates := _rates_through_works(snapshot, one))},
+        )
+
+    return [records(member) for member in built.members]
 
 
-def _tells(readings: lasting.Readings) -> bool:
+def _earlier_works(snapshot: Snapshot, readings: lasting.Readings) -> tuple[Effect, ...]:
+    effects = tuple(works.effects_on(snapshot, readings.member, readings.date))
+    return new_concrete(effects) if readings.field == "chloride_depth_mm" else effects
+
+
+def _tells(snapshot: Snapshot, readings: lasting.Readings) -> bool:
     if readings.field == "strength_mpa":
         return any(map(is_strength, readings.values))
-    return readings.field not in _INGRESS or (readings.age or 0) >= 1
+    return readings.field not in _INGRESS or concrete_age(_earlier_works(snapshot, readings), readings.age or 0) >= 1
+
+
+def _rates_through_works(snapshot: Snapshot, depths: lasting.Readings) -> list[float]:
+    """Empty if no work came before the depths."""
+    effects = _earlier_works(snapshot, depths)
+    return carbonation_rate(depths.values, depths.age or 0, effects).tolist() if effects else []
 
 
 def _fastest_rate(snapshot: Snapshot) -> float | None:
     """The mean carbonation rate of the visit that found it fastest, so that no visit to sound members lowers it."""
-    visits: defaultdict[tuple[datetime.date, int], list[Core]] = defaultdict(list)
+    visits: defaultdict[datetime.date, list[float]] = defaultdict(list)
     for one in lasting.history(snapshot, "carbonation_depth_mm"):
-        visits[one.date, one.age or 0] += one.cores
-    return max((rate.mean for (_, age), cores in visits.items() if (rate := rate_of(cores, age))), default=None)
+        if _tells(snapshot, one):
+            plain = [depth / math.sqrt(one.age or 1) for depth in one.values]
+            visits[one.date] += _rates_through_works(snapshot, one) or plain
+    return max(map(fmean, visits.values()), default=None)

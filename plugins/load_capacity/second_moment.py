@@ -1,9 +1,11 @@
 """The paper's second-moment route, Eqs. 18-41. Each step treats its arguments as independent."""
 
+from functools import partial
+
 import numpy as np
 
 from plugins.load_capacity import equations
-from plugins.load_capacity.model import Distribution, Model
+from plugins.load_capacity.model import RATE_VARIABLES, Distribution, Model
 from plugins.shared.carbonation import Values
 from plugins.shared.life import lowest_so_far
 from reliability.moments import Moments, propagate
@@ -13,20 +15,26 @@ from reliability.variables import Floats
 def resistance_moments(model: Model, distributions: dict[str, Distribution], ages: Floats) -> Moments:
     """In kN·m. As in the paper, corrosion starts at one age, that of the mean values."""
     x = {name: Moments(mean, sd) for name, (_, mean, sd) in distributions.items()}
-    onset_age = model.corrosion({name: one.mean for name, one in x.items()}).onset_age
+    means = {name: one.mean for name, one in x.items()}
+    starts = {0.0, *(one.age for one in model.course.restarts)}
+    onsets = {since: min(model.onset_ages(means, since).values()) for since in starts}
+    behind_rate = [x[name] for name in RATE_VARIABLES]
+    # Eqs. 33 and 35. The rates of all periods scatter together, by one standard normal score.
+    rates = {age: propagate(partial(model.rate_at, age), *behind_rate) for age in {0.0, *model.course.steps}}
 
-    def depth_at(rate: Values, cracking_depth: Values) -> Values:
-        return equations.corrosion_depth(ages - onset_age, rate, model.cracked_rate(rate), cracking_depth)
+    def depth_at(score: Values, cracking_depth: Values) -> Values:
+        return model.runs(onsets, lambda age: rates[age].mean + score * rates[age].sd, cracking_depth).depth_mm(ages)
 
-    rate = propagate(model.rate, x["cover"], x["strength"], x["corrosion"], x["current"])  # Eqs. 33 and 35
     cracking = propagate(model.cracking_depth, x["cover"], x["strength"], x["diameter"])  # Eqs. 30-31
-    depth = propagate(depth_at, rate, cracking)  # Eqs. 32, 34, 36 and 37
+    depth = propagate(depth_at, Moments(0.0, 1.0), cracking)  # Eqs. 32, 34, 36 and 37
     loss = propagate(equations.section_loss, depth, x["diameter"])
     yield_factor = Moments(equations.yield_factor(loss.mean), 1.077 * loss.sd)  # Eqs. 26-27
     bond = _bond_moments(depth, cracking)
     force = propagate(lambda a, b, c, d: a * b * c * d, x["steel_yield"], x["area"], yield_factor, bond)  # Eqs. 21-25
     capacity = propagate(equations.bending_capacity, force, x["effective_depth"], x["strength"], x["width"])
-    return propagate(np.multiply, x["resistance_model"], capacity)  # Eqs. 38-41
+    resistance = propagate(np.multiply, x["resistance_model"], capacity)  # Eqs. 38-41
+    factor = model.course.resistance_factor(ages)
+    return Moments(resistance.mean * factor, resistance.sd * factor)
 
 
 def betas(model: Model, distributions: dict[str, Distribution], ages: Floats) -> Floats:

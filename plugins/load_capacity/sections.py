@@ -1,14 +1,15 @@
 """From the records to each member's section, loads and corrosion data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from plugins.contract import MethodError
 from plugins.load_capacity import equations
+from plugins.load_capacity.course import NEVER, Course, highest_current
 from plugins.load_capacity.onset import Start, start_of
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.records import Records
 from plugins.shared.estimates import Estimate, from_readings, recorded
-from plugins.shared.evidence import LEAST_COVER_MM, cover_of, is_strength, readings, strength_of
+from plugins.shared.evidence import LEAST_COVER_MM, cover_of, is_strength, strength_of
 from plugins.shared.front import Front
 from plugins.snapshot import Member
 
@@ -26,7 +27,7 @@ EVERYTHING = (*_LOAD_FIELDS.values(), *_SECTION_FIELDS.values(), "cover", "concr
 
 @dataclass(frozen=True)
 class Section:
-    """`current` is the newest measured, unless the parameters leave it out."""
+    """`current` is the highest measured, unless the parameters leave it out. `bare` bars count as thinly covered."""
 
     member: Member
     cover: Estimate
@@ -41,6 +42,8 @@ class Section:
     start: Start
     current: Estimate | None
     records: Records
+    course: Course
+    bare: bool
 
 
 def has_loads(member: Member) -> bool:
@@ -65,13 +68,15 @@ def section_of(records: Records, front: Front, parameters: LoadCapacityParameter
     cover, strength = cover_of(records.covers, [member], "sample"), strength_of(records.cores("strength_mpa"), [member])
     if (names := lacking(records)) or cover is None or strength is None:
         raise MethodError(f"it needs its {', '.join(names)}")
-    if cover.mean < LEAST_COVER_MM:
-        raise MethodError(
-            f"its cover is under {LEAST_COVER_MM} mm, and the corrosion formulas hold only for covered bars"
-        )
+    if bare := cover.mean < LEAST_COVER_MM:
+        cover = replace(cover, mean=LEAST_COVER_MM, sd=min(cover.sd, LEAST_COVER_MM))
 
-    currents = readings(records.cores("corrosion_current_ua_cm2"), "corrosion_current_ua_cm2")
-    current = from_readings(currents, _ASSUMED_COV["current"]) if parameters.corrosion_rate == "auto" else None
+    course, current = records.course, None
+    if parameters.corrosion_rate == "model":
+        unread = (one._replace(passive=False, active_age=NEVER) for one in course.restarts)
+        course = replace(course, currents=(), restarts=tuple(unread))
+    elif records.currents:
+        current = from_readings(highest_current(records.currents).values, _ASSUMED_COV["current"])
     if current is None and front.humidity <= equations.LEAST_HUMIDITY:
         raise MethodError(
             f"the corrosion rate formula holds only above {equations.LEAST_HUMIDITY:.0%} relative humidity, and "
@@ -92,4 +97,6 @@ def section_of(records: Records, front: Front, parameters: LoadCapacityParameter
         start=start_of(records, strength, front, parameters),
         current=current,
         records=records,
+        course=course,
+        bare=bare,
     )

@@ -182,7 +182,6 @@ def test_it_warns_of_the_limits_of_eq_8():
     [
         (beam_bridge(relative_humidity_pct=40), "above 45%"),
         (beam_bridge(cores=cored(strength_mpa=80)), "76 MPa"),
-        (beam_bridge(cores=cored(cover_mm=0)), "under 1 mm"),
     ],
 )
 def test_it_refuses_and_names_the_limit(records, limit):

@@ -99,8 +99,12 @@ def test_beta_does_not_jump_where_the_current_turns_active():
 
 def test_a_convection_depth_lengthens_the_life():
     ((records,),) = case("convection_zone")
-    result = assess(CHLORIDE, records, convection_depth_mm=9, cover_sd_mm=7, diffusion_cov=0, surface_content_cov=0)
-    assert result.limit_age == pytest.approx(81, rel=0.1)
+    settings = {"convection_depth_mm": 9, "cover_sd_mm": 7, "diffusion_cov": 0, "surface_content_cov": 0}
+    result = assess(CHLORIDE, records, **settings)
+    # Plain Monte Carlo on a separate fit gives 80.3 for a known mean cover, and 76.3 for the mean of three covers.
+    assert result.limit_age == pytest.approx(76.3, abs=0.7)
+    known = assess(CHLORIDE, records, cover_mm=60, **settings)
+    assert known.limit_age == pytest.approx(80.3, abs=0.7)
 
 
 def test_a_short_load_capacity_is_a_safety_concern_though_corrosion_drives_the_joint_figure():
@@ -152,3 +156,32 @@ def test_an_old_index_does_not_hide_newer_cores():
     result = assess(JOINT, records)
     assert result.details["sources"] == {"carbonation": "cores", "sulfate": "external index"}
     assert action(JOINT, records, result) == "repair"
+
+
+def test_a_lower_later_current_gives_no_steel_back():
+    def lost(visits, later):
+        records = bridge_of({age: cores("A", current=one) for age, one in visits.items()}, MEMBERS[:1], later)
+        return assess(LOAD, records, analysis="second-moment").findings[0].details["corrosion_depth_mm"]
+
+    assert lost({20: 2, 30: 0.2}, 0) == pytest.approx(lost({20: 2}, 10))
+    assert lost({20: 2, 30: 0.2}, 0) < lost({20: 2, 30: 0.2}, 10) < lost({20: 2}, 20)
+
+
+def test_bare_bars_are_the_worst_case():
+    results = [assess(LOAD, bridge_of({30: []}, [beam(code="A", design_cover_mm=one)])) for one in (0, 0.5, 1)]
+    assert [one.concerns[0].need for one in results] == ["restrict"] * 3
+
+
+def test_on_the_very_target_more_salt_still_lowers_beta():
+    bridges = [bridge_of({30: cores("A", diffusion=8, surface=one)}, MEMBERS[:1]) for one in np.arange(0.4, 0.7, 0.05)]
+    target = assess(LOAD, bridges[0]).beta
+    betas = [assess(LOAD, one, target_beta=target).beta for one in bridges]
+    assert betas == sorted(betas, reverse=True)
+
+
+@pytest.mark.parametrize(("expansion", "need"), [(0, "monitor"), (0.01, "monitor"), (2, "repair")])
+def test_equal_readings_get_an_assumed_scatter(expansion, need):
+    alike = [Core(label=one, member="A", carbonation_depth_mm=5, sulfate_expansion_pct=expansion) for one in "12"]
+    result = assess(JOINT, bridge_of({30: alike}, MEMBERS[:1]))
+    assert {one.topic: one.need for one in result.concerns} == {"carbonation": "monitor", "sulfate": need}
+    assert any("all alike" in one.message for one in result.warnings)

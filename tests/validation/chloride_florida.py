@@ -1,14 +1,17 @@
 """chloride-life's fits against those published for Florida's marine bridges."""
 
 import csv
+import datetime
 from collections import Counter
 
 import numpy as np
 
 from plugins import ChlorideReading, Core
 from plugins.chloride_life import ChlorideLifeParameters
+from plugins.shared.chloride.history import History
 from plugins.shared.chloride.members import fit_member
 from plugins.shared.chloride.profile import REASONS
+from plugins.shared.lasting import Readings
 from testbed.files import OUTSIDE
 
 TITLE = "Chloride profiles from Florida"
@@ -41,7 +44,8 @@ def refit(**values):
         if row["Dkey"] not in keys:
             reasons[NO_DEPTHS] += 1
             continue
-        (core,) = fit_member([_core(row, keys[row["Dkey"]])], None, parameters).cores
+        profiles = Readings(None, "chloride_profile", datetime.date.min, None, (_core(row, keys[row["Dkey"]]),))
+        (core,) = fit_member(profiles, [], None, parameters, History()).cores
         if core.refusal:
             reasons[REASONS[core.refusal]] += 1
             continue

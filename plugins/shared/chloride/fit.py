@@ -109,6 +109,18 @@ def continued_content(profile: Profile, surface_zone_mm: float, depth_mm: Floats
     return np.minimum(amplitude * erfc(depth_mm / (2 * length)), inner.content[-1])
 
 
+def rough_fit(profile: Profile, surface_zone_mm: float, convection_mm: float) -> Fit:
+    """The best curve through a refused profile, however uncertain. No reading counts as lower than a deeper one."""
+    first = min(int(np.searchsorted(profile.depth_mm, max(surface_zone_mm, convection_mm))), profile.content.size - 1)
+    top, bottom = (np.maximum(limit[first:] - convection_mm, 0.1) for limit in (profile.top_mm, profile.bottom_mm))
+    content = np.maximum.accumulate(profile.content[first:][::-1])[::-1]
+    length, surface = 20 * float(bottom.max()), float(content[0])
+    if len(set(bottom)) > 1:
+        length, surface, _ = _search(Profile(top, bottom, content), 0.0, strict=False)
+    surface = min(surface, MAX_SURFACE_RATIO * float(content[0]))
+    return Fit(length, surface, 0.0, np.zeros((2, 2)), 1.0, 0.0, first, 0.0, 0.0, 0, convection_mm)
+
+
 def _fit_from(profile: Profile, start: int, initial: float | None) -> Fit:
     """Unless it is given, C₀ is fitted (never below 0), and is 0 where the readings cannot show it.
 
@@ -199,15 +211,23 @@ def _uncertainty(
     lengths = length * np.exp(step * np.array([[0], [-1], [1]]))
     excess, shorter, longer = amplitude * ingress_share(profile.top_mm, profile.bottom_mm, lengths)
     columns = [(longer - shorter) / (2 * step), excess] + [np.ones_like(excess)] * fits_background
+    if (found := linearised_uncertainty(columns, excess + background, profile.content)) is None:
+        raise ProfileRefusedError(_why_undetermined(profile))
+    return found
+
+
+def linearised_uncertainty(
+    columns: list[Floats], fitted: Floats, content: Floats
+) -> tuple[Floats, int, float, float] | None:
+    """As `_uncertainty`, from the Jacobian's columns, for contents scaled to their peak. None if it is singular."""
     jacobian = np.column_stack(columns)
     left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
     if singular[-1] <= 1e-7 * singular[0]:
-        raise ProfileRefusedError(_why_undetermined(profile))
+        return None
     sensitivity = (right.T / singular) @ left.T
-    fitted = excess + background
-    squares = float(((fitted - profile.content) ** 2).sum())
+    squares = float(((fitted - content) ** 2).sum())
     relative_variance = fitted + BACKGROUND_VARIANCE_SHARE
-    freedom = excess.size - len(columns)
+    freedom = content.size - len(columns)
     variance = squares / float((1 - (left**2).sum(axis=1)) @ relative_variance)
     variance = (freedom * variance + ASSUMED_SCATTER**2) / (freedom + 1)
     covariance = (sensitivity * (variance * relative_variance)) @ sensitivity.T

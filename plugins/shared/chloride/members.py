@@ -2,14 +2,16 @@
 
 import datetime
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from plugins import Core, Member, Snapshot
-from plugins.shared import lasting
+from plugins.shared import lasting, works
 from plugins.shared.chloride.equations import CRITICAL_CONTENT_RANGE, to_pct_cement
-from plugins.shared.chloride.fit import Fit, continued_content, fit_beyond_convection
+from plugins.shared.chloride.fit import Fit, continued_content, fit_beyond_convection, rough_fit
+from plugins.shared.chloride.fit_through_works import Past, concrete_age, fit_through_works
+from plugins.shared.chloride.history import History
 from plugins.shared.chloride.parameters import (
     ASSUMED_CEMENT_KG_M3,
     ASSUMED_CEMENT_TYPE,
@@ -17,6 +19,7 @@ from plugins.shared.chloride.parameters import (
 )
 from plugins.shared.chloride.profile import DEEPEST_PEAK_MM, Cause, Profile, ProfileRefusedError
 from plugins.shared.evidence import Cover, cover_of
+from plugins.shared.repairs.effects import added_cover
 from plugins.vocabulary import CementType, ChlorideUnit, Origin
 from reliability.variables import Floats
 
@@ -40,6 +43,7 @@ class FittedCore:
     """Either `fit` is set, or `refusal` and `outline`. `content_at_bars` is measured; None if the profile stops short.
 
     `evidence_at_bars` is the same, but for a refused profile that stops short: that is continued to the bars.
+    `through_works` is the best curve of a refused profile that was taken after works.
     """
 
     label: str
@@ -50,11 +54,16 @@ class FittedCore:
     cover_mm: float | None
     content_at_bars: float | None
     evidence_at_bars: float | None
+    through_works: Fit | None = None
+
+    def best_curve(self, parameters: ChlorideLifeParameters) -> Fit:
+        zone, convection = parameters.surface_zone_mm, parameters.convection_depth_mm
+        return self.fit or self.through_works or rough_fit(self.profile, zone, convection)
 
 
 @dataclass(frozen=True)
 class MemberProfiles:
-    """`date` and `age` are those of the profiles."""
+    """`date` and `age` are those of the profiles. `cover` is as built."""
 
     code: str | None
     date: datetime.date
@@ -66,6 +75,11 @@ class MemberProfiles:
     cement_type_origin: Origin
     cement_kg_m3: float
     cement_origin: Origin
+    works: History
+
+    @property
+    def cover_when_cored_mm(self) -> float | None:
+        return self.cover and self.cover.mean + added_cover(self.works.before_cores, self.age)
 
     @property
     def subject(self) -> str:
@@ -77,9 +91,24 @@ class MemberProfiles:
 
 
 def profiled_members(snapshot: Snapshot) -> dict[str | None, lasting.Readings]:
-    """Each member's newest profiles. Those from the year built show no ingress yet."""
-    newest = lasting.newest(snapshot, "chloride_profile")
-    return {code: one for code, one in newest.items() if one.age is None or one.age >= 1}
+    """Each member's newest profiles. Those from the year in which the concrete was placed show no ingress yet."""
+
+    def exposed(one: lasting.Readings) -> bool:
+        return one.age is None or concrete_age(works.effects_on(snapshot, one.member, one.date), one.age) >= 1
+
+    return {one.member: one for one in lasting.history(snapshot, "chloride_profile") if exposed(one)}
+
+
+def fit_members(
+    snapshot: Snapshot, profiles: Iterable[lasting.Readings], parameters: ChlorideLifeParameters
+) -> list[MemberProfiles]:
+    """Fit each member's profiles through its works."""
+    built = works.with_covers_as_built(snapshot)
+    covers, records = lasting.measured_covers(built), built.members_by_code()
+    return [
+        fit_member(one, covers, records.get(one.member or ""), parameters, History.of(snapshot, one.member, one.date))
+        for one in profiles
+    ]
 
 
 def member_cover(
@@ -89,7 +118,11 @@ def member_cover(
 
 
 def fit_member(
-    profiles: lasting.Readings, covers: Iterable[Core], member: Member | None, parameters: ChlorideLifeParameters
+    profiles: lasting.Readings,
+    covers: Iterable[Core],
+    member: Member | None,
+    parameters: ChlorideLifeParameters,
+    history: History,
 ) -> MemberProfiles:
     """Fit the profiles of one member. `covers` may hold other members' cores too."""
     recorded_type = member.cement_type if member else None
@@ -98,17 +131,25 @@ def fit_member(
     cover = member_cover(covers, member, profiles.member, parameters)
     # Each core takes its own share of the integration points, so their order must not be that of entry.
     profiled = sorted(profiles.cores, key=lambda core: (len(core.label), core.label))
+    cement_type, age = parameters.cement_type or recorded_type or ASSUMED_CEMENT_TYPE, profiles.age or 0
+    read = [read_profile(core, cement, parameters.concrete_density_kg_m3) for core in profiled]
+    fits = _fits(read, Past(age, history.before_cores, parameters.ageing(cement_type)[0]), parameters)
+    then = cover and replace(cover, mean=cover.mean + added_cover(history.before_cores, age))
     return MemberProfiles(
         code=profiles.member,
         date=profiles.date,
-        age=profiles.age or 0,
-        cores=tuple(_fit_core(core, cover, cement, parameters) for core in profiled),
+        age=age,
+        cores=tuple(
+            _fitted(core, profile, *fit, then, parameters)
+            for core, profile, fit in zip(profiled, read, fits, strict=True)
+        ),
         cover=cover,
         units=frozenset(reading.unit for core in profiled for reading in core.chloride_profile),
-        cement_type=parameters.cement_type or recorded_type or ASSUMED_CEMENT_TYPE,
+        cement_type=cement_type,
         cement_type_origin=_origin(parameters.cement_type, recorded_type),
         cement_kg_m3=cement,
         cement_origin=_origin(parameters.cement_content_kg_m3, recorded_cement),
+        works=history,
     )
 
 
@@ -127,15 +168,29 @@ def read_profile(core: Core, cement_kg_m3: float, density_kg_m3: float) -> Profi
     return Profile(*np.array(rows, dtype=float).T)
 
 
-def _fit_core(core: Core, cover: Cover | None, cement_kg_m3: float, parameters: ChlorideLifeParameters) -> FittedCore:
-    profile = read_profile(core, cement_kg_m3, parameters.concrete_density_kg_m3)
-    fit, refusal = None, None
-    try:
-        fit = fit_beyond_convection(
-            profile, parameters.surface_zone_mm, parameters.initial_content_pct_cement, parameters.convection_depth_mm
-        )
-    except ProfileRefusedError as error:
-        refusal = error.cause
+def _fits(
+    profiles: list[Profile], past: Past, parameters: ChlorideLifeParameters
+) -> list[tuple[Fit | None, Cause | None]]:
+    settings = parameters.surface_zone_mm, parameters.initial_content_pct_cement, parameters.convection_depth_mm
+    if past.effects:
+        return [*fit_through_works(profiles, past, *settings)]
+    found: list[tuple[Fit | None, Cause | None]] = []
+    for profile in profiles:
+        try:
+            found.append((fit_beyond_convection(profile, *settings), None))
+        except ProfileRefusedError as error:
+            found.append((None, error.cause))
+    return found
+
+
+def _fitted(
+    core: Core,
+    profile: Profile,
+    curve: Fit | None,
+    refusal: Cause | None,
+    cover: Cover | None,
+    parameters: ChlorideLifeParameters,
+) -> FittedCore:
     cover_mm = core.cover_mm
     if cover and (cover_mm is None or cover.origin == "entered"):
         cover_mm = cover.mean
@@ -145,7 +200,8 @@ def _fit_core(core: Core, cover: Cover | None, cement_kg_m3: float, parameters: 
         continued = continued_content(profile, parameters.surface_zone_mm, np.array(cover_mm, dtype=float))
         evidence = None if continued is None else float(continued)
     outline = _outline(profile, parameters.surface_zone_mm) if refusal else None
-    return FittedCore(core.label, profile, fit, refusal, outline, cover_mm, at_bars, evidence)
+    fit, through_works = (None, curve) if refusal else (curve, None)
+    return FittedCore(core.label, profile, fit, refusal, outline, cover_mm, at_bars, evidence, through_works)
 
 
 def _outline(profile: Profile, surface_zone_mm: float) -> Outline:

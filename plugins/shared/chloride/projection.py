@@ -11,6 +11,7 @@ which its readings are critical grows as L does.
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import ndtr
@@ -50,6 +51,39 @@ def chance_critical(content: float | None, parameters: ChlorideLifeParameters) -
     return 0.0 if content is None else float((_critical_points(parameters) < content).mean())
 
 
+def chances_critical(contents: Floats, parameters: ChlorideLifeParameters) -> Floats:
+    """The same for many contents, and smooth."""
+    shares = np.linspace(0, 1, 129)
+    return np.interp(contents, np.quantile(_critical_points(parameters), shares), shares)
+
+
+def ageing_points(member: MemberProfiles, parameters: ChlorideLifeParameters) -> Floats:
+    return _beta_points(_AGEING, parameters.seed, *parameters.ageing(member.cement_type))
+
+
+def cover_beyond(cover: Cover, convection_mm: float) -> Cover:
+    return replace(cover, mean=max(cover.mean - convection_mm, _LEAST_COVER_BEYOND_CONVECTION_MM))
+
+
+class Scatter(NamedTuple):
+    """Of ln L and ln(C_s − C₀) at a spot. ln L moves by `coupling` for each sd of the surface content."""
+
+    length_variance: float
+    surface_variance: float
+    coupling: float
+
+    @classmethod
+    def of(cls, fit: Fit, cores: int, parameters: ChlorideLifeParameters) -> Self:
+        # n cores show (n − 1)/n of a member's variance, and a new spot has (n + 1)/n: 2/n of it is missing.
+        missing = 2 / cores
+        length = fit.covariance[0, 0] + missing * math.log1p(parameters.diffusion_cov**2) / 4
+        surface = fit.covariance[1, 1] + missing * math.log1p(parameters.surface_content_cov**2)
+        return cls(length, surface, fit.covariance[0, 1] / math.sqrt(surface) if surface else 0.0)
+
+    def surface(self, fit: Fit, normal: Floats) -> Floats:
+        return fit.initial + (fit.surface - fit.initial) * np.exp(math.sqrt(self.surface_variance) * normal)
+
+
 @dataclass(frozen=True)
 class _CoreModel:
     """Onset has the probability mean(Φ((margin + growth) / sd))."""
@@ -67,7 +101,7 @@ class Projection:
         self.fitted = np.array([core.fit is not None for core in member.cores])
         self.partial = np.array([bool(core.outline and not core.outline.whole) for core in member.cores])
         self.measured = np.array([chance_critical(core.evidence_at_bars, parameters) for core in member.cores])
-        ageing = _beta_points(_AGEING, parameters.seed, *parameters.ageing(member.cement_type))
+        ageing = ageing_points(member, parameters)
         cores = len(member.cores)
         count = max(_POINTS >> (cores - 1).bit_length(), _LEAST_POINTS_PER_CORE)
         self.models = []
@@ -92,10 +126,13 @@ class Projection:
 
     def _by_core(self, ages: Floats) -> Floats:
         by_core = np.array([self._project(model, ages) for model in self.models])
-        # Part of a profile is no better than an average one. No core is better than its own reading at the bars.
+        return self.floored(by_core, np.outer(self.measured, ages >= self.inspection_age))
+
+    def floored(self, by_core: Floats, measured: Floats) -> Floats:
+        """Part of a profile is no better than an average one. No core is better than its own reading at the bars."""
         if not self.partial.all():
             by_core[self.partial] = np.maximum(by_core[self.partial], by_core[~self.partial].mean(axis=0))
-        return np.maximum(by_core, np.outer(self.measured, ages >= self.inspection_age))
+        return np.maximum(by_core, measured)
 
     def _project(self, model: _CoreModel, ages: Floats) -> Floats:
         growth = log_length_growth(ages[:, None], self.inspection_age, model.ageing_exponent)
@@ -105,17 +142,12 @@ class Projection:
 def _core_model(
     fit: Fit, cores: int, cover: Cover, share: slice, ageing: Floats, parameters: ChlorideLifeParameters
 ) -> _CoreModel:
-    cover = replace(cover, mean=max(cover.mean - fit.convection_mm, _LEAST_COVER_BEYOND_CONVECTION_MM))
-    # n cores show (n − 1)/n of a member's variance, and a new spot has (n + 1)/n: 2/n of it is missing.
-    missing = 2 / cores
-    length_variance = fit.covariance[0, 0] + missing * math.log1p(parameters.diffusion_cov**2) / 4
-    surface_variance = fit.covariance[1, 1] + missing * math.log1p(parameters.surface_content_cov**2)
+    cover, scatter = cover_beyond(cover, fit.convection_mm), Scatter.of(fit, cores, parameters)
     normal = halton_normals(3, _POINTS, parameters.seed)[_SURFACE, share]
-    surface = fit.initial + (fit.surface - fit.initial) * np.exp(math.sqrt(surface_variance) * normal)
-    coupling = fit.covariance[0, 1] / math.sqrt(surface_variance)
+    surface, coupling = scatter.surface(fit, normal), scatter.coupling
     margin = math.log(fit.length_mm) + coupling * normal - cover.log_mean
     margin += log_critical_depth_ratio(_critical_points(parameters)[share], surface, fit.initial)
-    variance = length_variance - coupling**2 + cover.log_sd**2 * (1 + cover.mean_variance_share)
+    variance = scatter.length_variance - coupling**2 + cover.log_sd**2 * (1 + cover.mean_variance_share)
     return _CoreModel(margin, math.sqrt(max(variance, 1e-12)), ageing)
 
 
