@@ -19,8 +19,6 @@ Source = Literal["cores", "chloride profiles", "model", "external index"]
 
 
 PROFILE = "chloride_profile"
-# The method is not told the year assessed, so every work that it is given counts as done.
-ANY_YEAR = 9999
 
 
 class Evidence:

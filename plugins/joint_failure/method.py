@@ -7,7 +7,7 @@ from plugins import Applicability, Method, MethodError, Snapshot, Uses, from_fin
 from plugins.joint_failure import presentation
 from plugins.joint_failure.cautions import cautions
 from plugins.joint_failure.concerns import concerns
-from plugins.joint_failure.groups import ANY_YEAR, Evidence, Group, divide
+from plugins.joint_failure.groups import Evidence, Group, divide
 from plugins.joint_failure.modes import ModeIndex
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import mode_finding, system_finding
@@ -50,17 +50,17 @@ class JointFailure(Method):
 
     def narrow(self, snapshot: Snapshot) -> Snapshot:
         tested = tuple(one for one in snapshot.earlier if one.cores or one.indices)
-        return super().narrow(snapshot.model_copy(update={"earlier": tested}))
+        return works.with_year_of(snapshot, super().narrow(snapshot.model_copy(update={"earlier": tested})))
 
     def check(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Applicability:
-        snapshot = works.in_service(snapshot, ANY_YEAR)
+        snapshot = works.in_service(snapshot)
         groups, _ = divide(lasting.at_last_readings(snapshot, self.uses), parameters)
         joined = any(len(single_modes(group)[0]) >= 2 for group in groups)
         return lasting.unless_nothing_new(snapshot, self.uses, Applicability(() if joined else (NEEDS,)))
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Result:
-        snapshot = lasting.at_last_readings(works.in_service(snapshot, ANY_YEAR), self.uses)
+        snapshot = lasting.at_last_readings(works.in_service(snapshot), self.uses)
         groups, others = divide(snapshot, parameters)
         systems, unassessed = _systems(groups, others)
         if not systems:

@@ -14,6 +14,7 @@ _CHANGES: dict[str, tuple[Effect, ...]] = {
 _DELAYS: dict[str, tuple[Effect, ...]] = {"carbonation": ("coating",), "chloride": ("coating", "sealer")}
 _CHANGES["other"] = ("renewal", "realkalisation", "extraction", "cathodic-protection", "replacement")
 _DELAYS["other"] = _DELAYS["chloride"]
+_DONE_FOR_GOOD = ("renewal", "extraction", "replacement")
 EFFECTS = tuple(dict.fromkeys(one for table in (_CHANGES, _DELAYS) for some in table.values() for one in some))
 
 
@@ -37,6 +38,9 @@ def _outdating(concern: Concern, snapshot: Snapshot) -> list[Work]:
     effects = _CHANGES[concern.topic] + (_DELAYS.get(concern.topic, ()) if concern.need == "protect" else ())
 
     def outdates(work: Work) -> bool:
+        lasts = work.effect in _DONE_FOR_GOOD or works.runs_in(work, snapshot.year)
+        if work.year > snapshot.year or not lasts:
+            return False
         if concern.read_on is None:
             # The sulfate and load models rest on no reading, and already count from a replacement.
             return work.effect != "replacement"

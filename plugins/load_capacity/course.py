@@ -15,7 +15,7 @@ from plugins.load_capacity.equations import ACTIVE_CURRENT_UA_CM2
 from plugins.shared import lasting, works
 from plugins.shared.carbonation import Values
 from plugins.shared.chloride.history import end_of, protections_of
-from plugins.shared.repairs.effects import Barrier, Effect, Renewal, Replacement, added_cover
+from plugins.shared.repairs.effects import Barrier, Effect, Extraction, Renewal, Replacement, added_cover
 
 NEVER = 1e6
 EFFECTS = tuple(dict.fromkeys((*works.ON_CARBONATION, *works.ON_CHLORIDE, "cathodic-protection", "strengthening")))
@@ -101,6 +101,11 @@ class Course:
         ages = {one.age for one in self.restarts} | {age for span in self.protected for age in span}
         return sorted((ages | {age for age, _ in self.currents}) - {math.inf})
 
+    def effects_in_spell(self, since: float) -> tuple[Effect, ...]:
+        """Those that move a front until the next restart. A sealer or an extraction moves none."""
+        until = min((one.age for one in self.restarts if one.age > since), default=math.inf)
+        return tuple(one for one in self.effects if one.age < until and _moves_a_front(one))
+
     def is_protected(self, age: float) -> bool:
         return any(start <= age < end for start, end in self.protected)
 
@@ -114,6 +119,10 @@ class Course:
 def highest_current(currents: list[lasting.Readings]) -> lasting.Readings:
     """The newest of the visits with the highest mean."""
     return max(reversed(currents), key=lambda one: fmean(one.values))
+
+
+def _moves_a_front(effect: Effect) -> bool:
+    return effect.worth_mm > 0 if isinstance(effect, Barrier) else not isinstance(effect, Extraction)
 
 
 def _is_active(currents: lasting.Readings) -> bool:

@@ -152,7 +152,7 @@ class Model:
         """The age at which each cause alone would start corrosion, counted afresh from the restart at `since`."""
         if self.parameters.onset_age is not None:
             return {"entered": self._known_onset(x, since)}
-        ages, effects = {"active current": self._known_onset(x, since)}, self.course.effects
+        ages, effects = {"active current": self._known_onset(x, since)}, self.course.effects_in_spell(since)
         if "remainder_model" in x:
             cube, rate = cube_strength(x["strength"]), x.get("carbonation", 0.0)
             if "rate_model" in x:
@@ -179,7 +179,7 @@ class Model:
         return onset
 
     def _carbonated(self, cover: Values, remainder: Values, rate: Values, since: float) -> Values:
-        if not (effects := self.course.effects):
+        if not (effects := self.course.effects_in_spell(since)):
             return onset_age(cover, remainder, rate)
         age = _reached(cover - remainder, rate, effects, since)
         if any(isinstance(one, Renewal) and one.age <= since for one in effects):

@@ -4,6 +4,7 @@ import datetime
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 from statistics import fmean
 
 from plugins import Core, Member, Snapshot
@@ -100,7 +101,12 @@ def _tells(snapshot: Snapshot, readings: lasting.Readings) -> bool:
 def _rates_through_works(snapshot: Snapshot, depths: lasting.Readings) -> list[float]:
     """Empty if no work came before the depths."""
     effects = _earlier_works(snapshot, depths)
-    return carbonation_rate(depths.values, depths.age or 0, effects).tolist() if effects else []
+    return list(_rates(tuple(depths.values), depths.age or 0, effects)) if effects else []
+
+
+@lru_cache(maxsize=256)
+def _rates(depths: tuple[float, ...], age: int, effects: tuple[Effect, ...]) -> tuple[float, ...]:
+    return tuple(carbonation_rate(depths, age, effects).tolist())
 
 
 def _fastest_rate(snapshot: Snapshot) -> float | None:

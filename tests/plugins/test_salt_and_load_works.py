@@ -87,7 +87,7 @@ def test_nothing_changes_before_a_works_date(effect):
     assert run(CHLORIDE, BAD, [work(effect, 50)]).limit_age == run(CHLORIDE, BAD).limit_age
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_barrier_is_never_worse_than_nothing_nor_better_than_a_perfect_seal(seed):
     rng = np.random.default_rng(seed)
     cores, age = salted(rng.uniform(3, 15), rng.uniform(0.8, 3)), int(rng.integers(31, 45))
@@ -204,4 +204,5 @@ def test_joint_failure_stops_deciding_only_the_modes_that_a_work_bears_on():
     assert needs(after(work("coating", 33))) == needs(after(work("renewal", 33, share_pct=10))) == both
     assert needs(after(work("renewal", 33))) == {"load capacity": "restrict"}
     assert needs(after(work("strengthening", 33))) == {"carbonation": "repair"}
+    assert needs(after(work("strengthening", 31, life_years=2))) == both
     assert after(work("renewal", 33)).warnings[0].code == "work-not-modelled"

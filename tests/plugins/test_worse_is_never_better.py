@@ -165,7 +165,7 @@ def test_a_member_with_one_bad_mode_sets_the_joint_rating(beta, rating, governin
     assert list(contradictions(result, records)) == []
 
 
-@pytest.mark.parametrize(("expansions", "rating"), [([0.9], "attention"), ([0.9, 0.9], "attention"), ([0.1], "ok")])
+@pytest.mark.parametrize(("expansions", "rating"), [([0.9], "attention"), ([0.9, 0.9], "urgent"), ([0.1], "ok")])
 def test_readings_past_their_limit_count_without_an_index(expansions, rating):
     result = assess(JointFailure(), sound_pier(*expansions))
     assert result.rating == rating

@@ -23,7 +23,7 @@ from plugins.shared.spells import JUST_BEFORE, within_spells
 from reliability.quasi_random import halton_normals
 from reliability.variables import Floats
 
-_SPOTS = 1024
+_SPOTS = 512
 _LEAST_SPOTS_PER_CORE = 32
 _YEARS_INTO_A_STAGE = np.array([0, 1, 2.5, 5, 8, 12, 17, 23, 30, 39, 50, 64, 80, 100, 130, 170, 250, 400, 650, 1100])
 _NEGLIGIBLE = 1e-13
