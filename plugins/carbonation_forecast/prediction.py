@@ -100,12 +100,14 @@ class KindOnset:
         weight, means = prediction.posterior.weight, prediction.kind_mean[self.kind]
         sds = prediction.new_reading_sd[self.kind]
         centre = weight @ means
-        roots = centre + math.sqrt(weight @ (sds**2 + (means - centre) ** 2)) * normals[0]
-        grid = np.linspace(roots.min(), roots.max(), 200)
+        # A few cores leave the rate with tails far longer than a normal's, so the sample is stretched there.
+        stretched, stretch = 2 * np.sinh(normals[0] / 2), np.cosh(normals[0] / 2)
+        roots = centre + math.sqrt(weight @ (sds**2 + (means - centre) ** 2)) * stretched
+        grid = np.linspace(roots.min(), roots.max(), 400)
         density = np.exp(-0.5 * ((grid[:, None] - means) / sds) ** 2) @ (weight / sds)
         log_weight = 0.5 * ((normals**2).sum(axis=0) / _SPOT_SPREAD**2 - normals[1] ** 2)
         depths = self.root_depth + self.root_depth_sd * math.sqrt(1 + self.cover.mean_variance_share) * normals[1]
-        weights = np.interp(roots, grid, density) * np.exp(log_weight)
+        weights = np.interp(roots, grid, density) * stretch * np.exp(log_weight)
         return Spots(np.maximum(depths, 0) ** 2, np.maximum(roots, 0) ** 2, weights)
 
     @property
