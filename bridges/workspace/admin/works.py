@@ -17,6 +17,7 @@ from unfold.widgets import UnfoldAdminSelectWidget, UnfoldAdminTextInputWidget
 
 from bridges.exchange.reading.messages import counted
 from bridges.inventory import approval, works
+from bridges.inventory.catalogue import FIGURES_OF
 from bridges.inventory.locks import hold_bridges
 from bridges.inventory.models import Treatment, Work, WorkAttachment
 from bridges.reports import works as words
@@ -100,29 +101,15 @@ class WorkAdmin(BridgePartAdmin):
     actions = ("approve",)
     inlines = (WorkFiles,)
     fixed_fields = ("bridge", "treatment")
-    readonly_fields = ("effect",)
     compressed_fields = False
     change_form_template = "workspace/work.html"
-    fieldsets = (
-        (
-            None,
-            {
-                "fields": (
-                    ("bridge", "member", "share_pct"),
-                    ("treatment", "date", "stage"),
-                    ("life_years", "cost", "currency"),
-                    "notes",
-                )
-            },
-        ),
-        (
-            "Figures of its effect",
-            {
-                "description": "A new work takes those that are left empty from the catalogue.",
-                "fields": ("effect", *FIGURE_ROWS),
-            },
-        ),
-    )
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        main = [("bridge", "member", "share_pct"), ("treatment", "date", "stage"), ("cost", "currency"), "notes"]
+        if obj:
+            return [(None, {"fields": main}), (obj.get_effect_display(), {"fields": [FIGURES_OF[obj.effect]]})]
+        figures = {"description": "Those left empty are the treatment's.", "fields": ["life_years", *FIGURE_ROWS]}
+        return [(None, {"fields": main}), ("Its own figures", figures)]
 
     def get_urls(self) -> list[Any]:
         return [

@@ -1,6 +1,7 @@
 """Every role against every action of the admin."""
 
 import copy
+import datetime
 
 import pytest
 from axes.models import AccessAttempt
@@ -15,7 +16,17 @@ from django.urls import resolve
 from bridges.assessments import requests
 from bridges.assessments.models import Assessment, Plan
 from bridges.inventory import approval
-from bridges.inventory.models import Attachment, Bridge, ChlorideReading, ExternalIndex, Inspection, Member
+from bridges.inventory.models import (
+    Attachment,
+    Bridge,
+    ChlorideReading,
+    ExternalIndex,
+    Inspection,
+    Member,
+    Treatment,
+    Work,
+    WorkAttachment,
+)
 from bridges.reports import pdf
 from bridges.workspace import urls
 from bridges.workspace.views import documents
@@ -43,15 +54,22 @@ class World:
         self.blank = Inspection.objects.create(bridge=self.bridge, date=self.inspection.date.replace(year=1980))
         self.unused = Bridge.objects.create(name="Unused")
         self.plan = Plan.objects.create(method="gauge")
+        planned = {"bridge": self.bridge, "date": datetime.date(2090, 1, 1), "stage": "planned"}
+        self.work, self.signed = (Work.objects.create(treatment=name, **planned) for name in ("sealer", "coating"))
+        self.work_file = WorkAttachment.objects.create(work=self.signed, file=SimpleUploadedFile("a", b"a"))
+        approval.approve(self.signed, self.owner.user)
+        self.treatment = Treatment.objects.first()
         drain()
         self.trial = requests.request(self.inspection, "gauge", {"target": 3})
         drain()
 
     def reads(self):
         records = (self.bridge, self.member, self.inspection, self.core, self.reading, self.index, self.attachment)
+        records += (self.work, self.treatment)
         pages = [address_of(one, action) for one in (*records, self.plan) for action in ("change", "history")]
         pages += [list_of(one) for one in (*records, self.plan, self.trial)]
         pages += [address_of(self.trial), address_of(self.attachment, "file"), "/admin/", "/admin/methods/"]
+        pages += [f"{list_of(Work)}files/{self.work_file.pk}/"]
         pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg")]
         pages += [f"/admin/inspections/{self.inspection.pk}/{part}" for part in ("results/", "report.pdf")]
         pages += [f"/admin/results/{self.trial.pk}/{part}" for part in ("compare/", "charts/0.svg")]
@@ -69,7 +87,9 @@ class World:
 
         findings = (self.core, self.reading, self.index, self.attachment)
         deletions = dict.fromkeys(findings, INSPECTOR)
-        deletions |= dict.fromkeys((self.unused, self.member, self.blank, self.plan), ENGINEER)
+        deletions |= dict.fromkeys(
+            (self.unused, self.member, self.blank, self.plan, self.work, self.treatment), ENGINEER
+        )
         bridge, passwords = self.bridge.pk, {"password1": PASSWORD, "password2": PASSWORD}
         return [
             form(INSPECTOR, list_of(Bridge, "add"), name="New"),
@@ -83,6 +103,15 @@ class World:
             form(INSPECTOR, address_of(self.reading), content=2),
             form(INSPECTOR, address_of(self.index), beta=3),
             form(INSPECTOR, address_of(self.attachment), caption="North"),
+            form(INSPECTOR, list_of(Work, "add"), bridge=bridge, treatment="Replacement", date="2020-01-01"),
+            form(INSPECTOR, f"{list_of(Work)}on/{bridge}/", treatment=self.treatment.pk, date="2020-01-01"),
+            form(INSPECTOR, address_of(self.work), cost=5),
+            (INSPECTOR, address_of(self.work, "done"), {}),
+            (ENGINEER, address_of(self.work, "approve"), {}),
+            (ENGINEER, address_of(self.signed, "reopen"), {"reason": "Why"}),
+            action(ENGINEER, "approve", self.work, confirmed=""),
+            form(ENGINEER, address_of(self.treatment), unit_price=5),
+            form(ENGINEER, list_of(Treatment, "currency"), currency="EUR", rate="0.9"),
             form(ENGINEER, address_of(self.inspection, "approve")),
             form(ENGINEER, address_of(self.approved, "reopen"), reason="Why"),
             form(ENGINEER, f"{list_of(Assessment, 'add')}?inspection={self.inspection.pk}&method=gauge", year=2040),

@@ -11,7 +11,15 @@ from bridges.api.assessments.views import AssessmentViewSet
 from bridges.api.urls import router
 from bridges.api.views import ReadViewSet
 from bridges.assessments.models import Assessment, Plan
-from bridges.inventory.models import Attachment, Bridge, ChlorideReading, ExternalIndex, Inspection
+from bridges.inventory.models import (
+    Attachment,
+    Bridge,
+    ChlorideReading,
+    ExternalIndex,
+    Inspection,
+    Work,
+    WorkAttachment,
+)
 from tests.support.records import drain, make_inspection
 
 LISTS = {prefix: view.filterset_class for prefix, view, _ in router.registry if issubclass(view, ReadViewSet)}
@@ -28,6 +36,8 @@ def stock(db):
         ChlorideReading.objects.create(core=inspection.cores.first(), depth_mm=5, content=1, unit="kg_m3")
         ExternalIndex.objects.create(inspection=inspection, mode="shear", beta=3)
         Attachment.objects.create(inspection=inspection, file="attachments/none")
+        work = Work.objects.create(bridge=inspection.bridge, treatment="sealer", date=inspection.date, stage="planned")
+        WorkAttachment.objects.create(work=work, file="attachments/none")
         Plan.objects.create(bridge=inspection.bridge, method="unbiased-jc")
     drain()
 
@@ -90,7 +100,7 @@ def test_every_list_sorts_by_each_key_in_a_fixed_number_of_queries(api, stock, r
 
 def test_details_take_a_fixed_number_of_queries(api, inspection, django_assert_num_queries):
     run = Assessment.objects.get().pk
-    for path, count in ((f"inspections/{inspection.pk}/", 7), (f"assessments/{run}/", 4)):
+    for path, count in ((f"inspections/{inspection.pk}/", 9), (f"assessments/{run}/", 4)):
         with django_assert_num_queries(count):
             api.get(path)
 

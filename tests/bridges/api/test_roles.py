@@ -35,6 +35,9 @@ def actions(owner, inspection):
     run = Assessment.objects.get().pk
     job = ImportJob.objects.create().pk
     plan = {"method": "unbiased-jc"}
+    work = {"bridge": bridge, "treatment": "sealer", "date": "2090-01-01", "stage": "planned"}
+    planned, signed = (owner.post("works/", work | {"date": f"{year}-01-01"})["id"] for year in (2091, 2092))
+    owner.post(f"works/{signed}/approve/", status=200)
     found = {}
     for route, writer, deleter, body, other in [
         ("bridges", "Inspector", "Engineer", {"name": "A"}, {"name": "B"}),
@@ -50,9 +53,12 @@ def actions(owner, inspection):
             {"mode": "flexure"},
         ),
         ("attachments", "Inspector", "Inspector", {"inspection": visit}, {"caption": "B"}),
+        ("works", "Inspector", "Engineer", work, {"date": "2093-01-01"}),
+        ("work-attachments", "Inspector", "Engineer", {"work": planned}, {"caption": "B"}),
+        ("treatments", "Engineer", "Engineer", {"name": "A", "effect": "replacement", "life_years": 9}, {"name": "B"}),
         ("plans", "Engineer", "Engineer", plan | {"bridge": spare}, {"bridge": bridge}),
     ]:
-        file = {"file": upload} if route == "attachments" else {}
+        file = {"file": upload} if route.endswith("attachments") else {}
         one = f"{route}/{owner.post(f'{route}/', made(body | file))['id']}/"
         found |= {
             ("GET", f"{route}/"): ("Viewer", None),
@@ -68,6 +74,7 @@ def actions(owner, inspection):
         *("assessments/", f"assessments/{run}/", "methods/", "methods/unbiased-jc/", f"inspections/{visit}/methods/"),
         *(f"inspections/{visit}/report.pdf", "reports/stock.pdf"),
         *(f"exports/{name}" for name in ("results.json", "results.csv", "results.xlsx", "bridges.geojson")),
+        *(f"exports/advice.{format}" for format in ("json", "csv", "xlsx")),
         *("exports/cores.csv", "exports/cores.xlsx"),
     ]
     return (
@@ -77,6 +84,10 @@ def actions(owner, inspection):
             ("POST", f"inspections/{visit}/readings/"): ("Inspector", {"cores": [{"label": "D"}]}),
             ("POST", f"inspections/{visit}/approve/"): ("Engineer", None),
             ("POST", f"inspections/{approved}/reopen/"): ("Engineer", {"reason": "A slip"}),
+            ("POST", f"works/{planned}/done/"): ("Inspector", None),
+            ("POST", f"works/{planned}/approve/"): ("Engineer", None),
+            ("POST", f"works/{signed}/reopen/"): ("Engineer", {"reason": "A slip"}),
+            ("POST", "treatments/currency/"): ("Engineer", {"currency": "EUR", "rate": 0.9}),
             ("GET", "imports/"): ("Inspector", None),
             ("POST", "imports/"): ("Inspector", {"file": upload}),
             ("GET", f"imports/{job}/"): ("Inspector", None),

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from bridges.assessments.models import Plan
-from bridges.inventory.models import ChlorideReading, ExternalIndex
+from bridges.inventory.models import ChlorideReading, ExternalIndex, Work
 from tests.support.admin_pages import Page, Visitor, address_of
 from tests.support.gauge import only_the_gauge  # noqa: F401
 from tests.support.records import drain, make_inspection
@@ -13,8 +13,8 @@ from tests.support.records import drain, make_inspection
 QUERIES = {
     "/admin/": 16,
     "/admin/?method=gauge&q=bridge&flag=draft": 16,
-    "/admin/bridges/{bridge}/": 20,
-    "/admin/inventory/inspection/{inspection}/change/": 26,
+    "/admin/bridges/{bridge}/": 23,
+    "/admin/inventory/inspection/{inspection}/change/": 27,
     "/admin/inventory/inspection/{inspection}/history/": 11,
     "/admin/assessments/assessment/{run}/change/": 8,
     "/admin/inventory/bridge/": 8,
@@ -23,6 +23,7 @@ QUERIES = {
     "/admin/inventory/coretest/": 6,
     "/admin/inventory/chloridereading/": 6,
     "/admin/inventory/externalindex/": 6,
+    "/admin/inventory/work/": 6,
     "/admin/assessments/assessment/": 7,
     "/admin/assessments/plan/": 7,
 }
@@ -36,6 +37,12 @@ def test_query_counts_do_not_grow_with_the_data_and_reads_open_no_transaction(si
             inspection = make_inspection(f"Bridge {number}", range(size), datetime.date(2000 + year, 1, 1))
             ExternalIndex.objects.create(
                 inspection=inspection, member=inspection.bridge.members.get(), mode="shear", beta=2
+            )
+            Work.objects.create(
+                bridge=inspection.bridge,
+                member=inspection.bridge.members.get(),
+                treatment="sealer",
+                date=inspection.date,
             )
             for core in inspection.cores.all():
                 ChlorideReading.objects.create(core=core, depth_mm=5, content=1, unit="kg_m3")
