@@ -17,6 +17,7 @@ from plugins.exhibits import age_chart, beta_chart, tabulate
 from plugins.findings import assess_each, from_findings, unrated
 from plugins.learning import Learnt
 from plugins.parameters import LifeParameters, ParameterError, Parameters, SeededParameters, parameter
+from plugins.prospect import OnsetProspect, RatingProspect
 from plugins.result import (
     Action,
     Caution,
@@ -57,9 +58,11 @@ __all__ = [
     "Member",
     "Method",
     "MethodError",
+    "OnsetProspect",
     "ParameterError",
     "Parameters",
     "Rated",
+    "RatingProspect",
     "Result",
     "SeededParameters",
     "Series",

@@ -6,16 +6,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from pydantic import ValidationError
 
 from plugins import parameters as parameter_models
 from plugins.condition import newest_ratings
 from plugins.learning import Learnt, Progress
+from plugins.prospect import OnsetProspect
 from plugins.result import Result
-from plugins.snapshot import Snapshot
+from plugins.snapshot import Snapshot, Work
 from plugins.uses import RELEASE_1_0, Uses
+
+if TYPE_CHECKING:
+    from reliability.variables import Floats
 
 
 class MethodError(Exception):
@@ -103,6 +107,14 @@ class Method(ABC):
         Records after the year `until` may only test the fit. Raise MethodError if there is nothing to learn from.
         """
         raise MethodError(f"{self.slug} has nothing to learn.")
+
+    def project(self, prospect: OnsetProspect, work: Work, done: "Floats", years: "Floats") -> "Floats | None":
+        """The chance of onset in `years`, had the work been `done` in another; None if the method cannot say.
+
+        The prospect is from one of its own results. `done` is a column of calendar years, and `years` has a row for
+        each. The work's date is ignored, and one that wears out is kept up. A programme makes many thousands of calls.
+        """
+        return None
 
     def parse_parameters(self, values: Mapping[str, Any] | None = None) -> parameter_models.Parameters:
         """The defaults, overlaid with `values`; raises ParameterError."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plugins.condition import COMPONENTS, GRADES, Component, Scale, raised
+from plugins.prospect import RatingProspect
 from plugins.snapshot import Work
 from plugins.vocabulary import Need
 from reliability import MarkovChain
@@ -76,6 +77,15 @@ class Outlook:
                 targets = [state_of(scale, raised(scale, value, work)) for value in self.values]
                 chances[t:] = np.bincount(targets, chances[t], len(targets)) @ steps[: years + 1 - t]
         return chances
+
+    def prospect(self) -> RatingProspect:
+        return RatingProspect(
+            component=self.component.key,
+            year=self.year,
+            chances=tuple(self.if_untouched.round(10).tolist()),
+            needs=self.needs,
+            moves=tuple((i, j, rate) for i, j, rate in moves_of(self.rates) if i < j),
+        )
 
     def stored(self) -> dict[str, Any]:
         labels = LABELS[self.component.scale]

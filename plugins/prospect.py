@@ -9,7 +9,7 @@ from plugins.vocabulary import Need, Topic
 
 
 class OnsetProspect(Frozen):
-    """The chance that corrosion has started at a spot, if nothing more is done. `Method.project` changes it by a work."""
+    """The chance that corrosion has started at a spot, if nothing more is done. See `Method.project`."""
 
     topic: Topic
     members: tuple[str, ...] = Field(default=(), description="Their codes. None means the bridge as a whole.")
@@ -27,17 +27,19 @@ class OnsetProspect(Frozen):
 
 
 class RatingProspect(Frozen):
-    """One component's condition as a Markov chain, if untouched. The states run from best to worst."""
+    """One component's condition as a Markov chain, if untouched. Its states are those of `plugins.outlook.STATES`."""
 
     component: str = Field(description='The key of one of COMPONENTS, such as "deck".')
-    year: int
-    values: tuple[float, ...] = Field(min_length=1, description="Each state's rating.")
+    year: int | None = Field(description="None for a rating without a date, which is taken as today's.")
+    chances: tuple[float, ...] = Field(description="Of each state in `year`, best first.")
     needs: tuple[Need, ...] = Field(description="What each state calls for.")
-    chances: tuple[float, ...] = Field(description="Of each state in `year`.")
-    rates: tuple[tuple[float, ...], ...] = Field(description="Those of a `reliability.MarkovChain`, by the year.")
+    moves: tuple[tuple[int, int, float], ...] = Field(description="From a state, to a worse one, how often a year.")
 
     @model_validator(mode="after")
     def _describe_each_state(self) -> Self:
-        if {len(self.needs), len(self.chances), len(self.rates), *map(len, self.rates)} != {len(self.values)}:
-            raise ValueError("a prospect needs a value, a need, a chance and a row of rates for each state")
+        if len(self.needs) != len(self.chances) or not all(0 <= i < j < len(self.needs) for i, j, _ in self.moves):
+            raise ValueError("a prospect needs a chance and a need for each state, and moves only to worse states")
         return self
+
+
+Prospect = OnsetProspect | RatingProspect

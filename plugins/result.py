@@ -8,6 +8,7 @@ from pydantic import Field, JsonValue, field_validator, model_validator
 
 from plugins.concern import Concern
 from plugins.frozen import Frozen
+from plugins.prospect import Prospect
 from plugins.vocabulary import LimitState, Origin, Rating, Weight
 
 RATING_ORDER: dict[Rating | None, int] = {"urgent": 0, "attention": 1, "ok": 2, None: 3}
@@ -152,6 +153,7 @@ class Result(_Detailed):
     cumulative: bool = Field(
         default=False, description="It weighs all earlier readings, and so replaces their results."
     )
+    prospects: tuple[Prospect, ...] = Field(default=(), description="What a programme values works by.")
 
     @model_validator(mode="after")
     def _refuse_a_rating_better_than_a_finding(self) -> Self:

@@ -8,6 +8,7 @@ from typing import Self, get_args
 
 from plugins import Concern, Finding, Headline, Inspection, Result, Snapshot, Work, calendar_year
 from plugins.frozen import Frozen
+from plugins.prospect import Prospect
 from plugins.result import RATING_ORDER, margin
 from plugins.vocabulary import Need, Topic, Weight
 
@@ -27,7 +28,7 @@ def work_key(work: Work) -> tuple[datetime.date, str, str | None]:
 
 
 class Stance(Frozen):
-    """All that advice takes from one result: small enough to store beside it."""
+    """All that advice and a programme take from one result: small enough to store beside it."""
 
     concerns: tuple[Concern, ...] = ()
     weight: Weight = "decides"
@@ -38,6 +39,7 @@ class Stance(Frozen):
     """For a cumulative result: the members with readings in any inspection."""
     works: tuple[tuple[datetime.date, str, str | None], ...] = ()
     """The keys of those that the method was given."""
+    prospects: tuple[Prospect, ...] = ()
 
     @classmethod
     def of(cls, result: Result, snapshot: Snapshot) -> Self:
@@ -51,6 +53,7 @@ class Stance(Frozen):
             tested=() if result.cumulative else tuple(sorted(members_tested(snapshot.inspection))),
             rests_on=tuple(sorted(read)) if result.cumulative else (),
             works=tuple(map(work_key, snapshot.works)),
+            prospects=result.prospects,
         )
 
 

@@ -62,7 +62,7 @@ def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tupl
         say(f"Warning: {error}")
     try:
         mapping = mapping_from(vars(options))
-        runs = _runs(slugs or [], _from_file(options.parameters) | dict(options.set or ()))
+        runs = _runs(slugs or [], object_in(options.parameters, "parameters") | dict(options.set or ()))
     except (ValueError, UnknownMethodError) as error:
         say(f"Error: {error}")
         raise RefusedError(2) from None
@@ -100,13 +100,13 @@ def check_job(job: runner.Job) -> Applicability:
         return runner.check(job)
 
 
-def _from_file(path: Path | None) -> dict[str, Any]:
+def object_in(path: Path | None, what: str) -> dict[str, Any]:
     try:
         values = json.loads(path.read_bytes()) if path else {}
     except (OSError, ValueError) as error:
-        raise ValueError(f"The parameters in {path} cannot be read: {getattr(error, 'strerror', error)}.") from None
+        raise ValueError(f"The {what} in {path} cannot be read: {getattr(error, 'strerror', error)}.") from None
     if not isinstance(values, dict):
-        raise ValueError(f"{path} must hold one JSON object of parameters' names and values.")
+        raise ValueError(f"{path} must hold one JSON object of {what}' names and values.")
     return values
 
 

@@ -1,14 +1,18 @@
 """All that a programme knows of one bridge. No Django."""
 
-from collections.abc import Iterable, Mapping
+import datetime
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from bridges.assessments.advice import ActionName, Advice
 from bridges.assessments.opinions import Opinion
 from bridges.inventory.costing import deck_area
-from plugins import Rated
+from plugins import Bridge, Inspection, Rated, Snapshot
+from plugins.condition import COMPONENTS, GRADES, Component
 from plugins.frozen import Frozen
 from plugins.prospect import OnsetProspect, RatingProspect
+from plugins.registry import installed
 from plugins.vocabulary import Importance, LimitState, MemberKind, Topic
 
 
@@ -66,6 +70,16 @@ def case_of(
 
     `ratings` serve for the components that no result forecasts, such as those rated without a date.
     """
+    onsets, forecast = [], {}
+    for opinion in _newest_deciding(opinions):
+        for prospect in opinion.stance.prospects:
+            if isinstance(prospect, OnsetProspect):
+                onsets.append(Onset(method=opinion.method, prospect=prospect))
+            else:
+                forecast[prospect.component] = prospect
+    for rating in ratings:
+        if rating.component.key not in forecast and (found := _undated(rating.component, rating.value)):
+            forecast[rating.component.key] = found
     return Case(
         code=bridge["code"],
         name=bridge.get("name") or bridge["code"],
@@ -82,4 +96,25 @@ def case_of(
         reason=advice.reason,
         need=advice.need,
         calls=tuple(Call(**{name: getattr(one, name) for name in Call.model_fields}) for one in advice.concerns),
+        onsets=tuple(onsets),
+        ratings=tuple(forecast[one.key] for one in COMPONENTS if one.key in forecast),
     )
+
+
+def _newest_deciding(opinions: Iterable[Opinion]) -> Iterator[Opinion]:
+    newest = {one.method: one for one in sorted(opinions, key=lambda one: (one.method, one.inspected_on))}
+    return (one for one in newest.values() if one.prescribed or one.stance.weight == "decides")
+
+
+@lru_cache(maxsize=1024)
+def _undated(component: Component, value: float) -> RatingProspect | None:
+    """By the first method that forecasts it, at that method's default rates."""
+    day = datetime.date(2000, 1, 1)
+    rating = {component.field: GRADES[int(value) - 1] if component.scale == "grade" else value}
+    snapshot = Snapshot(bridge=Bridge(), inspection=Inspection.model_validate({"date": day} | rating), year=day.year)
+    for method in installed().methods.values():
+        if method.learns and method.check(given := method.narrow(snapshot), method.Parameters()).applies:
+            for prospect in method.run(given, method.Parameters()).prospects:
+                if isinstance(prospect, RatingProspect):
+                    return prospect.model_copy(update={"year": None})
+    return None

@@ -15,7 +15,7 @@ Money = Annotated[float, Field(ge=0, le=MOST_MONEY)]
 
 
 class Treatment(Frozen):
-    """An entry of the catalogue, as the programme used it. Without a price in the programme's currency it is not costed."""
+    """An entry of the catalogue. Without a price in the programme's currency it is not costed."""
 
     name: str
     effect: Effect

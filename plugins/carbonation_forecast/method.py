@@ -1,6 +1,6 @@
 """The carbonation-forecast method."""
 
-from plugins import Finding, Input, Result, Snapshot, Uses, from_findings, parameter_input, unrated
+from plugins import Finding, Input, OnsetProspect, Result, Snapshot, Uses, Work, from_findings, parameter_input, unrated
 from plugins.carbonation_forecast import presentation
 from plugins.carbonation_forecast.cautions import cautions
 from plugins.carbonation_forecast.concerns import concerns, outlier_finding, own_fronts
@@ -16,11 +16,14 @@ from plugins.carbonation_forecast.groups import Group, covers_by_kind, group_rea
 from plugins.carbonation_forecast.members import outliers
 from plugins.carbonation_forecast.next_inspection import plan_next_inspection
 from plugins.carbonation_forecast.parameters import CarbonationForecastParameters
+from plugins.carbonation_forecast.prospects import prospects
 from plugins.carbonation_forecast.setting import NEEDS_STRENGTH, mean_strength, uses_model_remainder
 from plugins.contract import Applicability, Method, naming_engine_errors
 from plugins.shared import lasting, works
 from plugins.shared.onset import onset_chart
+from plugins.shared.prospects import projected
 from plugins.shared.untreated import untreated
+from reliability.variables import Floats
 
 
 class CarbonationForecast(Method):
@@ -86,6 +89,7 @@ class CarbonationForecast(Method):
             warnings=tuple(cautions(recorded, snapshot, forecast, apart)),
             concerns=concerns(snapshot, forecast, fronts, parameters),
             cumulative=True,
+            prospects=tuple(prospects(forecast)),
             inputs=(
                 *_measured_inputs(forecast),
                 *forecast.setting.inputs,
@@ -103,6 +107,9 @@ class CarbonationForecast(Method):
             },
         )
         return works.with_work_markers(result, snapshot)
+
+    def project(self, prospect: OnsetProspect, work: Work, done: Floats, years: Floats) -> Floats:
+        return projected(prospect, work, done, years)
 
 
 def _after_works(forecast: Forecast) -> dict[str, float | None]:

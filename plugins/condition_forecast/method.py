@@ -71,6 +71,7 @@ class ConditionForecast(Method):
             details={one.rating.component.key: _details(one) for one in forecasts},
             concerns=tuple(concern for _, concern in judged),
             cumulative=True,
+            prospects=tuple(one.outlook.prospect() for one in forecasts),
             warnings=(
                 *old_data_warnings(snapshot, min(one.rated_in for one in forecasts)),
                 *presentation.cautions(forecasts, parameters),

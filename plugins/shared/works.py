@@ -81,7 +81,7 @@ def effects_on(
     cover = built = cover_mm or cover_as_built(snapshot, member)
     found = []
     for work in works:
-        if effect := _effect(work, max(snapshot.age_in(work.year) or 0, 0), cover):
+        if effect := effect_of(work, max(snapshot.age_in(work.year) or 0, 0), cover):
             most = effect.share > MOST_OF_A_SURFACE
             if isinstance(effect, model.Replacement) and most:
                 cover = built
@@ -94,7 +94,7 @@ def effects_on(
     return model.in_order(found)
 
 
-def _effect(work: Work, age: int, cover_mm: float | None) -> model.Effect | None:
+def effect_of(work: Work, age: int, cover_mm: float | None) -> model.Effect | None:
     share, stops = work.share_pct / 100, (work.inflow_stopped_pct or 0) / 100
     match work.effect:
         case "coating":
