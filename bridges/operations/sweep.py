@@ -26,6 +26,7 @@ STEPS = (
     Step("Bridges replanned for changed methods", "bridges.assessments.sweep.replan_for_new_methods"),
     Step("Bridges re-assessed", "bridges.assessments.sweep.reassess_due_bridges"),
     Step("Imports recovered", "bridges.exchange.recovery.recover_imports"),
+    Step("Fits of rates recovered", "bridges.assessments.learning.recover"),
     Step("Worsened ratings mailed", "bridges.operations.digest.send_digest"),
     Step("Used messages removed", "bridges.broker.prune"),
 )

@@ -26,8 +26,10 @@ class Forecast:
     poor_year: int | None
 
     @property
-    def chance_of_poor(self) -> float:
-        return min(1.0, float(self.outlook.if_untouched @ self.outlook.poor))
+    def chance_of_poor(self) -> float | None:
+        """None where nothing is left to chance, as in the year of the rating."""
+        chance = round(float(self.outlook.if_untouched @ self.outlook.poor), 10)
+        return chance if 0 < chance < 1 else None
 
 
 def forecast(rating: Rated, snapshot: Snapshot, parameters: ConditionParameters) -> Forecast:

@@ -20,6 +20,10 @@ from reliability import ChainFit, ConvergenceError, MarkovChain
 
 FEW_DROPS = 50
 FEW_TESTED = 100
+# With fewer pairs, an interval would only be that of the prior.
+FEWEST_FOR_AN_INTERVAL = 10
+# A yardstick has done better once its score is below this share of the learnt rates'.
+CLEARLY_BETTER = 0.98
 # Without a year to stop at, the hindcast learns from this share of the ratings.
 _EARLIER_SHARE = 0.6
 
@@ -81,7 +85,7 @@ def study(component: Component, ratings: Ratings, until: int | None, shipped: Ma
         earlier := fitted if until else _sound_fit(component, ratings.neighbours(cut), shipped)
     ):
         hindcasts = (Hindcast.of(component.scale, later, chain) for chain in (earlier.chain, shipped, None))
-        trial = Trial(cut, float(later.years.mean()), *hindcasts)
+        trial = Trial(int(ratings.year[ratings.year <= cut].max()), float(later.years.mean()), *hindcasts)
     return Study(component, pairs, shipped, fitted, trial)
 
 
@@ -127,7 +131,11 @@ def _cautions(studies: Sequence[Study]) -> Iterator[Caution]:
     )
     for yardstick, words in (("shipped", "The shipped rates"), ("no_change", '"No change"')):
         yield from Warn("beaten").about(
-            names(one for one in learnt if one.trial and getattr(one.trial, yardstick).score < one.trial.own.score),
+            names(
+                one
+                for one in learnt
+                if one.trial and getattr(one.trial, yardstick).score < CLEARLY_BETTER * one.trial.own.score
+            ),
             f"{words} did better than your own rates in the hindcast for: $names.",
         )
 
@@ -164,7 +172,7 @@ def _stays_table(one: Study) -> Table:
             "Rating": LABELS[one.component.scale][state],
             "Pairs": int(one.fit.pairs[state]),
             "If untouched": _years(untouched[state]),
-            "90% interval": " to ".join(f"{_years(limit) or 'any'}" for limit in intervals[state]),
+            "90% interval": _interval(*intervals[state], one.fit.pairs[state]),
             "Shipped": _years(shipped[state]),
             "As maintained": _years(chain.mean_stays[state]),
         }
@@ -172,6 +180,12 @@ def _stays_table(one: Study) -> Table:
     )
     note = "Mean years until the rating drops. As maintained, a stay also ends when a repair raises the rating."
     return tabulate(one.component.key, f"{one.component.name.capitalize()}: years in each rating", rows, note)
+
+
+def _interval(low: float, high: float, pairs: float) -> str:
+    if pairs < FEWEST_FOR_AN_INTERVAL:
+        return "too few pairs"
+    return f"{low:.1f} to {high:.1f}" if high < 1000 else f"{low:.1f} or more"
 
 
 def _years(value: float) -> float | None:

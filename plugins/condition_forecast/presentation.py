@@ -41,7 +41,8 @@ def poor_chart(forecasts: Sequence[Forecast]) -> Curve:
 def chances_table(one: Forecast) -> Table:
     component, years = one.rating.component, list(TABLE_YEARS)
     percent = (100 * np.vstack([one.as_maintained[years], one.if_untouched[years]])).round(1)
-    shown = np.flatnonzero(percent.max(axis=0) >= _LEAST_SHOWN_PCT)
+    likely = np.flatnonzero(percent.max(axis=0) >= _LEAST_SHOWN_PCT)
+    shown = np.arange(likely[0], likely[-1] + 1)
     heads = [(case, str(one.outlook.year + t)) for case in ("As maintained", "If untouched") for t in years]
     labels = ("Forecast", "Year", *(LABELS[component.scale][state] for state in shown))
     return Table(

@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.text import Truncator
 
 from bridges.assessments.models import Plan
 from bridges.assessments.plans import Plans
@@ -17,6 +18,8 @@ from bridges.workspace.admin.results import MethodFilter
 from bridges.workspace.pages import Crumb, bridge_trail, page, whole_number
 from bridges.workspace.record_admin import RecordAdmin, RecordForm
 from plugins.registry import installed
+
+LONGEST_VALUE = 100
 
 
 class PlanForm(RecordForm):
@@ -120,7 +123,10 @@ class PlanAdmin(RecordAdmin):
     @admin.display(description="changed parameters")
     def changes(self, plan: Plan) -> str:
         values = titled(plan.method, plan.parameters)
-        return "; ".join(f"{title} = {exact(value)}" for title, value in values.items()) or "none"
+        return (
+            "; ".join(f"{title} = {Truncator(exact(value)).chars(LONGEST_VALUE)}" for title, value in values.items())
+            or "none"
+        )
 
 
 def _slug(request: HttpRequest, plan: Plan | None) -> str:
