@@ -6,6 +6,7 @@ from plugins import Concern
 from plugins.shared.chloride.findings import MemberOnset
 from plugins.shared.chloride.members import MemberProfiles
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
+from plugins.shared.repairs.effects import Renewal
 from plugins.shared.timeline import Timeline
 from plugins.shared.wording import percent
 from plugins.vocabulary import Need
@@ -31,6 +32,15 @@ def concerns(
             )
 
 
+def _renewed_since(member: MemberProfiles, age: int) -> bool:
+    """Whether all the concrete that was cored has been renewed as deep as the bars."""
+    works = member.works
+    renewals = (one for one in works.effects if isinstance(one, Renewal) and one not in works.before_cores)
+    return any(
+        one.age <= age and one.share == 1 and one.depth_mm >= (member.cover_when_cored_mm or 0) for one in renewals
+    )
+
+
 def _forecast(one: MemberOnset, timeline: Timeline) -> Concern:
     onset, rating = one.onset, one.finding.rating
     year = None if onset.limit_age is None else timeline.year(onset.limit_age)
@@ -38,6 +48,8 @@ def _forecast(one: MemberOnset, timeline: Timeline) -> Concern:
     if rating == "urgent":
         need = "repair" if onset.pf >= 0.5 else "test"
         reason = f"The chance that chloride has started corrosion is {percent(onset.pf)}."
+        if not one.member.fits and _renewed_since(one.member, timeline.age):
+            need, reason = "test", "No profile shows how well the renewed concrete resists salt."
     else:
         need = "protect" if rating == "attention" else "monitor"
         when = f"in about {year}" if year else f"only after {timeline.last_year}, if at all"

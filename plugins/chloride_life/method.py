@@ -8,7 +8,7 @@ from plugins.contract import Applicability, Method, MethodError, naming_engine_e
 from plugins.result import Caution, Finding, Result, need
 from plugins.shared import lasting, works
 from plugins.shared.chloride.findings import assess_member, particulars
-from plugins.shared.chloride.members import fit_members, member_cover, profiled_members
+from plugins.shared.chloride.members import MemberProfiles, fit_members, member_cover, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.onset import onset_chart
 from plugins.shared.timeline import Timeline, missing_dates
@@ -53,6 +53,8 @@ class ChlorideLife(Method):
         fitted = fit_members(snapshot, profiled_members(snapshot).values(), parameters)
         assessed, skipped = assess_each(fitted, lambda member: assess_member(member, timeline, parameters))
         reasons = listed([reason for _, reason in skipped], " ")
+        if not assessed and any(member.works for member, _ in skipped):
+            return _unrated(skipped, timeline, parameters)
         if not assessed:
             raise MethodError(reasons or "No chloride profile is recorded.")
 
@@ -80,6 +82,18 @@ class ChlorideLife(Method):
             cumulative=True,
         )
         return works.with_work_markers(result, snapshot)
+
+
+def _unrated(
+    skipped: list[tuple[MemberProfiles, str]], timeline: Timeline, parameters: ChlorideLifeParameters
+) -> Result:
+    """Profiles that stop short can show that a repair was needed, but not that it was enough. That is no failed run."""
+    findings = [unrated(one.subject, "durability", why, **particulars(one)) for one, why in skipped]
+    return Result(
+        **from_findings(findings, year_built=timeline.year_built),
+        concerns=tuple(concerns([], [member for member, _ in skipped], timeline, parameters)),
+        cumulative=True,
+    )
 
 
 def _ageing_warnings(with_ageing: Finding, without: Finding, timeline: Timeline) -> list[Caution]:

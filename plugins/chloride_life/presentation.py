@@ -7,6 +7,7 @@ import numpy as np
 from plugins import parameter_input, tabulate
 from plugins.result import Curve, Input, Marker, Series, Table
 from plugins.shared.chloride.equations import to_1e12_m2_s
+from plugins.shared.chloride.fit_through_works import FitThroughWorks
 from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.profile import REASONS
@@ -50,7 +51,9 @@ def _series(core: FittedCore, cover_mm: float) -> Iterator[Series]:
     label = f"Core {core.label}" if core.fit else f"Core {core.label} (not fitted)"
     yield Series(label=label, kind="points", x=chart_points(depth), y=chart_points(core.profile.content))
     if core.fit:
-        first, last = depth[core.fit.first_used], max(depth[-1], 1.1 * cover_mm)
+        first, last = depth[core.fit.first_used], depth[-1]
+        if not isinstance(core.fit, FitThroughWorks):
+            last = max(last, 1.1 * cover_mm)
         along = first + (last - first) * np.linspace(0, 1, 20) ** 1.5
         yield Series(label=f"{label}, fit", x=chart_points(along), y=chart_points(core.fit.content(along).round(4)))
 

@@ -206,3 +206,10 @@ def test_joint_failure_stops_deciding_only_the_modes_that_a_work_bears_on():
     assert needs(after(work("strengthening", 33))) == {"carbonation": "repair"}
     assert needs(after(work("strengthening", 31, life_years=2))) == both
     assert after(work("renewal", 33)).warnings[0].code == "work-not-modelled"
+
+
+@pytest.mark.parametrize("deepest", [3.9, 1.5], ids=["flat", "falling"])
+def test_profiles_that_stop_short_cannot_show_that_a_renewal_was_enough(deepest):
+    short = [profiled([4, deepest], member="A", slices=((3, 6), (12, 19)), cover_mm=15)]
+    assert needs(run(CHLORIDE, short)) == {"chloride": "repair"}
+    assert needs(run(CHLORIDE, short, [work("renewal", 33)])) == {"chloride": "test"}

@@ -21,8 +21,8 @@ from plugins.shared.repairs.diffusion import LENGTHS_MM
 from plugins.shared.repairs.effects import Effect, Extraction, Renewal, Replacement, in_order
 from reliability.variables import Floats
 
-_LOG_LENGTHS = np.linspace(0, math.log(LENGTHS_MM[-1]), 49)
-_FINE_LOG_LENGTHS = np.linspace(0, _LOG_LENGTHS[-1], 48 * 12 + 1)
+_LOG_LENGTHS = np.linspace(0, math.log(LENGTHS_MM[-1]), 33)
+_FINE_LOG_LENGTHS = np.linspace(0, _LOG_LENGTHS[-1], 32 * 18 + 1)
 _TINY = 1e-12
 
 
@@ -55,10 +55,11 @@ class FitThroughWorks(Fit):
     """`length_mm` and `surface` are those that this concrete would show, untreated, at the age of the core."""
 
     past: Past
+    fitted: Profile
 
     def content(self, depth_mm: Floats) -> Floats:
-        shares = self.past.shares(depth_mm, depth_mm, self.length_mm, self.convection_mm)
-        return shares.content(self.surface, self.initial)
+        """Between the fitted means of the slices."""
+        return self.fitted.interpolated(depth_mm)
 
 
 def concrete_age(effects: Sequence[Effect], age: float) -> float:
@@ -118,6 +119,7 @@ def _fit(profile: Profile, shares: Shares, initial: float | None, past: Past) ->
         peak_variance=0.0,
         freedom=0,
         past=past,
+        fitted=replace(profile, content=peak * Shares(*(one[best] for one in shares)).content(rise + mix, mix)),
     )
     if depths < MIN_DEPTHS:
         return fit, "too-few-points"

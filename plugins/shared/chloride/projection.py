@@ -53,8 +53,8 @@ def chance_critical(content: float | None, parameters: ChlorideLifeParameters) -
 
 def chances_critical(contents: Floats, parameters: ChlorideLifeParameters) -> Floats:
     """The same for many contents, and smooth."""
-    shares = np.linspace(0, 1, 129)
-    return np.interp(contents, np.quantile(_critical_points(parameters), shares), shares)
+    quantiles = np.sort(_critical_points(parameters))[np.linspace(0, _POINTS - 1, 65).round().astype(int)]
+    return np.interp(contents, quantiles, np.linspace(0, 1, quantiles.size))
 
 
 def ageing_points(member: MemberProfiles, parameters: ChlorideLifeParameters) -> Floats:

@@ -17,6 +17,7 @@ from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.projection import Projection, Scatter, ageing_points, chances_critical, cover_beyond
 from plugins.shared.evidence import Cover
+from plugins.shared.onset import Probability
 from plugins.shared.repairs.chloride import chloride_shares
 from plugins.shared.repairs.effects import Effect, Extraction, Renewal, Replacement, stages, surface_parts
 from plugins.shared.spells import JUST_BEFORE, within_spells
@@ -76,17 +77,18 @@ class TreatedProjection:
         protected = np.zeros(ages.shape)
         for one in self.member.works.protections:
             protected = np.maximum(protected, one.share * ((one.age <= ages) & (ages < one.end)))
-        return self._chance(ages, self.plain(ages), protected)
+        return self._chance(ages, self.plain, protected)
 
     def earliest(self, ages: Floats) -> Floats:
         """As `Projection.earliest`, whether or not the bars are under cathodic protection."""
-        return self._chance(ages, self.plain.earliest(ages), np.zeros(ages.shape))
+        return self._chance(ages, self.plain.earliest, np.zeros(ages.shape))
 
-    def _chance(self, ages: Floats, plain: Floats, protected: Floats) -> Floats:
+    def _chance(self, ages: Floats, exact: Probability, protected: Floats) -> Floats:
+        plain = None if self.member.works.before_cores else exact(ages)
         total = np.zeros(ages.shape)
         for part in self.parts:
             chance, untreated = (ndtr(np.interp(ages, part.ages, one)) for one in (part.treated, part.untreated))
-            if not self.member.works.before_cores:
+            if plain is not None:
                 chance = np.where(chance > untreated, plain + chance - untreated, plain * (chance / untreated))
             total += chance * np.maximum(part.end - np.maximum(part.start, protected), 0.0)
         return np.minimum(total, 1.0)
