@@ -6,7 +6,7 @@ An option is assessed as it would be once done: in its own year, with its works 
 import datetime
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from bridges.assessments.advice import ACTIONS, Advice, Point, advise
@@ -92,6 +92,14 @@ class Outcome:
     is_like_new: bool
 
     @property
+    def gain(self) -> Gain | None:
+        """From the first of the limits that it moves, to whichever of them then comes first."""
+        if not self.gains:
+            return None
+        first = min((one.after for one in self.gains), key=lambda one: _limit_since(one, 0))
+        return replace(self.gains[0], after=first)
+
+    @property
     def helps(self) -> bool:
         return bool(self.eased) or any(not one.is_loss for one in self.gains)
 
@@ -171,7 +179,7 @@ def _begun_again(option: Option, nothing: Prospect, snapshot: Snapshot) -> Itera
     if option.treatment.effect == "replacement" and option.share_pct == 100 and built is not None:
         for one in nothing.forecasts.values():
             treated = any(work.is_on(one.member) or one.member is None for work in snapshot.works)
-            if one.line and not treated and (not option.members or one.member in option.members):
+            if (one.line or one.limit) and not treated and (not option.members or one.member in option.members):
                 yield one.later_by(option.date.year - built)
 
 

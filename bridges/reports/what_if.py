@@ -31,10 +31,9 @@ def verdict(outcome: Outcome, comparison: Comparison) -> str:
         return "It cannot be judged, because a method gave no figures."
     if not outcome.helps:
         if concerns:
-            does = "worsens" if outcome.gains else "does nothing for"
             if not outcome.gains and any(_is_improved(one, outcome, comparison) for one in concerns):
-                does = "slows the damage, but gains no year against"
-            return f"It {does} the bridge's concern: {_topics(concerns)}."
+                return f"It gains no year against the bridge's concern: {_topics(concerns)}. It only slows the damage."
+            return f"It {'worsens' if outcome.gains else 'does nothing for'} the bridge's concern: {_topics(concerns)}."
         return "It brings a limit nearer." if outcome.gains else "It delays no limit that is forecast for this bridge."
     if not outcome.eased:
         return f"It delays the limit for {' and '.join(dict.fromkeys(one.before.topic for one in outcome.gains))}."
@@ -43,10 +42,26 @@ def verdict(outcome: Outcome, comparison: Comparison) -> str:
 
 
 def years_gained(outcome: Outcome) -> str:
-    """Against the first of the limits that it moves."""
     if outcome.failures or (outcome.eased and not outcome.gains):
         return "Not known"
-    return _years(outcome.gains[0]) if outcome.gains else "None"
+    return _years(outcome.gain) if outcome.gain else "None"
+
+
+def cautions(outcome: Outcome) -> list[str]:
+    life, years = outcome.option.treatment.figures.get("life_years"), outcome.gain and outcome.gain.years
+    found = ["A new member is taken to age as the old one did."] if outcome.is_like_new else []
+    if life and years and years > math.ceil(life):
+        found.append(f"The gain is longer than the treatment's life of {life:g} years, so it may need doing again.")
+    return found
+
+
+def not_charted(comparison: Comparison) -> str:
+    """A sentence on the main concerns of which no method draws a forecast."""
+    drawn = {one.topic for one in comparison.nothing.forecasts.values() if one.line}
+    lacking = [one for one in main_concerns(comparison.nothing.advice) if one.topic not in drawn]
+    if lacking:
+        return f"There is no chart of {_topics(lacking)}, as no method that decides draws its forecast."
+    return "" if drawn else "There is no chart, as no method that decides draws a forecast for this bridge."
 
 
 def gains_text(gains: Iterable[Gain]) -> list[str]:

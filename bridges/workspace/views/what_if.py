@@ -200,6 +200,7 @@ def _shown(comparison: Comparison, chosen: list[OptionForm], bridge: Bridge) -> 
                 "years": words.years_gained(outcome),
                 "gains": words.gains_text(outcome.gains),
                 "side_gains": words.gains_text(outcome.side_gains),
+                "cautions": words.cautions(outcome),
                 "cost": money(cost.amount, cost.currency),
                 "basis": cost.basis,
             }
@@ -209,7 +210,8 @@ def _shown(comparison: Comparison, chosen: list[OptionForm], bridge: Bridge) -> 
         (curve, note, f"data:image/svg+xml;base64,{base64.b64encode(curve_svg(curve).encode()).decode()}")
         for curve, note in words.charts(comparison, [row.number for row in chosen])
     ]
-    return {"comparison": comparison, "limits": words.first_limits(comparison), "outcomes": outcomes, "charts": charts}
+    sentences = {"limits": words.first_limits(comparison), "not_charted": words.not_charted(comparison)}
+    return {"comparison": comparison, "outcomes": outcomes, "charts": charts, **sentences}
 
 
 def _planned(bridge: Bridge) -> list[dict[str, Any]]:
