@@ -22,8 +22,8 @@ _SHOWN_ELSEWHERE = {"id", "updated_at", "code", "name", "owner", "notes"}
 
 @requires("inventory.view_bridge", "assessments.view_assessment")
 def bridge_page(request: HttpRequest, pk: int) -> HttpResponse:
-    bridge = get_object_or_404(Bridge.objects.select_related("status"), pk=pk)
-    # Asked first, so that a run which ends while the rest is read is not missed.
+    bridge = get_object_or_404(Bridge, pk=pk)
+    # Asked first, before the status too, so that a run which ends while the rest is read is not missed.
     flags = dashboard.Stock().flags_of([pk]).get(pk, [])
     inspections: list[Any] = list(bridge.inspections.annotate(core_count=Count("cores")).order_by("-date"))
     results = _current_results(pk)
