@@ -1,8 +1,11 @@
 """condition-forecast: one forecast, from the snapshot to the whole result, and learning from a stock."""
 
 import datetime
+import tempfile
 from collections.abc import Iterable
+from pathlib import Path
 
+from benchmarks.bench_import import spanlife
 from benchmarks.harness import Measurement, median_ms
 from plugins import Inspection
 from plugins.condition import COMPONENTS
@@ -29,15 +32,13 @@ def measure() -> Iterable[Measurement]:
     deck = outlooks(result.details)["deck"]
     yield Measurement("60 years of one component, from that result", median_ms(lambda: deck.chances(60), 200), "ms")
 
-    stocks = {
-        "5,000 seeded decks, 10 irregular visits": conditions.seeded(
-            MarkovChain(shipped_rates(COMPONENTS[0])), 5000, 10, 1
-        )
-    }
-    if (OUTSIDE / conditions.MASSACHUSETTS).exists():
-        stocks["all of Massachusetts"] = conditions.massachusetts(OUTSIDE)
-    for name, stock in stocks.items():
-        seconds = median_ms(lambda stock=stock: method.learn(stock), 1) / 1000
+    stock = conditions.seeded(MarkovChain(shipped_rates(COMPONENTS[0])), 5000, 10, seed=1)
+    seconds = median_ms(lambda: method.learn(stock), 1) / 1000
+    yield Measurement("Learn from 5,000 seeded decks, 10 irregular visits each", seconds, "s", LEARNING_SECONDS)
+    if (ratings_file := OUTSIDE / conditions.MASSACHUSETTS).exists():
+        with tempfile.TemporaryDirectory(prefix="spanlife-learn-") as home:
+            cost = spanlife(Path(home), "learn", ratings_file)
         yield Measurement(
-            f"Learning, with the hindcast: {name}", seconds, "s", LEARNING_SECONDS, note="Records in memory"
+            "spanlife learn, all of Massachusetts", cost.seconds, "s", LEARNING_SECONDS, note="from its file"
         )
+        yield Measurement("Its peak memory", cost.megabytes, "MB")
