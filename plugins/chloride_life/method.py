@@ -1,9 +1,21 @@
 """The chloride-life method."""
 
-from plugins import Snapshot, Uses, assess_each, from_findings, listed, not_assessed, old_data_warnings, unrated
+from plugins import (
+    OnsetProspect,
+    Snapshot,
+    Uses,
+    Work,
+    assess_each,
+    from_findings,
+    listed,
+    not_assessed,
+    old_data_warnings,
+    unrated,
+)
 from plugins.chloride_life import presentation
 from plugins.chloride_life.cautions import cautions
 from plugins.chloride_life.concerns import concerns
+from plugins.chloride_life.prospects import prospects
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.result import Caution, Finding, Result, need
 from plugins.shared import lasting, works
@@ -11,7 +23,9 @@ from plugins.shared.chloride.findings import assess_member, particulars
 from plugins.shared.chloride.members import MemberProfiles, fit_members, member_cover, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.onset import onset_chart
+from plugins.shared.prospects import projected
 from plugins.shared.timeline import Timeline, missing_dates
+from reliability.variables import Floats
 
 
 class ChlorideLife(Method):
@@ -80,8 +94,12 @@ class ChlorideLife(Method):
             details={"limit_age_without_ageing": constant.limit_age},
             concerns=tuple(concerns(assessed, [member for member, _ in skipped], timeline, parameters)),
             cumulative=True,
+            prospects=tuple(prospects(assessed, timeline, parameters)),
         )
         return works.with_work_markers(result, snapshot)
+
+    def project(self, prospect: OnsetProspect, work: Work, done: Floats, years: Floats) -> Floats:
+        return projected(prospect, work, done, years)
 
 
 def _unrated(
