@@ -63,6 +63,20 @@ def write_cores(path: Path, count: int) -> Path:
     return path
 
 
+def write_histories(path: Path) -> Path:
+    """Invented, in the size and layout of Massachusetts' ratings."""
+    draw = random.Random(1)
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["bridge", "year", "built", "deck", "superstructure", "substructure"])
+        for bridge in range(4513):
+            ratings = [draw.randint(5, 9) for _ in range(3)]
+            for year in range(2000, 2017):
+                ratings = [max(0, one - (draw.random() < 0.08)) for one in ratings]
+                writer.writerow([f"B{bridge}", year, 1930 + bridge % 70, *ratings])
+    return path
+
+
 def first_import(file: Path) -> Cost:
     home = file.with_name(f"home-{file.name}")
     spanlife(home, "migrate")
@@ -92,6 +106,13 @@ def measure() -> Iterable[Measurement]:
         workbook = first_import(write_cores(folder / "all.xlsx", CORES))
         yield Measurement(f"Import {CORES:,} cores from xlsx", workbook.seconds, "s", at_most=60)
         yield Measurement("Its peak memory, from xlsx", workbook.megabytes, "MB", at_most=500)
+
+        histories = write_histories(folder / "histories.csv")
+        yield Measurement("Import 4,513 bridges' ratings of 17 years", first_import(histories).seconds, "s", at_most=60)
+        outside = Path(os.environ.get("SPANLIFE_OUTSIDE_DATA", name)) / "ratings_massachusetts.csv"
+        if outside.exists():
+            spanlife(home := folder / "home-massachusetts", "migrate")
+            yield Measurement("Import all of Massachusetts", spanlife(home, "import", outside).seconds, "s", at_most=60)
 
     with stock.installation(10_000) as home:
         export = spanlife(home, "export", "results")

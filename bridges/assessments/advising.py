@@ -4,7 +4,9 @@ import datetime
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import cast
+from typing import Any, cast
+
+from django.utils import timezone
 
 from bridges.assessments import overrides
 from bridges.assessments.advice import Advice, advise
@@ -12,8 +14,9 @@ from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult, 
 from bridges.assessments.opinions import Opinion, Stance, standing, work_key
 from bridges.assessments.plans import Plans
 from bridges.assessments.repairs import History, after_works
+from bridges.assessments.undated import undated_opinions
 from bridges.batches import batches
-from bridges.inventory import kinds
+from bridges.inventory import kinds, newest_ratings
 from bridges.inventory.freezing import frozen_fields
 from bridges.inventory.models import Member, Work
 from bridges.inventory.work_rules import DONE
@@ -71,10 +74,11 @@ def gather(
         return Opinion(current.method, titles[pk], dates[current.inspection_id], known[pk], prescribed, pk)
 
     histories, drafts = _histories(currents)
+    undated = _undated(histories, plans)
     without_drafts = _without_drafts(statuses, dates, plans)
     return {
         bridge_id: Grounds(
-            tuple(opinion(one, one.result_id) for one in some if one.result_id),
+            (*(opinion(one, one.result_id) for one in some if one.result_id), *undated.get(bridge_id, ())),
             _overrides(some, plans),
             histories[bridge_id],
             tuple(drafts[bridge_id]),
@@ -82,6 +86,16 @@ def gather(
         )
         for bridge_id, some in currents.items()
     }
+
+
+def _undated(histories: Mapping[int, History], plans: Plans) -> dict[int, list[Opinion]]:
+    def opinions(pk: int, ratings: Mapping[str, Any]) -> list[Opinion]:
+        # The day matters only beside a work, which few such bridges have.
+        entries = [one for name in ratings for one in newest_ratings.entries(pk, name)] if histories[pk].works else []
+        entered_on = timezone.localdate(max((when for when, _ in entries), default=None))
+        return undated_opinions(ratings, entered_on, lambda slug: plans.setting(pk, slug).parameters)
+
+    return {pk: opinions(pk, ratings) for pk, ratings in newest_ratings.undated(histories).items()}
 
 
 def _histories(bridge_ids: Collection[int]) -> tuple[dict[int, History], dict[int, list[FrozenWork]]]:

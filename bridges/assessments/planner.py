@@ -12,7 +12,7 @@ from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.plans import Plans
 from bridges.assessments.proposals import Proposal, brought_forward, present_date, propose, retry_errored, store
-from bridges.assessments.years import for_the_present
+from bridges.assessments.years import for_the_present, mere_history
 from bridges.inventory import bulk, snapshots
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection, Work
@@ -116,11 +116,14 @@ def _called_for(
     unanswered = CurrentResult.objects.filter(bridge__in=bridges, result=None)
     failed = set(unanswered.filter(wanted__state__in=Assessment.UNSUCCESSFUL).values_list("inspection", "method"))
     for bridge_id, inspections in bridges.items():
+        history = mere_history(one.snapshot.inspection for one in inspections)
         for slug, method in installed().methods.items():
             setting = plans.setting(bridge_id, slug)
             runs = []
             for records in inspections if setting.enabled else ():
                 current = currents.get((records.id, slug))
+                if current is None and records.snapshot.inspection.date in history:
+                    continue
                 proposal = propose(records, method, setting.parameters, records.snapshot.year)
                 asked_for = setting.chosen or (current is not None and current.requested)
                 if proposal.applicability.automatic or (proposal.applicability.applies and asked_for):

@@ -158,7 +158,7 @@ def _weigh(currents: list[CurrentResult], grounds: advising.Grounds, edits: Edit
     opinions, standing = {one.result_id: one for one in grounds.opinions}, grounds.standing_results()
     outdated = grounds.outdated_results(timezone.localdate().year)
     for current in currents:
-        if opinion := opinions.get(current.result_id):
+        if current.result_id and (opinion := opinions.get(current.result_id)):
             weight = "decides" if opinion.prescribed else opinion.stance.weight
             read_on = [one.read_on for one in opinion.stance.concerns if one.read_on]
             values = {

@@ -1,10 +1,17 @@
-"""Which of a method's results are kept up to the present year. No Django."""
+"""Which inspections are assessed, and which results are kept up to the present year. No Django."""
 
 import datetime
 from collections.abc import Iterable
 
 from bridges.assessments.opinions import members_tested
+from bridges.inventory import ratings
 from plugins import Inspection, Method
+
+
+def mere_history(inspections: Iterable[Inspection]) -> set[datetime.date]:
+    """The dates of those that hold only ratings, and are not the newest with any. None is assessed unasked."""
+    rated = sorted((one for one in inspections if ratings.given(vars(one))), key=lambda one: one.date)
+    return {one.date for one in rated[:-1] if not (one.cores or one.indices)}
 
 
 def for_the_present(method: Method, inspections: Iterable[Inspection]) -> set[datetime.date]:

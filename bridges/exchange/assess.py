@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterator, Sequence
 
+from bridges.assessments.years import mere_history
 from bridges.exchange import offline
 from bridges.exchange.assess_output import FORMATS, Assessed
 from bridges.exchange.offline import say
@@ -43,7 +44,9 @@ class _Assessor:
         self.failed = False
 
     def assess(self, bridge: Bridge) -> list[Assessed]:
-        snapshots = offline.snapshots_until(bridge, self.year)
+        snapshots = list(offline.snapshots_until(bridge, self.year))
+        history = set() if self.named else mere_history(one.inspection for one in snapshots)
+        snapshots = [one for one in snapshots if one.inspection.date not in history]
         results = [one for snapshot in snapshots for one in self._inspection(bridge, snapshot)]
         last = self.year or max((date.year for date in bridge.inspections), default=None)
         later = [one for one in offline.works_of(bridge) if last and one.acts and one.year > last]

@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import BooleanField, Case, QuerySet, When
 
 from bridges.assessments.models import CurrentResult
-from bridges.exchange.exports import advice
+from bridges.exchange.exports import advice, coring
 from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Bridge
@@ -73,7 +73,7 @@ def results(current: QuerySet[CurrentResult]) -> Table:
 
 
 _RECORDS = {kind.table: kind for kind in kinds.IN_FILES}
-NAMES = ("results", "advice", *_RECORDS, "records")
+NAMES = ("results", "advice", "coring", *_RECORDS, "records")
 
 
 def _parts(name: str) -> tuple[Kind, ...]:
@@ -81,10 +81,12 @@ def _parts(name: str) -> tuple[Kind, ...]:
 
 
 def tables(name: str, of: QuerySet[Bridge]) -> list[Table]:
-    """One of NAMES, for these bridges. "records" is every table but the results and the advice."""
+    """One of NAMES, for these bridges. "records" is every table in the import format."""
     ids = of.order_by().values("pk")
     if name == "advice":
         return [Table(name, advice.COLUMNS, advice.rows(of))]
+    if name == "coring":
+        return [Table(name, coring.COLUMNS, coring.rows(of))]
     if name == "results":
         return [results(CurrentResult.objects.filter(latest=True, bridge__in=ids))]
     # In order of entry, so that an import into another installation gives the same snapshots.
@@ -94,6 +96,8 @@ def tables(name: str, of: QuerySet[Bridge]) -> list[Table]:
 def permissions(name: str) -> list[str]:
     if name in ("results", "advice"):
         return ["inventory.view_bridge", "assessments.view_assessment"]
+    if name == "coring":
+        return ["inventory.view_bridge", "inventory.view_coretest"]
     return sorted({"inventory.view_bridge", *(kind.permission("view") for kind in _parts(name))})
 
 

@@ -16,7 +16,7 @@ from bridges.exchange.reading.numbers import destroyed_code
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Sheet, text_of
 from bridges.exchange.reading.words import escape
 
-_OWNERS = {
+OWNERS = {
     1: "State highway agency",
     2: "County highway agency",
     3: "Town or township highway agency",
@@ -231,7 +231,7 @@ def _code(text: str) -> int:
 
 def _bridge(record: dict[str, str], state: str, place: Place, messages: Messages) -> list[Cell]:
     name = " over ".join(filter(None, (record["007"], record["006A"]))) or record["008"]
-    owner = _OWNERS.get(_code(record["022"]), record["022"] and f"Owner code {record['022']}")
+    owner = OWNERS.get(_code(record["022"]), record["022"] and f"Owner code {record['022']}")
     material, structure_type = structure(_code(record["043A"]), _code(record["043B"]))
     year = record["027"] if 1700 <= _code(record["027"]) <= 2200 else ""
     if not year and record["027"].strip("0"):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridges.exchange.reading import limits, nbi
+from bridges.exchange.reading import limits, nbi, snbi
 from bridges.exchange.reading.decoding import decode
 from bridges.exchange.reading.delimited import delimited_sheet
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, printable
@@ -50,4 +50,7 @@ def sheets_of(data: bytes, encoding: str, place: Place, messages: Messages) -> I
     else:
         text = decode(data, encoding, place, messages)
         nbi.refuse_fixed_width(text[:500])
-        yield delimited_sheet(text, place, messages)
+        if snbi.is_submission(text):
+            yield from snbi.sheets(text, place, messages)
+        else:
+            yield delimited_sheet(text, place, messages)

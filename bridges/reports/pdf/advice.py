@@ -13,7 +13,8 @@ from bridges.reports.pdf.document import Document, rating_text
 def add_advice(document: Document, status: BridgeStatus, flags: Iterable[Mark]) -> None:
     advice = status.advice
     document.verdict(advice.rating, f"{rating_text(advice.rating)}: {advice_text.headline(advice)}", advice.reason)
-    document.facts([*advice_text.facts(advice), ("To follow up", ", ".join(flag.label for flag in flags))])
+    traffic = ("Traffic status", status.bridge.get_traffic_status_display())
+    document.facts([traffic, *advice_text.facts(advice), ("To follow up", ", ".join(flag.label for flag in flags))])
     document.paragraph(advice_text.override_note(status.overrides))
     document.paragraph(advice_text.upgrade_note(status), small=True)
     document.paragraph(" ".join(advice_text.notes(advice)))

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from bridges.assessments.models import Assessment, BridgeStatus
-from bridges.inventory import kinds
+from bridges.inventory import kinds, ratings
 from bridges.inventory.models import ChlorideReading, Inspection
 from bridges.inventory.models.base import model_of
 from bridges.reports import advice_text, dashboard, figures, standings, works
@@ -34,6 +34,7 @@ def inspection_report(inspection: Inspection) -> Report:
     _add_overall(document, inspection, BridgeStatus.objects.get(pk=bridge.pk))
     _add_verdicts(document, results, unanswered)
     _add_methods_not_run(document, methods, {one.method for one in results})
+    rated = ratings.given(inspection.values())
     document.heading("Bridge and inspection")
     document.facts(
         [
@@ -45,6 +46,7 @@ def inspection_report(inspection: Inspection) -> Report:
             ("Exposure", bridge.get_exposure_display()),
             ("Position", None if bridge.latitude is None else f"{bridge.latitude:.5f}, {bridge.longitude:.5f}"),
             ("Inspector", inspection.inspector),
+            *((kinds.INSPECTION.label(name).capitalize(), exact(value)) for name, value in rated.items()),
             ("Notes", inspection.notes),
             ("Attachments", ", ".join(one.filename for one in inspection.attachments.all())),
             ("Approval", _approval(inspection)),

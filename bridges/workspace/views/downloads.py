@@ -13,6 +13,7 @@ from bridges.workspace.views.import_forms import ExportForm
 _CONTENTS = {
     "advice": ("Advice", "Each bridge's action, with its reason, members, year and concerns, worst first."),
     "results": ("Results", "Each bridge's current result from each method, with its version and flags."),
+    "coring": ("Bridges to core first", "The uncored concrete bridges, ranked, each with its reason."),
     "records": ("All records", "The tables below in one file, which can be imported again."),
     **{kind.table: (kind.title, kind.about) for kind in kinds.IN_FILES},
 }
