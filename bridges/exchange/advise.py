@@ -12,6 +12,10 @@ from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
 from bridges.assessments.repairs import History
 from bridges.assessments.unstored import Calls, Run, standing_results
+from bridges.assessments.opinions import Opinion
+from bridges.assessments.undated import undated_opinions
+from bridges.assessments.years import mere_history
+from bridges.inventory import ratings
 from bridges.exchange import advice_rows, offline, terminal
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.records import Bridge
@@ -28,6 +32,7 @@ class Advised:
     code: str
     advice: Advice
     failures: tuple[str, ...]
+    traffic_status: str = ""
 
 
 def main(argv: Sequence[str]) -> int:
@@ -59,16 +64,29 @@ def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
     snapshots = list(offline.snapshots_until(bridge, year))
     opinions, failures, advised_years = [], [], []
     calls = Calls(offline.check_job, offline.run_job)
+    unasked = mere_history(one.inspection for one in snapshots)
+    assessed = [one for one in snapshots if one.inspection.date not in unasked]
     for run in runs:
-        for place, (snapshot, result) in enumerate(standing_results(run, snapshots, year, calls, failures)):
+        for place, (snapshot, result) in enumerate(standing_results(run, assessed, year, calls, failures)):
             opinions.append(run.opinion(snapshot, result))
             advised_years += [] if place else [first_due(result, "inspection")]
+    opinions += _undated(bridge, runs)
     for failure in failures:
         offline.say(f"{bridge.name}, {failure}")
     months = bridge.values.get("inspection_interval_months") or DEFAULT_INSPECTION_INTERVAL_MONTHS
     due = next_inspection(snapshots[-1].inspection.date, months, advised_years).year if snapshots else None
     history = History.of(snapshots[-1]) if snapshots else None
-    return Advised(bridge.name, bridge.code, advise(opinions, year, due, history), tuple(failures))
+    traffic = bridge.values.get("traffic_status") or ""
+    return Advised(bridge.name, bridge.code, advise(opinions, year, due, history), tuple(failures), traffic)
+
+
+def _undated(bridge: Bridge, runs: Sequence[Run]) -> list[Opinion]:
+    if not ratings.given(bridge.values):
+        return []
+    dated = ratings.newest((date, one.values) for date, one in bridge.inspections.items())
+    parameters = {run.method.slug: json.loads(run.parameters_json) for run in runs}
+    today = datetime.date.today()
+    return undated_opinions(ratings.undated(bridge.values, dated), today, lambda slug: parameters.get(slug, {}))
 
 
 def write_json(advised: Sequence[Advised], out: TextIO) -> None:
@@ -91,7 +109,8 @@ def write_table(advised: Sequence[Advised], out: TextIO) -> None:
             others[MOST_CONCERNS_SHOWN:] = [f"And {len(others) - MOST_CONCERNS_SHOWN} more; --format json has all."]
         failed = ["A method failed, so this may be too good."] if one.failures else []
         on_works = [note for note in one.advice.notes if note not in one.advice.reason]
-        notes = (one.advice.reason, *others, *on_works, *failed)
+        traffic = [f"Traffic status: {one.traffic_status}."] if one.traffic_status not in ("", "open") else []
+        notes = (one.advice.reason, *traffic, *others, *on_works, *failed)
         text += [line, *(part for note in notes for part in terminal.wrapped(f"     {note}"))]
     terminal.write_lines(text, out)
 

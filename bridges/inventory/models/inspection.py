@@ -15,6 +15,7 @@ from bridges.inventory.kinds import ATTACHMENT, INSPECTION, RATINGS
 from bridges.inventory.models.approvable import Approvable, whole_approval
 from bridges.inventory.models.base import Record, backing_constraints, described
 from bridges.inventory.models.bridge import GRADE_SCALE, NBI_SCALE, Bridge
+from plugins import ratings_in
 
 MAX_ATTACHMENT_MB = 50
 
@@ -60,6 +61,10 @@ class Inspection(Approvable):
     @property
     def is_locked(self) -> bool:
         return self.is_approved or bool(self.lapse)
+
+    @property
+    def ratings_text(self) -> str:
+        return ", ".join(f"{one.component.name} {one.text}" for one in ratings_in(vars(self)))
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
