@@ -10,15 +10,15 @@ from typing import TextIO
 
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
-from bridges.assessments.repairs import History
-from bridges.assessments.unstored import Calls, Run, standing_results
 from bridges.assessments.opinions import Opinion
+from bridges.assessments.repairs import History
 from bridges.assessments.undated import undated_opinions
+from bridges.assessments.unstored import Calls, Run, standing_results
 from bridges.assessments.years import mere_history
-from bridges.inventory import ratings
 from bridges.exchange import advice_rows, offline, terminal
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.records import Bridge
+from bridges.inventory import ratings
 from bridges.reports.figures import rating_label
 
 MOST_CONCERNS_SHOWN = 3

@@ -82,7 +82,9 @@ def _records(text: str) -> list[Item]:
     try:
         found = json.loads(text, object_pairs_hook=tidied, parse_int=str, parse_float=str, parse_constant=lambda _: "")
     except json.JSONDecodeError as error:
-        raise UnreadableError(f"The JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}.") from None
+        raise UnreadableError(
+            f"The JSON is broken at line {error.lineno}, column {error.colno}: {error.msg}."
+        ) from None
     except RecursionError:
         raise UnreadableError("The JSON is nested too deeply to be an SNBI submission.") from None
     if isinstance(found, dict) and "BID01" not in found:

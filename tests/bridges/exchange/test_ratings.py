@@ -79,7 +79,10 @@ def test_the_bridge_shows_the_newest_rating_and_gets_its_undated_one_back(store)
     store("bridge,year_built,deck_condition,substructure_condition\nA,1960,2,5\n")
     assert (action(), Inspection.objects.count()) == ("restrict", 0)
     store(DATED + "A,1960,2020-05-01,7,\nA,1960,2010-05-01,8,\n")
-    assert (Bridge.objects.values_list("deck_condition", "substructure_condition").get(), action()) == ((7, 5), "protect")
+    assert (Bridge.objects.values_list("deck_condition", "substructure_condition").get(), action()) == (
+        (7, 5),
+        "protect",
+    )
     for expected in (8, 2):
         newest = Inspection.objects.exclude(deck_condition=None).first()
         newest.deck_condition = None
@@ -127,7 +130,9 @@ def test_undated_ratings_count_alike_in_pages_and_in_files(store, tmp_path, clie
 
 def test_of_a_history_the_newest_ratings_and_every_cored_inspection_are_assessed(store):
     rows = ["2000-01-01,8,2,,,", "2005-01-01,7,,1,30,10", "2010-01-01,7,,,,", "2015-01-01,7,,,,"]
-    header = "bridge,year_built,inspection_date,deck_condition,substructure_condition,core,cover_mm,carbonation_depth_mm"
+    header = (
+        "bridge,year_built,inspection_date,deck_condition,substructure_condition,core,cover_mm,carbonation_depth_mm"
+    )
     store(header + "".join(f"\nA,1960,{row}" for row in rows))
     assert action() == "restrict"
     assert sorted(CurrentResult.objects.values_list("inspection__date__year", flat=True)) == [2005, 2015]
@@ -225,7 +230,9 @@ def test_the_list_to_core_leaves_out_cored_bridges(store, client):
         "bridge,inspection_date,core,cover_mm\nCored,2020-01-01,1,30\n",
     )
     (table,) = exports.tables("coring", Bridge.objects.all())
-    assert [row[:5] for row in table.rows] == [(1, "<b>A", "<b>A", 62, "Deck rated 4. Not recorded: age, exposure, traffic.")]
+    assert [row[:5] for row in table.rows] == [
+        (1, "<b>A", "<b>A", 62, "Deck rated 4. Not recorded: age, exposure, traffic.")
+    ]
     client.force_login(make_user("Viewer"))
     text = client.get("/admin/core-first/").text
     assert "&lt;b&gt;A" in text
