@@ -68,10 +68,14 @@ def meet_stored(bridge: Bridge, row: Values, inspections: Mapping[datetime.date,
         _join_months(bridge, inspections)
     for date in bridge.inspections.keys() & inspections.keys():
         read, stored = bridge.inspections[date], inspections[date]
-        if is_older:
+        # An inventory repeats a bridge's last inspection until there is another.
+        stated = (date < max(inspections) and stored["inventory_date"]) or row["inventory_date"]
+        if read.editions and stated and max(read.editions) < stated:
             _fill_only(read, stored)
         if stored["approved_by_id"] or stored["lapse"]:
             _spare_approved(bridge, read, stored, row, messages)
+        elif read.editions and ratings.given(read.values).items() - ratings.given(stored).items():
+            read.values["inventory_date"] = max(filter(None, (*read.editions, stored["inventory_date"])))
     if is_older:
         _fill_only(bridge, row)
     if bridge.editions:

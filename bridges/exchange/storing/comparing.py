@@ -126,7 +126,8 @@ class _BridgeComparison:
                 self.messages.warn(member.place, "lookalike", text)
 
     def _new_inspection(self, bridge: Entry, date: datetime.date, inspection: records.Inspection) -> None:
-        entry = self.changes.create(Inspection, inspection.recorded | {"bridge": bridge, "date": date})
+        source = {"inventory_date": max(inspection.editions, default=None)}
+        entry = self.changes.create(Inspection, inspection.recorded | {"bridge": bridge, "date": date} | source)
         holds = [counted(len(rated), "rating")] if (rated := ratings.given(inspection.values)) else []
         holds += [counted(len(inspection.cores), "core")] if inspection.cores or not holds else []
         self.changes.say(f"{self.name}: new inspection of {date}, with {' and '.join(holds)}.")

@@ -46,6 +46,8 @@ class Inspection(Approvable):
     )
     health_grade = models.CharField(blank=True, help_text=GRADE_SCALE, **described(INSPECTION, "health_grade"))
     notes = models.TextField(blank=True, **described(INSPECTION, "notes"))
+    # Of the inventory that gave its ratings, which an older one must not overwrite.
+    inventory_date = models.DateField(null=True, editable=False)
     lapse = models.TextField("changed since approval", blank=True, default="", db_default="", editable=False)
     readings_changed_at = models.DateTimeField(default=timezone.now, editable=False)
 
