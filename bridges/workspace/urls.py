@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from bridges.workspace.views import bridge, documents, downloads, home, imports, methods, result, what_if
+from bridges.workspace.views import bridge, coring, documents, downloads, home, imports, methods, result, what_if
 
 urlpatterns = [
     # Stands before the admin's own index, and so takes its place.
@@ -14,6 +14,7 @@ urlpatterns = [
     path("inspections/<int:pk>/report.pdf", documents.inspection_report, name="workspace-inspection-report"),
     path("results/<int:pk>/charts/<int:place>.svg", result.result_chart, name="workspace-result-chart"),
     path("results/<int:pk>/compare/", result.compare, name="workspace-compare"),
+    path("core-first/", coring.coring_page, name="workspace-coring"),
     path("methods/", methods.methods_page, name="workspace-methods"),
     path("stock/report.pdf", documents.stock_report, name="workspace-stock-report"),
     path("stock/export.<slug:kind>", documents.export, name="workspace-export"),

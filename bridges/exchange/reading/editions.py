@@ -131,7 +131,7 @@ def _settle_years(bridge: Bridge, row: Values, first_stored: datetime.date | Non
     if built and rebuilt and rebuilt <= built:
         # Some inventories repeat the year built for a bridge that never was rebuilt.
         values.pop("year_rebuilt", None)
-        if (row.get("year_rebuilt") or built) < built:
+        if row.get("year_rebuilt") and row["year_rebuilt"] <= built != row["year_built"]:
             bridge.erased = ("year_rebuilt",)
 
 
