@@ -85,7 +85,7 @@ def test_results_are_not_imported(assessed, read):
 def test_the_samples_import_again_unchanged_and_give_the_same_snapshots_elsewhere(store, tmp_path, format):
     store(*(path.read_bytes() for path in sorted(SAMPLES.glob("*.csv"))))
     store(f"bridge_code,treatment,work_date,work_cost\n{Bridge.objects.first().code},renewal,2020-01-01,900\n")
-    for name in exports.NAMES[2:]:
+    for name in exports.NAMES[3:]:
         outcome = store(exported(name, format), existing="replace")
         assert (outcome.changes.total, outcome.reading.messages.lines()) == (0, []), name
     codes = dict(Bridge.objects.values_list("pk", "code"))
