@@ -25,6 +25,7 @@ _GROUPS = {
         _Link("Home", "home", "admin:index", "inventory.view_bridge"),
         _records("Bridges", "foundation", "inventory.bridge"),
         _records("Inspections", "assignment", "inventory.inspection"),
+        _Link("Core first", "low_priority", "workspace-coring", "inventory.view_coretest"),
         _records("Results", "monitoring", "assessments.assessment"),
         _records("Plans", "tune", "assessments.plan"),
         _Link("Methods", "function", "workspace-methods", "assessments.view_assessment"),
