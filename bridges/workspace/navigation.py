@@ -28,6 +28,7 @@ _GROUPS = {
         _Link("Core first", "low_priority", "workspace-coring", "inventory.view_coretest"),
         _records("Results", "monitoring", "assessments.assessment"),
         _records("Plans", "tune", "assessments.plan"),
+        _Link("Learn rates", "trending_down", "workspace-learning", "assessments.view_assessment"),
         _Link("Methods", "function", "workspace-methods", "assessments.view_assessment"),
     ],
     "Records": [_records(kind.title, kind.icon, f"inventory.{kind.model.lower()}") for kind in kinds.ALL if kind.icon],

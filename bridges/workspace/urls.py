@@ -1,6 +1,17 @@
 from django.urls import path, re_path
 
-from bridges.workspace.views import bridge, coring, documents, downloads, home, imports, methods, result, what_if
+from bridges.workspace.views import (
+    bridge,
+    coring,
+    documents,
+    downloads,
+    home,
+    imports,
+    learning,
+    methods,
+    result,
+    what_if,
+)
 
 urlpatterns = [
     # Stands before the admin's own index, and so takes its place.
@@ -15,6 +26,10 @@ urlpatterns = [
     path("results/<int:pk>/charts/<int:place>.svg", result.result_chart, name="workspace-result-chart"),
     path("results/<int:pk>/compare/", result.compare, name="workspace-compare"),
     path("core-first/", coring.coring_page, name="workspace-coring"),
+    path("learn/", learning.learning_page, name="workspace-learning"),
+    path("learn/<int:pk>/", learning.learning_page, name="workspace-learning"),
+    path("learn/<int:pk>/adopt/", learning.adopt, name="workspace-learning-adopt"),
+    path("learn/<int:pk>/charts/<int:place>.svg", learning.chart, name="workspace-learning-chart"),
     path("methods/", methods.methods_page, name="workspace-methods"),
     path("stock/report.pdf", documents.stock_report, name="workspace-stock-report"),
     path("stock/export.<slug:kind>", documents.export, name="workspace-export"),
