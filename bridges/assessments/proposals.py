@@ -65,13 +65,13 @@ def present_date(records: InspectionRecords, current: CurrentResult | None) -> d
 def brought_forward(own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
     """The same run for the year of `day`, if the method uses the year and still applies in that one.
 
-    A method that does not use the year is still given the works and retirements until then.
+    A method that does not use the year is brought forward too where there are works, whose lives run out.
     """
     records, method = own_year.records, own_year.method
     if day is None or not (method.uses_year or History.of(records.snapshot).last_year):
         return own_year
     later = propose(records, method, values, day.year) if day.year > own_year.year else own_year
-    return replace(later if later.applicability.applies else own_year, reassessed_on=day if method.uses_year else None)
+    return replace(later if later.applicability.applies else own_year, reassessed_on=day)
 
 
 def propose(records: InspectionRecords, method: Method, values: Mapping[str, Any], year: int) -> Proposal:

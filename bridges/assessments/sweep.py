@@ -78,7 +78,8 @@ def reassess_due_bridges() -> int:
 
     def bring_forward(bridge_ids: list[int]) -> None:
         dated_ahead.filter(bridge__in=bridge_ids).update(reassessed_on=today)
-        ageing = CurrentResult.objects.filter(bridge__in=bridge_ids, stands=True, method__in=standing.year_methods())
+        ages = Q(method__in=standing.year_methods()) | Q(reassessed_on__isnull=False)
+        ageing = CurrentResult.objects.filter(ages, bridge__in=bridge_ids, stands=True)
         ageing.update(reassessed_on=today, wanted=None)
 
     return _mark_changed_where(due, bring_forward)

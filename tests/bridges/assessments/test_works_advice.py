@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+from bridges.assessments import sweep
 from bridges.assessments.advice import advise
 from bridges.assessments.opinions import Opinion, Stance
 from bridges.assessments.repairs import History
@@ -166,3 +167,18 @@ def test_the_command_reads_works(extra, action):
     core = place | {"inspection_date": "2012-06-01", "core": "1", "carbonation_depth_mm": 35}
     with installed_methods(Renewable()):
         assert advised([core, place | extra])["Oak"]["action"] == action
+
+
+@pytest.mark.django_db
+def test_a_concern_returns_when_the_life_is_over_though_no_method_uses_the_year():
+    with installed_methods(Margin()):
+        with clock(2020):
+            deck = inspect(35, 2012)
+            renew(deck, life_years=6)
+            drain()
+            assert status(deck).action == "inspect"
+        with clock(2022):
+            assert [sweep.reassess_due_bridges() for _ in range(2)] == [1, 0]
+            drain()
+            assert (status(deck).action, versions(deck), sweep.reassess_due_bridges()) == ("repair", {1: 0.5}, 0)
+            assert "ran out in 2022" in status(deck).advice.reason
