@@ -208,7 +208,7 @@ def _dates(
     results = [figures[one.result_id] for one in standing if one.result_id and one.latest]
     last = max((visit.date for visit in visits.values()), default=None)
     advised = [one.inspection_due_year for one in results]
-    for_the_present = [one for one in standing if one.method in year_methods() and (one.latest or one.reassessed_on)]
+    for_the_present = [one for one in standing if one.reassessed_on or (one.latest and one.method in year_methods())]
     ageing = [one.reassessed_on or visits[one.inspection_id].date for one in for_the_present]
     interval = relativedelta(months=schedule.reassessment_interval_months)
     return {
