@@ -68,7 +68,7 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
             started = corrosion.onset_age(course.made)
             onsets = model.onset_ages(means, max((one.age for one in course.restarts if one.age <= started), default=0))
             cause = min(onsets, key=lambda name: float(onsets[name]))
-            resistance = model.resistance(means, timeline.ages)
+            resistance = model.resistance(means, life.ages)
             outlooks[section.member.code] = Outlook(section, life, corrosion, cause, resistance, after)
     return [outlooks[section.member.code] for _, section in members]
 
@@ -88,7 +88,7 @@ def _lives(model: Model, sections: Sequence[Section], timeline: Timeline) -> lis
     for beta, curve in zip(betas, present, strict=True):
         limit = partial(limit_in_force, ages, beta, age=timeline.age) if rises else partial(limit_age, ages, beta)
         after = limit_in_force(ages, beta, model.parameters.target_beta, last_work)
-        found.append((Life(timeline.ages, beta[np.isin(ages, timeline.ages)], limit, curve), after))
+        found.append((Life(ages, beta, limit, curve), after))
     return found
 
 

@@ -66,8 +66,13 @@ class LoadCapacity(Method):
         outlooks = analyse([(Model.of(one, front, parameters), one) for one in sections], timeline)
         findings = {one.code: presentation.finding(one, timeline, parameters) for one in outlooks}
         # By the curve's own β, which still ranks a member whose failure is too certain for a figure.
-        now = timeline.ages == timeline.age
-        outlooks.sort(key=lambda one: (RATING_ORDER[findings[one.code].rating], one.life.beta[now][0], one.code))
+        outlooks.sort(
+            key=lambda one: (
+                RATING_ORDER[findings[one.code].rating],
+                one.life.beta[one.life.ages == timeline.age][0],
+                one.code,
+            )
+        )
         ranked = tuple(findings[one.code] for one in outlooks)
         unloaded = [member.code for member in snapshot.members if not has_loads(member)]
         result = Result(

@@ -1,11 +1,12 @@
 """The findings, charts, table and inputs of a load-capacity assessment."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from plugins import Curve, Finding, Input, Marker, Table, age_chart, beta_chart, parameter_input, tabulate
+from plugins import Curve, Finding, Input, Marker, Series, Table, age_chart, beta_chart, parameter_input, tabulate
 from plugins.load_capacity.analysis import PAPER_TARGET_BETA, Outlook
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.sections import Section
@@ -14,9 +15,11 @@ from plugins.shared.estimates import Estimate
 from plugins.shared.front import Front
 from plugins.shared.importance import form_importance_charts
 from plugins.shared.life import CHART_BETA_RANGE, age_cell, check_details, line
+from plugins.shared.spells import JUST_BEFORE
 from plugins.shared.timeline import Timeline
 from plugins.shared.wording import MOST_SERIES, chance, rounded
 from reliability import pf_from_beta
+from reliability.variables import Floats
 
 _WIDTH = "That of the compression face: for a T-beam in sagging, the effective flange."
 _VARIABLES = {
@@ -91,17 +94,26 @@ def curves(outlooks: Sequence[Outlook], timeline: Timeline, parameters: LoadCapa
     present = timeline.present_marker
     load = rounded(worst.section.dead.mean + worst.section.live.mean, 5)
     demand = Marker(axis="y", value=load, label=f"Mean load on {worst.code}")
-    betas = (line(one.code, timeline, one.life.beta, CHART_BETA_RANGE) for one in shown)
-    moments = (
-        line(one.code, timeline, np.where(timeline.ages < one.section.course.made, np.inf, one.resistance))
-        for one in shown
-    )
+    betas = (_line(one, timeline, one.life.beta, CHART_BETA_RANGE) for one in shown)
+    moments = (_line(one, timeline, one.resistance) for one in shown)
     title = "Bending resistance at mean values"
     return (
         beta_chart("Reliability in bending", betas, parameters.target_beta, present, note=note),
         age_chart("resistance", title, "Moment", moments, demand, present, y_unit="kN·m", note=note),
         *form_importance_charts(worst.life.curve, timeline.age, _VARIABLES, worst.code),
     )
+
+
+def _line(outlook: Outlook, timeline: Timeline, values: Floats, shown_within: float = math.inf) -> Series:
+    """With both sides of each jump that a work makes, and nothing of a member that has been replaced."""
+    ages = outlook.life.ages
+    values = np.where(ages < outlook.section.course.made, np.inf, values)
+    regular = line(outlook.code, timeline, values[np.isin(ages, timeline.ages)], shown_within)
+    points = dict(zip(regular.x, regular.y, strict=True))
+    for before in np.flatnonzero(np.diff(ages) < 2 * JUST_BEFORE):
+        for age, value in zip(ages[before : before + 2].tolist(), values[before : before + 2].tolist(), strict=True):
+            points[age] = round(value, 3) if abs(value) < shown_within else None
+    return Series(label=outlook.code, x=tuple(sorted(points)), y=tuple(points[age] for age in sorted(points)))
 
 
 def members_table(outlooks: Sequence[Outlook], timeline: Timeline, parameters: LoadCapacityParameters) -> Table:
@@ -169,4 +181,4 @@ def _within(age: float, timeline: Timeline) -> float | None:
 
 
 def _resistance_now(outlook: Outlook, timeline: Timeline) -> float:
-    return float(np.interp(timeline.age, timeline.ages, outlook.resistance))
+    return float(np.interp(timeline.age, outlook.life.ages, outlook.resistance))

@@ -19,14 +19,15 @@ def resistance_moments(model: Model, distributions: dict[str, Distribution], age
     starts = {0.0, *(one.age for one in model.course.restarts)}
     onsets = {since: min(model.onset_ages(means, since).values()) for since in starts}
     behind_rate = [x[name] for name in RATE_VARIABLES]
-    # Eqs. 33 and 35. The rates of all periods scatter together, by one standard normal score.
-    rates = {age: propagate(partial(model.rate_at, age), *behind_rate) for age in {0.0, *model.course.steps}}
+    rate = propagate(partial(model.rate_at, 0.0), *behind_rate)  # Eqs. 33 and 35
+    # The rates of later periods keep their proportion to the first.
+    shares = {age: model.rate_at(age, *(one.mean for one in behind_rate)) / rate.mean for age in model.course.steps}
 
-    def depth_at(score: Values, cracking_depth: Values) -> Values:
-        return model.runs(onsets, lambda age: rates[age].mean + score * rates[age].sd, cracking_depth).depth_mm(ages)
+    def depth_at(first: Values, cracking_depth: Values) -> Values:
+        return model.runs(onsets, lambda age: first * shares.get(age, 1.0), cracking_depth).depth_mm(ages)
 
     cracking = propagate(model.cracking_depth, x["cover"], x["strength"], x["diameter"])  # Eqs. 30-31
-    depth = propagate(depth_at, Moments(0.0, 1.0), cracking)  # Eqs. 32, 34, 36 and 37
+    depth = propagate(depth_at, rate, cracking)  # Eqs. 32, 34, 36 and 37
     loss = propagate(equations.section_loss, depth, x["diameter"])
     yield_factor = Moments(equations.yield_factor(loss.mean), 1.077 * loss.sd)  # Eqs. 26-27
     bond = _bond_moments(depth, cracking)

@@ -182,7 +182,7 @@ def test_strengthening_lifts_a_restriction_and_paint_does_not():
         assert needs(run(LOAD, corroded, some)) == {"load capacity": "restrict"}
     planned = run(LOAD, corroded, [work("replacement", 40)])
     assert planned.rating == "urgent" and planned.findings[0].details["limit_age_after_works"] > 45
-    assert betas(planned, 43) > 2.5 > betas(planned, 38)
+    assert betas(planned, 40) > 2.5 > betas(planned, 38) > betas(planned, 39.9)
 
 
 def test_a_depth_in_new_concrete_is_dated_from_the_renewal():
