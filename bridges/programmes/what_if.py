@@ -112,14 +112,22 @@ class Comparison:
 
 
 def compare(
-    snapshots: Sequence[Snapshot], runs: Sequence[Run], options: Sequence[Option], year: int, calls: Calls | None = None
+    snapshots: Sequence[Snapshot],
+    runs: Sequence[Run],
+    options: Sequence[Option],
+    year: int,
+    calls: Calls | None = None,
+    others: Sequence[Opinion] = (),
 ) -> Comparison:
-    """`snapshots` are whole, one for each inspection, oldest first; there is at least one. `year` is the present."""
+    """`snapshots` are whole, one for each inspection, oldest first; there is at least one. `year` is the present.
+
+    `others` are the opinions that come from no run.
+    """
     calls = calls or Calls()
     calls = Calls(cache(calls.check), cache(calls.run))
-    nothing = _prospect(snapshots, runs, (), year, calls)
+    nothing = _prospect(snapshots, runs, others, (), year, calls)
     counted = [run for run in runs if run.method.slug in nothing.counted]
-    prospects = (_prospect(snapshots, counted, one.works, one.date.year, calls) for one in options)
+    prospects = (_prospect(snapshots, counted, others, one.works, one.date.year, calls) for one in options)
     outcomes = (_outcome(one, after, nothing, snapshots[-1]) for one, after in zip(options, prospects, strict=True))
     return Comparison(year, nothing, tuple(outcomes))
 
@@ -130,7 +138,12 @@ def main_concerns(advice: Advice) -> list[Point]:
 
 
 def _prospect(
-    snapshots: Sequence[Snapshot], runs: Sequence[Run], works: tuple[Work, ...], year: int, calls: Calls
+    snapshots: Sequence[Snapshot],
+    runs: Sequence[Run],
+    others: Sequence[Opinion],
+    works: tuple[Work, ...],
+    year: int,
+    calls: Calls,
 ) -> Prospect:
     every = tuple(sorted((*snapshots[-1].works, *works), key=lambda one: one.date))
     supposed = [one.model_copy(update={"works": every}) for one in snapshots]
@@ -145,7 +158,7 @@ def _prospect(
                 forecasts.setdefault(one.key, one)
     counted = filter(_may_count, opinions)
     return Prospect(
-        advise(opinions, year, history=History.of(supposed[-1])),
+        advise([*opinions, *others], year, history=History.of(supposed[-1])),
         forecasts,
         tuple(failures),
         frozenset(one.method for one in counted),
@@ -158,8 +171,8 @@ def _may_count(opinion: Opinion) -> bool:
 
 
 def _outcome(option: Option, after: Prospect, nothing: Prospect, snapshot: Snapshot) -> Outcome:
-    if after.failures:
-        return Outcome(option, after.advice, after.failures, (), (), (), {}, False)
+    if failures := tuple(one for one in after.failures if one not in nothing.failures):
+        return Outcome(option, after.advice, failures, (), (), (), {}, False)
     year = option.date.year
     forecasts = {key: one for key, one in after.forecasts.items() if one.method in after.given_works}
     new = {one.key: one for one in _begun_again(option, nothing, snapshot) if one.key not in forecasts}

@@ -50,6 +50,9 @@ def years_gained(outcome: Outcome) -> str:
 def cautions(outcome: Outcome) -> list[str]:
     life, years = outcome.option.treatment.figures.get("life_years"), outcome.gain and outcome.gain.years
     found = ["A new member is taken to age as the old one did."] if outcome.is_like_new else []
+    # Of a replacement, the notes say only that the old readings no longer count.
+    if not outcome.failures and outcome.option.treatment.effect != "replacement":
+        found += [one for one in outcome.advice.notes if one not in outcome.advice.reason]
     if life and years and years > math.ceil(life):
         found.append(f"The gain is longer than the treatment's life of {life:g} years, so it may need doing again.")
     return found

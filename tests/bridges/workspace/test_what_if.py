@@ -1,6 +1,7 @@
 """The page "What if we repair?", with the built-in methods."""
 
 import datetime
+from unittest import mock
 from urllib.parse import urlencode
 
 import pytest
@@ -8,10 +9,15 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from bridges.assessments import execution
 from bridges.assessments.models import BridgeStatus, Plan
 from bridges.inventory.models import Bridge, Inspection, Member, Treatment, Work
 from bridges.workspace.views import what_if
+from plugins import Applicability
+from plugins.registry import installed
+from plugins.runner import Outcome
 from tests.support.admin_pages import Page, Visitor
+from tests.support.methods import installed_methods
 from tests.support.pipeline import clock
 from tests.support.records import drain, make_inspection
 
@@ -92,6 +98,17 @@ def test_a_method_that_the_plan_switches_off_is_not_run(bridge):
     Plan.objects.create(bridge=bridge, method="carbonation-forecast", enabled=False)
     page = Visitor("Viewer").open(address(bridge, "renewal"))
     assert "carbonation-forecast" not in page.context["comparison"].nothing.counted
+
+
+def test_a_method_from_another_package_runs_in_the_sandbox_and_its_failure_is_shown(bridge, settings, monkeypatch):
+    settings.METHOD_SANDBOX = True
+    box = mock.Mock(**{"check.return_value": Applicability(), "run.return_value": Outcome("errored", message="Hung.")})
+    monkeypatch.setattr(execution, "sandbox", lambda: box)
+    monkeypatch.setitem(installed().packages, "unbiased-jc", "another")
+    with installed_methods("readings", "unbiased-jc"):
+        text = Visitor("Viewer").open(address(bridge, "renewal", "sealer")).text
+    [((job, seconds), _)] = box.run.call_args_list
+    assert (job.slug, seconds) == ("unbiased-jc", 10) and "may be too good" in text and "Hung." in text
 
 
 def test_bad_input_is_named_and_nothing_is_compared_or_planned(bridge):
