@@ -208,6 +208,7 @@ ATTACHMENT = Kind(
     noun="attachment",
     title="Attachments",
     parent=INSPECTION,
+    on_member=True,
     route="attachments",
     icon="attach_file",
 )

@@ -13,7 +13,7 @@ UNFOLD = {
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/spanlife/icon.svg"}],
     "SHOW_VIEW_ON_SITE": False,
     "COLORS": {"primary": {str(weight): f"#{blue}" for weight, blue in zip(_WEIGHTS, _BLUES, strict=True)}},
-    "STYLES": ["/static/spanlife/workspace.css", "/static/spanlife/pages.css"],
+    "STYLES": ["/static/spanlife/workspace.css", "/static/spanlife/pages.css", "/static/spanlife/bridge.css"],
     "SCRIPTS": ["/static/spanlife/workspace.js"],
     "SIDEBAR": {"navigation": "bridges.workspace.navigation.sidebar"},
 }

@@ -78,6 +78,7 @@ class CoreTestFilters(InspectionPartFilters):
 
 
 class AttachmentFilters(InspectionPartFilters):
+    member = Ids()
     kind = one_of(None, Attachment.Kind.values)
 
 

@@ -166,10 +166,12 @@ class AttachmentSerializer(RecordSerializer):
     """A photo or certificate. Its file is fetched from `download`."""
 
     download = serializers.HyperlinkedIdentityField("api:attachment-download")
+    thumbnail = serializers.HyperlinkedIdentityField("api:attachment-thumbnail")
 
     class Meta:
         model = Attachment
-        fields = ["id", "url", "inspection", "filename", "kind", "caption", "download", "updated_at"]
+        fields = ["id", "url", "inspection", "member", "filename", "kind", "caption"]
+        fields += ["download", "thumbnail", "updated_at"]
 
 
 class NewAttachmentSerializer(AttachmentSerializer):

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
@@ -27,6 +27,7 @@ from bridges.inventory.kind import Kind
 from bridges.inventory.models import Attachment, Bridge, ChlorideReading, CoreTest, Inspection, Member
 from bridges.inventory.models.base import model_of
 from bridges.inventory.models.inspection import MAX_ATTACHMENT_MB
+from bridges.reports import photographs
 
 _SEEING = ("inventory.view_inspection", "inventory.view_coretest")
 _APPROVING = (*_SEEING, "inventory.approve_inspection")
@@ -165,6 +166,14 @@ class AttachmentViewSet(RecordViewSet):
         return FileResponse(
             content, as_attachment=True, filename=attachment.filename, content_type="application/octet-stream"
         )
+
+    @extend_schema(responses=file_response(f"At most {photographs.THUMBNAIL_PIXELS} pixels each way.", "image/jpeg"))
+    @action(["get"], detail=True)
+    def thumbnail(self, request: Request, pk: str) -> HttpResponse:
+        """A small, upright copy of a photograph."""
+        if picture := photographs.small_copy(self.get_object()):
+            return HttpResponse(picture.jpeg, "image/jpeg")
+        raise NotFound("The file has no thumbnail: it is missing, damaged, too large, or no JPEG, PNG, WebP or GIF.")
 
 
 def declared_viewset(kind: Kind) -> Any:

@@ -106,10 +106,11 @@ class WorkAttachmentSerializer(RecordSerializer):
     """A photo or certificate. Its file is fetched from `download`."""
 
     download = serializers.HyperlinkedIdentityField("api:workattachment-download")
+    thumbnail = serializers.HyperlinkedIdentityField("api:workattachment-thumbnail")
 
     class Meta:
         model = WorkAttachment
-        fields = ["id", "url", "work", "filename", "kind", "caption", "download", "updated_at"]
+        fields = ["id", "url", "work", "filename", "kind", "caption", "download", "thumbnail", "updated_at"]
 
 
 class NewWorkAttachmentSerializer(WorkAttachmentSerializer):

@@ -14,7 +14,7 @@ from bridges.inventory.freezing import frozen_fields
 from bridges.inventory.kinds import ATTACHMENT, INSPECTION, RATINGS
 from bridges.inventory.models.approvable import Approvable, whole_approval
 from bridges.inventory.models.base import Record, backing_constraints, described
-from bridges.inventory.models.bridge import GRADE_SCALE, NBI_SCALE, Bridge
+from bridges.inventory.models.bridge import GRADE_SCALE, NBI_SCALE, Bridge, Member
 from plugins import ratings_in
 
 MAX_ATTACHMENT_MB = 50
@@ -134,3 +134,11 @@ class Attachment(AttachedFile):
     declared = ATTACHMENT
 
     inspection = models.ForeignKey(Inspection, models.CASCADE, related_name="attachments")
+    member = models.ForeignKey(
+        Member, models.PROTECT, null=True, blank=True, related_name="attachments", help_text="The member that it shows."
+    )
+
+    def problems(self, values: dict[str, Any]) -> rules.Problems:
+        # Approval forbids a change of member, but not a save that changes nothing.
+        moved = self.pk is None or self.has_changed("member_id")
+        return (self.place_problems() if moved else {}) or super().problems(values)

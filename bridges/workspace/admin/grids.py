@@ -128,10 +128,12 @@ class ProfileGrid(LockedByApproval):
     hint = "Give each reading either its depth, or the limits of its slice."
 
 
-class AttachmentGrid(LockedByApproval):
+class AttachmentGrid(DeclaredGrid):
     model = Attachment
+    form: Any = ReadingForm
+    thumbnail_view = "admin:inventory_attachment_thumbnail"
     file_view = "admin:inventory_attachment_file"
-    fields = ("file", "kind", "caption")
+    fields: Any = ("file", "kind", "member", "caption")
     hint = "Photos and laboratory certificates. They can be added after approval, but then not changed."
     formfield_overrides = {models.FileField: {"widget": forms.FileInput}}
 

@@ -16,6 +16,7 @@ from bridges.workspace import edit_guard
 from bridges.workspace.admin import grids
 from bridges.workspace.pages import Crumb, inspection_trail, requires
 from bridges.workspace.record_admin import RecordAdmin
+from bridges.workspace.views.photographs import attachment_thumbnail
 
 _IMAGE_SIGNATURES = {b"\xff\xd8\xff": "image/jpeg", b"\x89PNG\r\n\x1a\n": "image/png", b"GIF8": "image/gif"}
 
@@ -88,20 +89,27 @@ class ChlorideReadingAdmin(ReadingAdmin):
 
 @admin.register(Attachment)
 class AttachmentAdmin(ReadingAdmin):
-    list_display = ("filename", "inspection", "kind", "caption", "download")
-    list_select_related = ("inspection__bridge",)
+    form = grids.ReadingForm
+    list_display = ("filename", "inspection", "member", "kind", "caption", "download")
     list_filter = ("kind",)
     search_fields = (*ReadingAdmin.search_fields, "filename", "caption")
-    fields = (("inspection", "download"), ("kind", "caption"))
+    fields = (("inspection", "download"), ("kind", "member", "caption"))
     readonly_fields = ("download",)
 
     def get_urls(self) -> list[Any]:
-        return [path("<int:pk>/file/", attachment_file, name="inventory_attachment_file"), *super().get_urls()]
+        return [
+            path("<int:pk>/file/", attachment_file, name="inventory_attachment_file"),
+            path("<int:pk>/thumbnail/", attachment_thumbnail, name="inventory_attachment_thumbnail"),
+            *super().get_urls(),
+        ]
 
     @admin.display(description="file")
     def download(self, attachment: Attachment) -> str:
         address = reverse("admin:inventory_attachment_file", args=[attachment.pk])
-        return format_html('<a class="sl-link" href="{}">Open</a>', address)
+        if attachment.kind != Attachment.Kind.PHOTO:
+            return format_html('<a class="sl-link" href="{}">Open</a>', address)
+        small = reverse("admin:inventory_attachment_thumbnail", args=[attachment.pk])
+        return format_html('<a href="{}"><img class="sl-thumb" src="{}" alt="Open" loading="lazy"></a>', address, small)
 
 
 @requires("inventory.view_attachment")

@@ -28,7 +28,8 @@ from bridges.workspace.admin.readings import file_response
 from bridges.workspace.admin.signing import MOST_LISTED
 from bridges.workspace.admin.treatments import FIGURE_ROWS
 from bridges.workspace.pages import page, requires
-from bridges.workspace.record_admin import action_fields
+from bridges.workspace.record_admin import RecordForm, action_fields
+from bridges.workspace.views.photographs import work_thumbnail
 from bridges.workspace.views.works import record_works
 
 
@@ -37,6 +38,9 @@ class WorkFiles(AttachmentGrid):
     verbose_name, verbose_name_plural = "attachment", "attachments"
     hint = "Photos, drawings and certificates. They can be added after approval, but then not changed."
     file_view = "admin:inventory_work_file"
+    thumbnail_view = "admin:inventory_work_thumbnail"
+    form = RecordForm
+    fields = ("file", "kind", "caption")
 
 
 def _stamp(work: Work) -> str:
@@ -115,6 +119,7 @@ class WorkAdmin(BridgePartAdmin):
         return [
             *(path(f"<int:pk>/{name}/", view, name=f"inventory_work_{name}") for name, view in _STEPS.items()),
             path("files/<int:pk>/", work_file, name="inventory_work_file"),
+            path("files/<int:pk>/thumbnail/", work_thumbnail, name="inventory_work_thumbnail"),
             path("on/<int:pk>/", record_works, name="inventory_work_record"),
             *super().get_urls(),
         ]
