@@ -22,6 +22,7 @@ class Concern(Frozen):
     read_on: datetime.date | None = Field(default=None, description="The date of the newest readings behind it.")
     margin: float | None = Field(default=None, description="Ranks like needs, lowest first: β less its target.")
     weight: Weight | None = Field(default=None, description="Set where it differs from the result's.")
+    measured: bool = Field(default=False, description="The reason states readings, with no model in between.")
     outdated: bool = Field(default=False, description="By a work that the method cannot model. It never decides.")
 
     @model_validator(mode="after")

@@ -4,6 +4,7 @@ No Django, so that the commands that store nothing give the same answer as the s
 """
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Literal, Self, get_args
 
@@ -47,6 +48,9 @@ class Point(Frozen):
     method_title: str
     weight: Weight
     result_id: int | None = None
+    measured: bool = False
+    ranked_by: int | None = None
+    """The result of the forecast that a measured reason stands in for, and whose margin and limit year it has."""
     draft: bool = False
     """It is cleared, but by a work that no engineer has approved."""
 
@@ -146,7 +150,7 @@ def advise(
     unallowed = [note for opinion, concern, note in remaining if note and _counted(opinion, concern)]
     lives = running_out(history, year)
     weighed = (_weigh(opinion, concern, year) for opinion, concern in stands)
-    points = list(_once_each(sorted(filter(None, weighed), key=_order)))
+    points = list(_once_each(_measured_first(sorted(filter(None, weighed), key=_order))))
     concerns = tuple(one for one in points if one.action != "monitor")
     met = tuple(one for one in points if one.action == "monitor")
     checked = {one.topic for one in points if one.weight == "decides"}
@@ -206,11 +210,32 @@ def _weigh(opinion: Opinion, concern: Concern, year: int) -> Point | None:
         method_title=opinion.title,
         weight=weight,
         result_id=opinion.result_id,
+        measured=concern.measured,
     )
 
 
 def _order(point: Point) -> tuple[float, int, str, tuple[str, ...], str]:
     return point.need, point.year, point.topic, point.members, point.method
+
+
+def _measured_first(worst_first: list[Point]) -> Iterator[Point]:
+    """Where readings and a forecast call for the same, the readings give the reason and the worse of them the rank.
+
+    A reading that is moved up comes again in its own place, for `_once_each` to drop.
+    """
+    measured = defaultdict(list)
+    for place, point in enumerate(worst_first):
+        if point.measured and point.action != "monitor":
+            measured[point.topic, point.limit_state, point.action].append((place, point))
+    for place, point in enumerate(worst_first):
+        alike = [] if point.measured else measured[point.topic, point.limit_state, point.action]
+        rank = {"margin": point.margin, "limit_year": point.limit_year, "ranked_by": point.result_id}
+        for later, one in alike:
+            if later > place and (not point.members or set(one.members) & set(point.members)):
+                yield one.model_copy(update=rank | {"year": min(one.year, point.year)})
+        read = {member for _, one in alike for member in one.members}
+        if (left := tuple(member for member in point.members if member not in read)) or not point.members:
+            yield point if left == point.members else point.model_copy(update={"members": left})
 
 
 def _once_each(worst_first: Iterable[Point]) -> Iterator[Point]:

@@ -181,7 +181,7 @@ def _advised(advice: Advice) -> dict[str, Any]:
         "oldest_readings_on": min(
             (one.read_on for one in (*advice.concerns, *advice.met) if one.read_on), default=None
         ),
-        "governing_id": advice.governing.result_id if advice.governing else None,
+        "governing_id": advice.governing and (advice.governing.ranked_by or advice.governing.result_id),
         "advice_json": advice.model_dump_json(exclude_defaults=True),
     }
 

@@ -301,4 +301,5 @@ def _concern(
         test=test,
         read_on=date,
         margin=margin,
+        measured=True,
     )

@@ -1,4 +1,5 @@
 import datetime
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -99,3 +100,25 @@ def test_advice_is_never_dated_in_the_past_and_ignores_the_order_of_results(some
     assert advise(opinions, 2026, next_inspection_year=2020) == advice
     assert min(one.year for one in (advice, *advice.concerns)) >= 2026
     assert min(one.year for one in (advice.in_year(2070), *advice.in_year(2070).concerns)) == 2070
+
+
+def test_a_measured_reason_is_read_in_place_of_a_forecast_s_and_keeps_its_rank():
+    def said(reason, need, *members, **more):
+        return concern(need, *members, **more).model_copy(update={"reason": reason})
+
+    forecast = opinion(said("Forecast.", "repair", "P1", "P2", "P3", margin=-4, year=1999), method="f")
+    forecast = replace(forecast, result_id=7)
+    cores = opinion(
+        said("3 of 3.", "repair", "P1", margin=-1, measured=True),
+        said("1 of 3.", "test", "P2", margin=-0.3, measured=True),
+        method="r",
+    )
+    advice = advise([forecast, cores], 2026)
+    assert [(one.members, one.reason, one.method) for one in advice.concerns] == [
+        (("P1",), "3 of 3.", "r"),
+        (("P2", "P3"), "Forecast.", "f"),
+    ]
+    assert (advice.governing.limit_year, advice.governing.ranked_by) == (1999, 7)
+    assert advice.need == advise([forecast], 2026).need
+    pooled = opinion(said("Forecast.", "repair", margin=-4), method="f")
+    assert advise([pooled, cores], 2026).reason == "P1: 3 of 3."
