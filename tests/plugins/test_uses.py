@@ -135,7 +135,8 @@ def test_the_contract_check_finds_a_field_that_is_read_but_not_declared():
 def test_a_built_in_method_gives_the_same_from_the_full_snapshot(slug):
     declared, samples = installed().get(slug), sample_snapshots()
     undeclared = copy.copy(declared)
-    undeclared.uses = RELEASE_1_0
+    ratings = declared.uses.fields.get("inspection", ())
+    undeclared.uses = Uses(**RELEASE_1_0.fields, inspection=ratings, modes=RELEASE_1_0.modes, keep_empty=True)
     three = samples["three inspections"]
     full = samples["every kind of data"].model_copy(
         update={"bridge": FULL.bridge, "earlier": (Inspection(date=datetime.date(1990, 1, 1)), *three.earlier)}

@@ -14,7 +14,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import resolve
 
 from bridges.assessments import requests
-from bridges.assessments.models import Assessment, Plan
+from bridges.assessments.models import Assessment, Learning, Plan
 from bridges.inventory import approval
 from bridges.inventory.models import (
     Attachment,
@@ -30,6 +30,7 @@ from bridges.inventory.models import (
 from bridges.reports import pdf
 from bridges.workspace import urls
 from bridges.workspace.views import documents
+from plugins import Learnt
 from tests.support.admin_pages import Page, Visitor, address_of, list_of, new_rows, ticked
 from tests.support.gauge import only_the_gauge  # noqa: F401
 from tests.support.records import PASSWORD, drain, make_inspection, make_user
@@ -62,6 +63,10 @@ class World:
         drain()
         self.trial = requests.request(self.inspection, "gauge", {"target": 3})
         drain()
+        learnt = Learnt(
+            parameters={"target": 4}, summary="Learnt.", curves=Assessment.objects.get(pk=self.trial.pk).result.curves
+        )
+        self.fit = Learning.objects.create(method="gauge", state="done", learnt_json=learnt.model_dump_json())
 
     def reads(self):
         records = (self.bridge, self.member, self.inspection, self.core, self.reading, self.index, self.attachment)
@@ -73,6 +78,7 @@ class World:
         pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg")]
         pages += [f"/admin/inspections/{self.inspection.pk}/{part}" for part in ("results/", "report.pdf")]
         pages += [f"/admin/results/{self.trial.pk}/{part}" for part in ("compare/", "charts/0.svg")]
+        pages += ["/admin/learn/", *(f"/admin/learn/{self.fit.pk}/{part}" for part in ("", "charts/0.svg"))]
         pages += [f"/admin/stock/{name}" for name in ("report.pdf", "export.csv")]
         return dict.fromkeys(pages, VIEWER) | dict.fromkeys((list_of(User), address_of(self.user)), ADMINISTRATOR)
 
@@ -118,6 +124,7 @@ class World:
             form(ENGINEER, address_of(self.trial, "adopt")),
             form(ENGINEER, f"{list_of(Plan, 'add')}?method=gauge&bridge={bridge}"),
             form(ENGINEER, address_of(self.plan), note="Why"),
+            (ENGINEER, f"/admin/learn/{self.fit.pk}/adopt/", {}),
             form(ADMINISTRATOR, list_of(User, "add"), username="new", role=VIEWER, **passwords),
             form(ADMINISTRATOR, address_of(self.user), role=ENGINEER),
             form(ADMINISTRATOR, f"/admin/auth/user/{self.user.pk}/password/", **passwords),
@@ -194,7 +201,8 @@ def test_every_role_can_do_what_it_should_and_nothing_more(world, subtests):
     # The table itself must leave out no page and no list action.
     # The pages of import and export have their own test of roles.
     pages = {route.callback for route in urls.urlpatterns if not (route.name or "").startswith("exchange-")}
-    assert {resolve(address).func for address in reads} >= pages
+    posted = (address.split("?")[0] for _, address, _ in writes)
+    assert {resolve(address).func for address in (*reads, *posted)} >= pages
     tried = {(address, fields.get("action")) for _, address, fields in writes}
     for model, model_admin in admin.site._registry.items():
         if model._meta.app_label in ("inventory", "assessments", "auth"):
