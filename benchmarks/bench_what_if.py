@@ -1,4 +1,4 @@
-"""Five repairs compared beside doing nothing, with every installed method. Nothing is stored or drawn."""
+"""Five repairs beside doing nothing, without the charts. The time grows with the members that have profiles."""
 
 import datetime
 import statistics
@@ -37,10 +37,11 @@ def cpu_ms(bridge: Snapshot) -> float:
 
 def measure() -> Iterable[Measurement]:
     cases = {
-        "20 carbonation depths": snapshot("Beei-men viaduct"),
-        "20 chloride profiles on 4 members": salted(20, 4),
-        "20 cores with both, on 4 members": with_depths(salted(20, 4)),
+        "20 carbonation depths": (snapshot("Beei-men viaduct"), TARGET_MS),
+        "20 chloride profiles on 4 members": (salted(20, 4), TARGET_MS),
+        "20 cores with both, on 4 members": (with_depths(salted(20, 4)), TARGET_MS),
+        "20 cores with both, on 20 members": (with_depths(salted(20, 20)), None),
     }
-    for name, bridge in cases.items():
+    for name, (bridge, target) in cases.items():
         times = [cpu_ms(bridge) for _ in range(4)][1:]
-        yield Measurement(f"Five options in five years, {name}", statistics.median(times), "ms of CPU", TARGET_MS)
+        yield Measurement(f"Five options in five years, {name}", statistics.median(times), "ms of CPU", target)

@@ -88,6 +88,11 @@ def gather(
     }
 
 
+def undated_of(bridge_id: int, history: History) -> list[Opinion]:
+    """What one bridge's ratings without a date call for."""
+    return _undated({bridge_id: history}, Plans([bridge_id])).get(bridge_id, [])
+
+
 def _undated(histories: Mapping[int, History], plans: Plans) -> dict[int, list[Opinion]]:
     def opinions(pk: int, ratings: Mapping[str, Any]) -> list[Opinion]:
         # The day matters only beside a work, which few such bridges have.

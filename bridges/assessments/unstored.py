@@ -46,10 +46,13 @@ def standing_results(
         if not (answer.applies if run.asked_for else answer.automatic):
             continue
         later.append(narrowed)
+        own_year = narrowed
         if newest or snapshot.inspection.date in for_the_present(method, [one.inspection for one in later]):
-            for_now = method.narrow(snapshot.model_copy(update={"year": year}))
-            narrowed = for_now if calls.check(run.job(for_now)).applies else narrowed
+            narrowed = method.narrow(snapshot.model_copy(update={"year": year}))
         outcome = calls.run(run.job(narrowed))
+        # A run makes its own check, so only a failure is worth another.
+        if outcome.state == "failed" and not calls.check(run.job(narrowed)).applies:
+            narrowed, outcome = own_year, calls.run(run.job(own_year))
         if outcome.state != "done":
             failures.append(f"{snapshot.inspection.date}: {method.slug} failed. {outcome.message}")
             continue

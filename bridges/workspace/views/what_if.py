@@ -15,10 +15,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from bridges.assessments import execution
+from bridges.assessments import advising, execution
 from bridges.assessments.advice import named
 from bridges.assessments.models import CurrentResult
 from bridges.assessments.plans import Plans
+from bridges.assessments.repairs import History
 from bridges.assessments.unstored import Calls, Run
 from bridges.inventory import snapshots, works
 from bridges.inventory.locks import hold_bridges
@@ -99,7 +100,9 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
         options = [option for row in chosen if (option := row.option)]
         calls = Calls(execution.check, execution.run_while_waiting)
         runs = _runs(pk, has_works=bool(inspections[-1].works))
-        context |= _shown(compare(inspections, runs, options, timezone.localdate().year, calls), chosen, bridge)
+        undated = advising.undated_of(pk, History.of(inspections[-1]))
+        comparison = compare(inspections, runs, options, timezone.localdate().year, calls, undated)
+        context |= _shown(comparison, chosen, bridge)
     used = max((row.number for row in rows if row.option or row.errors), default=0)
     return page(
         request,

@@ -94,6 +94,14 @@ def test_a_bridge_known_only_by_its_ratings_is_compared_by_its_chance_of_being_p
     assert "does nothing" in coated["verdict"] and "Not costed: the bridge has no deck area" in page.text
 
 
+def test_a_rating_without_a_date_still_counts(bridge):
+    bridge.substructure_condition = 2
+    bridge.save()
+    page = Visitor("Viewer").open(address(bridge, "renewal"))
+    assert page.context["comparison"].nothing.advice.action == stored_advice(bridge).action == "restrict"
+    assert "does nothing for the bridge's concern: condition" in page.text
+
+
 def test_a_method_that_the_plan_switches_off_is_not_run(bridge):
     Plan.objects.create(bridge=bridge, method="carbonation-forecast", enabled=False)
     page = Visitor("Viewer").open(address(bridge, "renewal"))
