@@ -13,6 +13,7 @@ from bridges.assessments.advice import ACTIONS, Advice, Point, advise
 from bridges.assessments.opinions import Opinion
 from bridges.assessments.repairs import History
 from bridges.assessments.unstored import Calls, Run, standing_results
+from bridges.assessments.years import mere_history
 from bridges.inventory.catalogue import Entry
 from bridges.programmes.forecasts import Forecast, forecasts_in
 from plugins import Snapshot, Work
@@ -123,6 +124,8 @@ def compare(
 
     `others` are the opinions that come from no run.
     """
+    unassessed = mere_history(snapshots[-1].inspections)
+    snapshots = [one for one in snapshots if one.inspection.date not in unassessed]
     calls = calls or Calls()
     calls = Calls(cache(calls.check), cache(calls.run))
     nothing = _prospect(snapshots, runs, others, (), year, calls)
