@@ -169,16 +169,19 @@ class Availability:
     method: Method
     enabled: bool
     applicability: Applicability
+    is_history: bool = False
 
 
 def availability(inspection: Inspection) -> list[Availability]:
     """For each installed method, whether it can run on this inspection under the bridge's plan."""
     bridge_id = inspection.bridge_id
     plans = Plans([bridge_id])
-    records = next(one for one in snapshots.load([bridge_id])[bridge_id] if one.id == inspection.pk)
+    inspections = snapshots.load([bridge_id])[bridge_id]
+    records = next(one for one in inspections if one.id == inspection.pk)
+    is_history = inspection.date in mere_history(one.snapshot.inspection for one in inspections)
     found = []
     for slug, method in installed().methods.items():
         setting = plans.setting(bridge_id, slug)
         proposal = propose(records, method, setting.parameters, records.snapshot.year)
-        found.append(Availability(method, setting.enabled, proposal.applicability))
+        found.append(Availability(method, setting.enabled, proposal.applicability, is_history))
     return found

@@ -20,6 +20,7 @@ class Standing:
     attempt: Assessment | None = None
     enabled: bool = True
     applicability: Applicability | None = None
+    is_history: bool = False
 
     @property
     def run(self) -> Assessment | None:
@@ -42,6 +43,8 @@ class Standing:
             return "Needs an inspection."
         if not self.enabled:
             return "Switched off by a plan."
+        if self.is_history and self.applicability.automatic:
+            return "A later inspection has newer ratings, so it runs here only when asked."
         return self.applicability.reason or "It can run, and has not been queued yet."
 
 
@@ -67,6 +70,7 @@ def of_inspection(inspection: Inspection) -> Standings:
 def _gather(inspection: Inspection | None, results: list[Assessment], attempts: list[Assessment]) -> Standings:
     found = {slug: Standing(slug, method.title) for slug, method in installed().methods.items()}
     for one in planner.availability(inspection) if inspection else ():
+        found[one.method.slug].is_history = one.is_history
         found[one.method.slug].enabled = one.enabled
         found[one.method.slug].applicability = one.applicability
     for run in (*results, *attempts):

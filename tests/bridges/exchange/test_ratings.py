@@ -16,6 +16,7 @@ from bridges.exchange.importing import Import
 from bridges.exchange.reading.sources import Source
 from bridges.inventory import approval, kinds
 from bridges.inventory.models import Bridge, Inspection, Work
+from bridges.reports import standings
 from testbed.files import outside
 from tests.support.advised import advised_file
 from tests.support.api import Api
@@ -136,6 +137,8 @@ def test_of_a_history_the_newest_ratings_and_every_cored_inspection_are_assessed
     store(header + "".join(f"\nA,1960,{row}" for row in rows))
     assert action() == "restrict"
     assert sorted(CurrentResult.objects.values_list("inspection__date__year", flat=True)) == [2005, 2015]
+    (idle,) = standings.of_inspection(Inspection.objects.get(date__year=2010)).idle
+    assert "only when asked" in idle.why_idle
 
 
 def test_editions_build_one_history_in_any_order(store):
