@@ -15,22 +15,25 @@ from pathlib import Path
 ORIGINALS = 50
 OWNERS = ("City roads", "County highways", "Harbour board", "Parks department")
 MEMBERS = {"Deck": "deck", "Girder 1": "girder", "Girder 2": "girder", "Pier": "pier", "Abutment": "abutment"}
+_COMPONENTS = ("deck_condition", "superstructure_condition", "substructure_condition")
 _TABLES = (
     "inventory.Bridge",
     "inventory.Member",
     "inventory.Inspection",
     "inventory.CoreTest",
     "assessments.Assessment",
+    "assessments.StoredStance",
     "assessments.CurrentResult",
     "assessments.BridgeStatus",
 )
 
 
 @contextmanager
-def installation(bridges: int = 10_000, cores: int = 20) -> Iterator[Path]:
+def installation(bridges: int = 10_000, cores: int = 20, rated: bool = False) -> Iterator[Path]:
     """Set Django up in this process on a new SQLite installation, and yield its SPANLIFE_HOME.
 
     Import models only inside the block. It has the superuser `admin`, who has no password.
+    `rated` adds condition ratings, and a deck area and traffic that differ from copy to copy.
     """
     with tempfile.TemporaryDirectory(prefix="spanlife-stock-") as home:
         for name in ("DATABASE_URL", "BROKER_URL"):
@@ -49,14 +52,14 @@ def installation(bridges: int = 10_000, cores: int = 20) -> Iterator[Path]:
         settings.ALLOWED_HOSTS.append("testserver")
         call_command("migrate", verbosity=0)
         User.objects.create_superuser("admin")
-        _fill(bridges, cores)
+        _fill(bridges, cores, rated)
         try:
             yield Path(home)
         finally:
             connections.close_all()
 
 
-def _fill(bridges: int, cores: int) -> None:
+def _fill(bridges: int, cores: int, rated: bool) -> None:
     from django.db import connection, transaction
     from django.test import override_settings
 
@@ -70,11 +73,15 @@ def _fill(bridges: int, cores: int) -> None:
     with override_settings(METHOD_SANDBOX=False):
         with transaction.atomic():
             ids = [_generate(number, cores) for number in range(min(bridges, ORIGINALS))]
+            if rated:
+                _rate()
             planner.refresh(ids)
         while queued := list(Assessment.objects.filter(state="queued").values_list("pk", flat=True)):
             worker.work(queued)
     with transaction.atomic():
         _copy_rows(bridges // len(ids) - 1)
+        if rated:
+            _size()
     with connection.cursor() as cursor:
         cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
@@ -113,6 +120,27 @@ def _generate(number: int, cores: int) -> int:
             for place in range(cores)
         )
     return bridge.pk
+
+
+def _rate() -> None:
+    from bridges.inventory.models import Inspection
+
+    draw = random.Random(0)
+    for pk in Inspection.objects.order_by("pk").values_list("pk", flat=True):
+        ratings = draw.choices(range(3, 9), (1, 4, 15, 30, 35, 15), k=len(_COMPONENTS))
+        Inspection.objects.filter(pk=pk).update(**dict(zip(_COMPONENTS, ratings, strict=True)))
+
+
+def _size() -> None:
+    from bridges.inventory import bulk
+    from bridges.inventory.models import Bridge
+
+    draw = random.Random(0)
+    sizes = [
+        (pk, {"deck_area_m2": round(draw.lognormvariate(6, 0.8)), "daily_traffic": round(draw.lognormvariate(8, 1.2))})
+        for pk in Bridge.objects.order_by("pk").values_list("pk", flat=True)
+    ]
+    bulk.update(Bridge, sizes)
 
 
 def _copy_rows(copies: int) -> None:

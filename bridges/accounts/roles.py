@@ -12,7 +12,11 @@ from bridges.inventory import kinds
 _OF_BRIDGES = [kind for kind in kinds.ALL if kinds.BRIDGE in (kind, *kind.ancestors)]
 _FINDINGS = [kind for kind in kinds.ALL if kinds.INSPECTION in kind.ancestors]
 
-_VIEWER = {kind.permission("view") for kind in kinds.ALL} | {"assessments.view_assessment", "assessments.view_plan"}
+_VIEWER = {kind.permission("view") for kind in kinds.ALL} | {
+    "assessments.view_assessment",
+    "assessments.view_plan",
+    "programmes.view_programme",
+}
 _INSPECTOR = (
     _VIEWER
     | {kind.permission(action) for kind in _OF_BRIDGES for action in ("add", "change")}
@@ -23,7 +27,7 @@ _ENGINEER = (
     _INSPECTOR
     | {kind.permission(action) for kind in kinds.ALL for action in ("add", "change", "delete")}
     | {kind.permission("approve") for kind in kinds.ALL if kind.approvable}
-    | {"assessments.add_assessment"}
+    | {"assessments.add_assessment", "programmes.add_programme", "programmes.approve_programme"}
     | {f"assessments.{action}_plan" for action in ("add", "change", "delete")}
 )
 

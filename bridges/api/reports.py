@@ -18,27 +18,27 @@ if TYPE_CHECKING:
 
 MISSING_HEADER = "Spanlife-Missing-Characters"
 _MOST_MISSING_NAMED = 200
-_MISSING = OpenApiParameter(
+MISSING = OpenApiParameter(
     MISSING_HEADER,
     str,
     OpenApiParameter.HEADER,
     description="Characters that no installed font could print, percent-encoded. Absent when there are none.",
     response=[200],
 )
-_PDF = file_response("The report.", "application/pdf")
+PDF = file_response("The report.", "application/pdf")
 
 
 class InspectionReportView(FileView):
     queryset = Inspection.objects.select_related("bridge")
     needs = ("inventory.view_inspection", "assessments.view_assessment")
 
-    @extend_schema(operation_id="inspections_report", responses=_PDF, parameters=[_MISSING])
+    @extend_schema(operation_id="inspections_report", responses=PDF, parameters=[MISSING])
     def get(self, request: Request, pk: str) -> HttpResponse:
         """The inspection's report: verdicts, charts, cores, assumptions, versions and approval."""
         # Imported on first use: matplotlib and typst would slow the start of every command.
         from bridges.reports.pdf import inspection_report
 
-        return _download(inspection_report(self.get_object()))
+        return download(inspection_report(self.get_object()))
 
 
 class StockReportView(FileView):
@@ -46,15 +46,15 @@ class StockReportView(FileView):
     filterset_class = StockFilters
     needs = ("inventory.view_bridge", "assessments.view_assessment")
 
-    @extend_schema(operation_id="reports_stock", responses=_PDF, parameters=[_MISSING])
+    @extend_schema(operation_id="reports_stock", responses=PDF, parameters=[MISSING])
     def get(self, request: Request) -> HttpResponse:
         """A summary of the bridges that pass the filters, worst first."""
         from bridges.reports.pdf import stock_report
 
-        return _download(stock_report(Stock(within=self.rows())))
+        return download(stock_report(Stock(within=self.rows())))
 
 
-def _download(report: "Report") -> HttpResponse:
+def download(report: "Report") -> HttpResponse:
     response = report.as_download()
     if report.missing_characters:
         response[MISSING_HEADER] = quote(report.missing_characters[:_MOST_MISSING_NAMED])

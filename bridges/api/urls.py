@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import DefaultRouter
 
-from bridges.api import pages, reports
+from bridges.api import pages, programmes, reports
 from bridges.api.assessments import views as assessments
 from bridges.api.assessments.methods import MethodViewSet
 from bridges.api.exchange import exports
@@ -19,6 +19,7 @@ for kind in kinds.ALL:
     router.register(kind.route, works.VIEWSETS.get(kind) or inventory.viewset_of(kind))
 router.register("plans", assessments.PlanViewSet)
 router.register("assessments", assessments.AssessmentViewSet)
+router.register("programmes", programmes.ProgrammeViewSet)
 router.register("methods", MethodViewSet, basename="method")
 router.register("imports", ImportViewSet)
 
@@ -36,6 +37,8 @@ urlpatterns = [
     re_path(rf"^exports/{_TABLE}\.csv$", exports.RecordsCsvView.as_view()),
     re_path(rf"^exports/{_TABLE}\.xlsx$", exports.RecordsXlsxView.as_view()),
     path("inspections/<int:pk>/report.pdf", reports.InspectionReportView.as_view(), name="inspection-report"),
+    path("programmes/<int:pk>/report.pdf", programmes.ProgrammeReportView.as_view()),
+    path("programmes/<int:pk>/report.xlsx", programmes.ProgrammeWorkbookView.as_view()),
     path("reports/stock.pdf", reports.StockReportView.as_view(), name="stock-report"),
     path("schema/", pages.SchemaView.as_view(), name="schema"),
     path("docs/", pages.swagger_page, name="docs"),

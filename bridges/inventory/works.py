@@ -65,16 +65,21 @@ def cost_on(treatment: Entry, bridge: Bridge, members: Sequence[Member] = (), sh
     return costing.cost_of(treatment, bridge.values(), every, [one.code for one in members], share_pct)
 
 
+def shared_out(cost: float | None, areas: Sequence[float | None]) -> list[float | None]:
+    """By area where all are known, or else equally. With no areas there is one part, for the whole bridge."""
+    weights = [area or 0.0 for area in areas] if areas and all(areas) else [1.0] * max(1, len(areas))
+    costs = [None if cost is None else round(cost * weight / sum(weights), 2) for weight in weights]
+    if cost is not None:
+        costs[-1] = max(0.0, round(cost - sum(filter(None, costs[:-1])), 2)) if cost >= 0 else cost
+    return costs
+
+
 @transaction.atomic
 def record(
     treatment: Entry, bridge: Bridge, members: Sequence[Member], cost: float | None = None, **values: Any
 ) -> list[Work]:
     """One work for each member, or one for the whole bridge. They share `cost` by surface, or else equally."""
-    areas = [one.surface_area_m2 or 0.0 for one in members]
-    weights = areas if areas and all(areas) else [1.0] * max(1, len(members))
-    costs = [None if cost is None else round(cost * weight / sum(weights), 2) for weight in weights]
-    if cost is not None:
-        costs[-1] = max(0.0, round(cost - sum(filter(None, costs[:-1])), 2)) if cost >= 0 else cost
+    costs = shared_out(cost, [one.surface_area_m2 for one in members])
     own = {"treatment": treatment.name, "effect": treatment.effect, **treatment.figures, **values}
     places: Sequence[Member | None] = members or [None]
     return [

@@ -27,6 +27,7 @@ STEPS = (
     Step("Bridges re-assessed", "bridges.assessments.sweep.reassess_due_bridges"),
     Step("Imports recovered", "bridges.exchange.recovery.recover_imports"),
     Step("Fits of rates recovered", "bridges.assessments.learning.recover"),
+    Step("Programmes recovered", "bridges.programmes.jobs.recover_programmes"),
     Step("Worsened ratings mailed", "bridges.operations.digest.send_digest"),
     Step("Used messages removed", "bridges.broker.prune"),
 )

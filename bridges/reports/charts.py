@@ -40,8 +40,8 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _drawing = threading.Lock()
 
 
-def curve_svg(curve: Curve) -> str:
-    """The chart without its title, which the page or report sets as a heading."""
+def curve_svg(curve: Curve, stacked: bool = False) -> str:
+    """The chart without its title, which the page or report sets as a heading. `stacked` piles its bars up."""
     # Imported here because it takes half a second, which every command and worker would otherwise pay.
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -51,7 +51,7 @@ def curve_svg(curve: Curve) -> str:
         warnings.simplefilter("ignore", UserWarning)
         figure = Figure(figsize=(5.8, 3.3), layout="constrained")
         axes = figure.add_subplot()
-        drawn = _draw_series(axes, curve)
+        drawn = _draw_series(axes, curve, stacked)
         _label_axes(axes, curve)
         drawn += _draw_markers(axes, curve)
         handles, labels = zip(*drawn, strict=True)
@@ -80,7 +80,7 @@ def colours(curve: Curve) -> list[str]:
     return chosen
 
 
-def _draw_series(axes: "Axes", curve: Curve) -> list[tuple[Any, str]]:
+def _draw_series(axes: "Axes", curve: Curve, stacked: bool) -> list[tuple[Any, str]]:
     categories = list(dict.fromkeys(x for series in curve.series for x in series.x if isinstance(x, str)))
     positions = {category: float(place) for place, category in enumerate(categories)}
     bars = [series for series in curve.series if series.kind == "bars"]
@@ -91,6 +91,12 @@ def _draw_series(axes: "Axes", curve: Curve) -> list[tuple[Any, str]]:
         handle: Any
         if series.kind == "band":
             handle = _draw_band(axes, x, series, colour, separate=bool(categories) or len(x) == 1)
+        elif stacked and series.kind == "bars":
+            below = sum((_gaps(one.y) for one in bars[: bars.index(series)]), np.zeros(len(x)))
+            handle = axes.bar(x, _gaps(series.y), 0.7, below, color=colour, hatch=next(hatches), edgecolor="white")
+        elif stacked:
+            handle = axes.hlines(_gaps(series.y), x - 0.45, x + 0.45, color="#111827", linewidth=1.5)
+            axes.set_ylim(0, 1.08 * max(_gaps(series.y).max(), axes.dataLim.ymax) or 1)
         elif series.kind == "bars":
             width = 0.8 * (np.diff(np.unique(x)).min() if len(set(x)) > 1 else 1.0) / len(bars)
             shift = (bars.index(series) - (len(bars) - 1) / 2) * width

@@ -6,6 +6,7 @@ INSTALLED_APPS = [
     "bridges.reports",
     "bridges.inventory",
     "bridges.assessments",
+    "bridges.programmes",
     "bridges.exchange",
     "bridges.api",
     "bridges.operations",

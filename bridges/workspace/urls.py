@@ -9,6 +9,7 @@ from bridges.workspace.views import (
     imports,
     learning,
     methods,
+    programmes,
     result,
     what_if,
 )
@@ -30,6 +31,7 @@ urlpatterns = [
     path("learn/<int:pk>/", learning.learning_page, name="workspace-learning"),
     path("learn/<int:pk>/adopt/", learning.adopt, name="workspace-learning-adopt"),
     path("learn/<int:pk>/charts/<int:place>.svg", learning.chart, name="workspace-learning-chart"),
+    *programmes.urlpatterns,
     path("methods/", methods.methods_page, name="workspace-methods"),
     path("stock/report.pdf", documents.stock_report, name="workspace-stock-report"),
     path("stock/export.<slug:kind>", documents.export, name="workspace-export"),

@@ -23,6 +23,9 @@ from bridges.inventory import approval
 from bridges.inventory.models import Attachment, Bridge, CoreTest
 from bridges.operations import schedule
 from bridges.operations.backups.saving import TRANSIENT_TABLES, back_up
+from bridges.programmes import approving
+from bridges.programmes.terms import Decision
+from tests.support.programmes import solved
 from tests.support.records import PASSWORD, drain, load_sample, make_inspection, make_user
 
 TOKEN = "spl_" + "0" * 64
@@ -61,6 +64,10 @@ def fill(*samples):
     Plan.objects.create(bridge=inspection.bridge, method="unbiased-jc", parameters={"target_beta": 1.7000000000000002})
     drain()
     requests.request(inspection, "unbiased-jc", {"target_beta": 2.5}, engineer)
+    drain()
+
+    sealing = Decision(kind="commit", bridge_code=inspection.bridge.code, treatment="Penetrating sealer")
+    approving.approve(solved(user=engineer, decisions=[sealing]), engineer)
     drain()
 
     SavedMapping.objects.create(name="Laboratory")

@@ -77,8 +77,8 @@ class Document:
                 widths=[_width(column) for column in columns],
             )
 
-    def chart(self, curve: Curve) -> None:
-        self._add("chart", title=curve.title, svg=curve_svg(curve), note=curve.note)
+    def chart(self, curve: Curve, stacked: bool = False) -> None:
+        self._add("chart", title=curve.title, svg=curve_svg(curve, stacked), note=curve.note)
 
     def signatures(self, roles: Sequence[str]) -> None:
         self._add("signatures", roles=list(roles))

@@ -13,19 +13,19 @@ from bridges.workspace.pages import page, requires
 from plugins import Curve
 
 
-def chart_response(curve: Curve) -> HttpResponse:
+def chart_response(curve: Curve, stacked: bool = False) -> HttpResponse:
     policy = "default-src 'none'; style-src 'unsafe-inline'"
-    return HttpResponse(curve_svg(curve), "image/svg+xml", headers={"Content-Security-Policy": policy})
+    return HttpResponse(curve_svg(curve, stacked), "image/svg+xml", headers={"Content-Security-Policy": policy})
 
 
 @requires("inventory.view_inspection", "assessments.view_assessment")
 def inspection_report(request: HttpRequest, pk: int) -> HttpResponse:
-    return _report_response(request, pdf.inspection_report(get_object_or_404(Inspection, pk=pk)))
+    return report_response(request, pdf.inspection_report(get_object_or_404(Inspection, pk=pk)))
 
 
 @requires("inventory.view_bridge", "assessments.view_assessment")
 def stock_report(request: HttpRequest) -> HttpResponse:
-    return _report_response(request, pdf.stock_report(_stock(request)))
+    return report_response(request, pdf.stock_report(_stock(request)))
 
 
 @requires("inventory.view_bridge", "assessments.view_assessment")
@@ -49,7 +49,7 @@ def _stock(request: HttpRequest) -> dashboard.Stock:
     return dashboard.Stock(**form.cleaned_data)
 
 
-def _report_response(request: HttpRequest, report: pdf.Report) -> HttpResponse:
+def report_response(request: HttpRequest, report: pdf.Report) -> HttpResponse:
     if report.missing_characters and "anyway" not in request.GET:
         return page(request, "workspace/missing_font.html", "Some characters cannot be printed", report=report)
     return report.as_download()

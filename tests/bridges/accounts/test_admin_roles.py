@@ -146,7 +146,7 @@ def world(monkeypatch):
     # Who may fetch a document is the question here, and drawing them all for every role is slow.
     for name in ("inspection_report", "stock_report"):
         monkeypatch.setattr(pdf, name, lambda _: pdf.Report(b"%PDF", "report.pdf", ""))
-    monkeypatch.setattr(documents, "curve_svg", lambda _: "<svg/>")
+    monkeypatch.setattr(documents, "curve_svg", lambda *_: "<svg/>")
     return World()
 
 
@@ -199,8 +199,12 @@ def test_every_role_can_do_what_it_should_and_nothing_more(world, subtests):
             transaction.set_rollback(True)
 
     # The table itself must leave out no page and no list action.
-    # The pages of import and export have their own test of roles.
-    pages = {route.callback for route in urls.urlpatterns if not (route.name or "").startswith("exchange-")}
+    # The pages of import, export and programmes have their own tests of roles.
+    pages = {
+        route.callback
+        for route in urls.urlpatterns
+        if not (route.name or "").startswith(("exchange-", "workspace-programme"))
+    }
     posted = (address.split("?")[0] for _, address, _ in writes)
     assert {resolve(address).func for address in (*reads, *posted)} >= pages
     tried = {(address, fields.get("action")) for _, address, fields in writes}

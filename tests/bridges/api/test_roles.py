@@ -13,6 +13,7 @@ from bridges.exchange.models import ImportJob
 from bridges.inventory.models import Bridge
 from bridges.reports import pdf
 from tests.support.api import ROOT, Api, content
+from tests.support.programmes import solved
 from tests.support.records import make_user
 
 ROLES = ("Viewer", "Inspector", "Engineer", "Administrator")
@@ -70,9 +71,11 @@ def actions(owner, inspection):
         }
         if file:
             found["GET", f"{one}download/"] = ("Viewer", None)
+    programme = solved().pk
     reads = [
         *("assessments/", f"assessments/{run}/", "methods/", "methods/unbiased-jc/", f"inspections/{visit}/methods/"),
         *(f"inspections/{visit}/report.pdf", "reports/stock.pdf"),
+        *("programmes/", *(f"programmes/{programme}/{part}" for part in ("", "results/", "report.pdf", "report.xlsx"))),
         *(f"exports/{name}" for name in ("results.json", "results.csv", "results.xlsx", "bridges.geojson")),
         *(f"exports/advice.{format}" for format in ("json", "csv", "xlsx")),
         *("exports/cores.csv", "exports/cores.xlsx"),
@@ -84,6 +87,8 @@ def actions(owner, inspection):
             ("POST", f"inspections/{visit}/readings/"): ("Inspector", {"cores": [{"label": "D"}]}),
             ("POST", f"inspections/{visit}/approve/"): ("Engineer", None),
             ("POST", f"inspections/{approved}/reopen/"): ("Engineer", {"reason": "A slip"}),
+            ("POST", "programmes/"): ("Engineer", {"terms": {"budgets": [1]}}),
+            ("POST", f"programmes/{programme}/approve/"): ("Engineer", None),
             ("POST", f"works/{planned}/done/"): ("Inspector", None),
             ("POST", f"works/{planned}/approve/"): ("Engineer", None),
             ("POST", f"works/{signed}/reopen/"): ("Engineer", {"reason": "A slip"}),
@@ -112,7 +117,7 @@ def status_of(api, method, path, body):
 
 def test_every_role_against_every_action(api, inspection, monkeypatch):
     # Who may have a report is the question here; what it holds is tested elsewhere.
-    for name in ("inspection_report", "stock_report"):
+    for name in ("inspection_report", "stock_report", "programme_report"):
         monkeypatch.setattr(pdf, name, lambda subject: pdf.Report(b"%PDF", "report.pdf", ""))
     table = actions(api, inspection)
     listed = {

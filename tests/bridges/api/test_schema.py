@@ -23,6 +23,7 @@ from schemathesis.specs.openapi import checks
 from bridges.reports import pdf
 from plugins import Result
 from tests.support.api import ROOT
+from tests.support.programmes import solved
 
 # Raise it for a longer search.
 EXAMPLES = int(os.environ.get("SPANLIFE_FUZZ_EXAMPLES", "5"))
@@ -78,14 +79,16 @@ def stored(api, inspection):
     job = api.post("imports/", {"file": SimpleUploadedFile("a.csv", b"bridge,year_built\nImported,1970\n")})
     of_work = {"work": ids["works"], "file": SimpleUploadedFile("a.txt", b"a")}
     ids["work-attachments"] = api.post("work-attachments/", of_work)["id"]
+    ids["programmes"] = solved().pk
     return ids | {"attachments": api.post("attachments/", upload)["id"], "imports": job["id"]}
 
 
 @pytest.fixture
 def application(settings, monkeypatch):
     settings.API_REQUESTS_PER_MINUTE = settings.API_HEAVY_REQUESTS_PER_MINUTE = 0
-    # The report of an inspection takes nothing but its id, and would use most of the time.
-    monkeypatch.setattr(pdf, "inspection_report", lambda inspection: pdf.Report(b"%PDF", "report.pdf", ""))
+    # These reports take nothing but an id, and would use most of the time.
+    for name in ("inspection_report", "programme_report"):
+        monkeypatch.setattr(pdf, name, lambda subject: pdf.Report(b"%PDF", "report.pdf", ""))
     # As Django's test client does, keep the connection that holds the test's transaction.
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)

@@ -1,5 +1,6 @@
 """An engineer's day, in Chromium, against the real server and worker."""
 
+import datetime
 import re
 from contextlib import contextmanager
 
@@ -206,3 +207,36 @@ def test_from_an_urgent_deck_through_a_comparison_to_a_better_rating(page):
     page.goto(bridge)
     expect(advice).not_to_contain_text("Cleared by a draft work")
     expect(rating).to_have_text(promised)
+
+
+def test_from_a_budget_to_an_approved_programme(page):
+    expect(page.locator("[data-busy]")).to_have_count(0)
+    page.get_by_role("link", name="Programmes").click()
+    follow(page, "New programme")
+    page.get_by_label("Name").fill("Taipei works")
+    page.get_by_label("Budget for a year (USD)").fill("300,000")
+    page.get_by_label("Years", exact=True).fill("5")
+    press(page, "Solve")
+    works = page.locator("#lines tbody tr")
+    expect(works.first).to_contain_text("predicted to save")
+    page.wait_for_function("[...document.querySelectorAll('figure img')].filter(one => one.naturalWidth).length == 4")
+
+    name, year = works.first.locator("th a").text_content(), str(datetime.date.today().year + 4)
+    follow(page, f"Change {name}")
+    page.get_by_label("Decision").select_option("move")
+    page.get_by_label("Year").select_option(year)
+    press(page, "Solve again")
+    expect(works.filter(has_text=name)).to_contain_text(re.compile(f"{year}.*Committed", re.DOTALL))
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.set_viewport_size({"width": 1440, "height": 1000})
+
+    follow(page, "Approve")
+    press(page, "Approve as admin")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Report (PDF)").click()
+    front = " ".join(PdfReader(download.value.path()).pages[0].extract_text().split())
+    for said in ("Taipei works, version 2", "300,000 USD a year", "Approved by admin", "predictions of a model"):
+        assert said in front
+    follow(page, "Planned works")
+    expect(page.locator("#result_list tbody tr", has_text=name).first).to_contain_text(year)

@@ -1,0 +1,111 @@
+"""Reads what a programme needs of stored bridges, a batch at a time. No result is opened, only its stance."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Exists, F, OuterRef
+
+from bridges.assessments import advising
+from bridges.assessments.models import BridgeStatus, CurrentResult, StoredStance
+from bridges.assessments.opinions import Opinion
+from bridges.inventory.models import Bridge, Member, Work
+from bridges.inventory.work_rules import PLANNED
+from bridges.programmes.case import Case, case_of
+from bridges.programmes.models import own_planned_works
+from bridges.programmes.terms import Decision, Terms
+from plugins import ratings_in
+from plugins.condition import CONDITION_FIELDS
+
+_SIZE = ("deck_area_m2", "deck_length_m", "deck_width_m")
+_RATINGS = [one.name for one in Bridge._meta.concrete_fields if one.name in CONDITION_FIELDS]
+_BRIDGE = ("code", "name", "importance", "daily_traffic", "detour_km", *_SIZE, *_RATINGS)
+_MEMBER = ("code", "kind", "surface_area_m2", "retired_on")
+
+
+@dataclass
+class Inputs:
+    """One bridge's. If its digest is the same, so is its case."""
+
+    bridge: dict[str, Any]
+    advice_json: str | None
+    members: list[dict[str, Any]] = field(default_factory=list)
+    results: list[int] = field(default_factory=list)
+    planned: list[tuple[Any, ...]] = field(default_factory=list)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.blake2b(repr(self).encode(), digest_size=8).hexdigest()
+
+
+def inputs_of(bridge_ids: Sequence[int]) -> dict[int, Inputs]:
+    """A bridge that has been deleted is left out."""
+    bridges = Bridge.objects.filter(pk__in=bridge_ids).order_by("pk").values("pk", "status__advice_json", *_BRIDGE)
+    found: dict[int, Inputs] = {}
+    for row in map(dict, bridges):
+        found[row.pop("pk")] = Inputs(row, row.pop("status__advice_json"))
+    for row in map(dict, Member.objects.filter(bridge__in=found).order_by("pk").values("bridge", *_MEMBER)):
+        found[row.pop("bridge")].members.append(row)
+    for pk, result in _standing(list(found)).order_by("result_id").values_list("bridge", "result"):
+        found[pk].results.append(result)
+    # Those of programmes are left out, or a programme would be made stale by its own approval.
+    planned = Work.objects.filter(bridge__in=found, stage=PLANNED, origin=None).order_by("pk")
+    for pk, *work in planned.values_list("bridge", "treatment", "date", "member", "cost"):
+        found[pk].planned.append(tuple(work))
+    return found
+
+
+def cases_of(inputs: dict[int, Inputs]) -> Iterator[Case]:
+    opinions = _opinions(list(inputs))
+    for pk, one in inputs.items():
+        advice = BridgeStatus.read_advice(one.advice_json)
+        yield case_of(one.bridge, one.members, advice, opinions.get(pk, ()), ratings_in(one.bridge))
+
+
+def commitments(bridge_ids: Sequence[int], terms: Terms) -> Iterator[Decision]:
+    """The works that the owner has planned up to the programme's last year. Overdue ones fall in its first."""
+    planned = own_planned_works().filter(bridge__in=bridge_ids, date__year__lte=terms.years[-1])
+    rows = planned.order_by("bridge_id", "treatment", "date", "pk").values_list(
+        "bridge__code", "treatment", "date", "member__code", "cost", "currency"
+    )
+    for (code, treatment, year), group in groupby(rows, lambda row: (*row[:2], max(row[2].year, terms.first_year))):
+        works = list(group)
+        members = [row[3] for row in works]
+        costs = [row[4] for row in works if row[4] is not None and row[5] == terms.currency]
+        yield Decision(
+            kind="commit",
+            bridge_code=code,
+            treatment=treatment,
+            year=year,
+            members=() if None in members else tuple(dict.fromkeys(members)),
+            cost=sum(costs) if len(costs) == len(works) else None,
+        )
+
+
+def _standing(bridge_ids: Sequence[int]) -> Any:
+    return CurrentResult.objects.filter(bridge__in=bridge_ids, stands=True, result__isnull=False)
+
+
+def _opinions(bridge_ids: Sequence[int]) -> dict[int, tuple[Opinion, ...]]:
+    standing = _standing(bridge_ids)
+    if lacking := list(
+        standing.exclude(Exists(StoredStance.objects.filter(pk=OuterRef("result")))).values_list("result", "bridge")
+    ):
+        with transaction.atomic():
+            BridgeStatus.lock({bridge for _, bridge in lacking})
+            advising.stances([result for result, _ in lacking])
+    statuses = BridgeStatus.objects.defer("advice_json").in_bulk(bridge_ids)
+    currents: dict[int, list[CurrentResult]] = {pk: [] for pk in statuses}
+    dates = {}
+    for current in (
+        standing.filter(bridge__in=statuses).annotate(date=F("inspection__date")).order_by("method", "-date")
+    ):
+        currents[current.bridge_id].append(current)
+        dates[current.inspection_id] = current.date
+    # A case names no method by its title.
+    grounds = advising.gather(statuses, currents, dates, defaultdict(str))
+    return {pk: one.opinions for pk, one in grounds.items()}
