@@ -11,6 +11,7 @@ STANDALONE = {
     "assess": "bridges.exchange.assess",
     "learn": "bridges.exchange.learn",
     "methods": "bridges.assessments.list_methods",
+    "programme": "bridges.exchange.programme",
 }
 
 USAGE = """usage: spanlife COMMAND [--help]
@@ -19,6 +20,7 @@ USAGE = """usage: spanlife COMMAND [--help]
   advise FILE...    give one action for each bridge in some files; stores nothing
   assess FILE...    print each method's results for some files; stores nothing
   learn [FILE...]   learn how fast condition ratings change; stores nothing
+  programme         choose the works that a budget is best spent on
   import FILE...    store the records in files
   export            write records or results as CSV, xlsx or GeoJSON
   report [CODE]     write a bridge's PDF report, or the summary of the stock

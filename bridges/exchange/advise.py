@@ -4,9 +4,9 @@ import argparse
 import datetime
 import json
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TextIO
+from typing import Any, TextIO
 
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
@@ -33,6 +33,7 @@ class Advised:
     advice: Advice
     failures: tuple[str, ...]
     traffic_status: str = ""
+    opinions: tuple[Opinion, ...] = ()
 
 
 def main(argv: Sequence[str]) -> int:
@@ -77,16 +78,22 @@ def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
     due = next_inspection(snapshots[-1].inspection.date, months, advised_years).year if snapshots else None
     history = History.of(snapshots[-1]) if snapshots else None
     traffic = bridge.values.get("traffic_status") or ""
-    return Advised(bridge.name, bridge.code, advise(opinions, year, due, history), tuple(failures), traffic)
+    advice = advise(opinions, year, due, history)
+    return Advised(bridge.name, bridge.code, advice, tuple(failures), traffic, tuple(opinions))
+
+
+def undated_ratings(bridge: Bridge) -> Mapping[str, Any]:
+    if not ratings.given(bridge.values):
+        return {}
+    return ratings.undated(bridge.values, ratings.newest((day, one.values) for day, one in bridge.inspections.items()))
 
 
 def _undated(bridge: Bridge, runs: Sequence[Run]) -> list[Opinion]:
-    if not ratings.given(bridge.values):
+    if not (undated := undated_ratings(bridge)):
         return []
-    dated = ratings.newest((date, one.values) for date, one in bridge.inspections.items())
     parameters = {run.method.slug: json.loads(run.parameters_json) for run in runs}
     today = datetime.date.today()
-    return undated_opinions(ratings.undated(bridge.values, dated), today, lambda slug: parameters.get(slug, {}))
+    return undated_opinions(undated, today, lambda slug: parameters.get(slug, {}))
 
 
 def write_json(advised: Sequence[Advised], out: TextIO) -> None:

@@ -8,12 +8,15 @@ from typing import Any
 from bridges.assessments.advice import ActionName, Advice
 from bridges.assessments.opinions import Opinion
 from bridges.inventory.costing import deck_area
-from plugins import Bridge, Inspection, Rated, Snapshot
+from plugins import Bridge, ConditionLimits, Inspection, Rated, Snapshot
 from plugins.condition import COMPONENTS, GRADES, Component
 from plugins.frozen import Frozen
 from plugins.prospect import OnsetProspect, RatingProspect
 from plugins.registry import installed
 from plugins.vocabulary import Importance, LimitState, MemberKind, Topic
+
+URGENT = ("restrict", "repair")
+_LIMITS = ConditionLimits()
 
 
 class Part(Frozen):
@@ -58,6 +61,10 @@ class Case(Frozen):
     onsets: tuple[Onset, ...] = ()
     ratings: tuple[RatingProspect, ...] = ()
 
+    @property
+    def is_rated_poor(self) -> bool:
+        return any(one.topic == "condition" and one.action in URGENT for one in self.calls)
+
 
 def case_of(
     bridge: Mapping[str, Any],
@@ -77,8 +84,13 @@ def case_of(
                 onsets.append(Onset(method=opinion.method, prospect=prospect))
             else:
                 forecast[prospect.component] = prospect
+    is_poor = any(one.topic == "condition" and one.action in URGENT for one in advice.concerns)
     for rating in ratings:
-        if rating.component.key not in forecast and (found := _undated(rating.component, rating.value)):
+        # A poor rating that the advice does not echo has been repaired since.
+        is_outdated = not is_poor and _LIMITS.need(rating.component.scale, rating.value) in URGENT
+        if is_outdated or rating.component.key in forecast:
+            continue
+        if found := _undated(rating.component, rating.value):
             forecast[rating.component.key] = found
     return Case(
         code=bridge["code"],

@@ -14,6 +14,7 @@ from bridges.programmes.case import Call, Case, Onset
 from bridges.programmes.ledger import Saving, State
 from bridges.programmes.prices import Prices, life_of
 from bridges.programmes.terms import HORIZON_YEARS, Treatment
+from plugins import MethodError
 from plugins.registry import UnknownMethodError, installed
 from plugins.vocabulary import Effect, Topic
 from reliability.variables import Floats
@@ -122,7 +123,10 @@ class Corrosion:
         except UnknownMethodError:
             return None
         done = self._calendar(self.starts.astype(float))
-        return method.project(onset.prospect, self.prices.work(treatment), done, calendar)
+        chances = method.project(onset.prospect, self.prices.work(treatment), done, calendar)
+        if chances is not None and not (chances.shape == calendar.shape and 0 <= chances.min() <= chances.max() <= 1):
+            raise MethodError(f"{onset.method} projected no chance from 0 to 1 for each year of {treatment.name}.")
+        return chances
 
     def is_too_late(self, surface: Surface) -> Floats:
         """For a barrier, by the year of the work."""

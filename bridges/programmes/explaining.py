@@ -189,7 +189,7 @@ def summary(outcome: Outcome) -> Iterator[str]:
             f"and {nothing[-1]:.1%} with no work."
         )
         if outcome.holding_budget is None:
-            yield "No budget holds today's share: more becomes poor than the works worth doing can prevent."
+            yield "No budget holds today's share, as bridges that call for no work yet become poor too."
         elif outcome.holding_budget:
             yield f"About {about(outcome.holding_budget, currency)} a year would hold today's share."
     if not_costed := sum(one.why == "not costed" for one in outcome.unfunded):

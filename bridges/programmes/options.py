@@ -100,8 +100,7 @@ class Menu:
         if case.action in ("monitor", "inspect"):
             return
         calls = [one for one in case.calls if one.action == case.action or case.action in ("test", "protect")]
-        condition = {one.action for one in case.calls if one.topic == "condition"}
-        is_worn_out = bool(condition & {"repair", "restrict"})
+        is_worn_out = case.is_rated_poor
         weak = [one for one in calls if one.action == "restrict" and one.topic != "condition"]
         of_condition = any(one.topic == "condition" for one in calls)
         for treatment in treatments:
@@ -296,7 +295,8 @@ def _counted_once(
         return not own or not surface.members or any(kinds.get(code) in own for code in surface.members)
 
     calling = [one for one in surfaces if one.topics and (one.damaged or one.onsets)]
-    calling = [one for one in calling if not any(is_poor(rating) and overlap(rating, one) for rating in ratings)]
+    poor = list(filter(is_poor, ratings)) if case.is_rated_poor else []
+    calling = [one for one in calling if not any(overlap(rating, one) for rating in poor)]
     ratings = [one for one in ratings if not any(overlap(one, surface) for surface in calling)]
     return ratings, [one for one in surfaces if not any(overlap(rating, one) for rating in ratings)]
 

@@ -1,0 +1,163 @@
+"""`spanlife programme`: files and a budget in, a programme of works out, nothing stored. No Django."""
+
+import argparse
+import datetime
+import math
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from bridges.assessments.opinions import named
+from bridges.exchange import offline, terminal
+from bridges.exchange.advise import Advised, advise_on, undated_ratings
+from bridges.exchange.options import add_reading_arguments
+from bridges.exchange.reading.messages import printable
+from bridges.exchange.reading.records import Bridge
+from bridges.programmes.case import Case, case_of
+from bridges.programmes.outcome import Outcome
+from bridges.programmes.solving import solve
+from bridges.programmes.terms import MOST_MONEY, MOST_YEARS, Terms
+from plugins import ratings_in
+
+DEFAULT_YEARS = 10
+MOST_UNFUNDED_SHOWN = 20
+
+
+def main(argv: Sequence[str]) -> int:
+    """Returns 1 if the files have errors, a run failed or the output cannot be written; 2 for wrong flags."""
+    options = _parser().parse_args(argv)
+    try:
+        terms = _terms(options)
+        bridges, runs = offline.prepare(options)
+    except offline.RefusedError as refusal:
+        return refusal.status
+    cases, failed = [], False
+    for bridge in bridges:
+        advised = advise_on(bridge, runs, terms.first_year)
+        cases.append(case_from(bridge, advised))
+        failed |= bool(advised.failures)
+    document = FORMATS[options.format](solve(cases, terms), terms)
+    return int(not _deliver(document, options.output) or failed)
+
+
+def case_from(bridge: Bridge, advised: Advised) -> Case:
+    members = (record.values | {"code": code} for code, record in bridge.members.items())
+    values = bridge.values | {"code": bridge.code, "name": bridge.name}
+    return case_of(values, members, advised.advice, advised.opinions, ratings_in(undated_ratings(bridge)))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="spanlife programme", description="Choose the works that a budget is best spent on, and their years."
+    )
+    add_reading_arguments(parser)
+    offline.add_parameter_arguments(parser)
+    parser.add_argument("--budget", type=_amount, required=True, metavar="AMOUNT", help="for each year")
+    parser.add_argument("--years", type=_years, help=f"how many; by default {DEFAULT_YEARS}")
+    parser.add_argument("--year", type=offline.year, help="the first; by default this year")
+    parser.add_argument("--carry-forward", action="store_true", help="money that is left over goes to later years")
+    parser.add_argument(
+        "--terms", type=Path, metavar="FILE.json", help="prices, discount rate, commitments and other terms"
+    )
+    parser.add_argument("--format", choices=FORMATS, default="table")
+    parser.add_argument("--output", type=Path, metavar="FILE", help="by default, standard output")
+    return parser
+
+
+def _amount(text: str) -> float:
+    try:
+        amount = float(text)
+    except ValueError:
+        amount = math.nan
+    if not 0 <= amount <= MOST_MONEY:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an amount from 0 to {MOST_MONEY:.0e}, such as 2500000")
+    return amount
+
+
+def _years(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and 1 <= int(text) <= MOST_YEARS):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of years from 1 to {MOST_YEARS}")
+    return int(text)
+
+
+def _terms(options: argparse.Namespace) -> Terms:
+    """The flags override the file."""
+    try:
+        values = {"first_year": datetime.date.today().year} | offline.object_in(options.terms, "terms")
+        values |= {"budgets": [options.budget] * (options.years or DEFAULT_YEARS)}
+        values |= {"first_year": options.year} if options.year else {}
+        return Terms.model_validate(values | ({"carry_forward": True} if options.carry_forward else {}))
+    except ValidationError as error:
+        for problem in error.errors():
+            offline.say(f"Error: {options.terms}, {'.'.join(map(str, problem['loc'])) or 'terms'}: {problem['msg']}.")
+    except ValueError as error:
+        offline.say(f"Error: {error}")
+    raise offline.RefusedError(2)
+
+
+def _deliver(document: str | bytes, path: Path | None) -> bool:
+    if path:
+        try:
+            path.write_bytes(document.encode() if isinstance(document, str) else document)
+        except OSError as error:
+            offline.say(f"Error: {path} cannot be written: {error.strerror}.")
+            return False
+    elif isinstance(document, str):
+        terminal.write_lines([document.removesuffix("\n")], sys.stdout)
+    else:
+        sys.stdout.buffer.write(document)
+    return True
+
+
+def as_json(outcome: Outcome, terms: Terms) -> str:
+    return outcome.model_dump_json(indent=1) + "\n"
+
+
+def as_table(outcome: Outcome, terms: Terms) -> str:
+    return "\n".join(_lines(outcome)) + "\n"
+
+
+def _lines(outcome: Outcome) -> Iterator[str]:
+    yield from (line for sentence in outcome.summary for line in terminal.wrapped(sentence))
+    yield f"Value {outcome.value:,.0f} {outcome.currency}, bound {outcome.bound:,.0f}, gap {outcome.gap:.2%}."
+    head = "Year", "Budget", "Spent", "Short"
+    years = [(str(one.year), *(f"{x:,.0f}" for x in (one.budget, one.spent, one.shortfall))) for one in outcome.years]
+    yield from ("", *terminal.table([head, *years], right=head))
+    works = [
+        (
+            (
+                str(one.year),
+                terminal.bridge_title(one.bridge, one.bridge_code),
+                printable(one.treatment),
+                printable(named(one.members)) or "All",
+                f"{one.cost:,.0f}",
+                "Yes" if one.firm else "No",
+            ),
+            one.reason,
+        )
+        for one in outcome.works
+    ]
+    yield from _with_reasons(("Year", "Bridge", "Treatment", "Members", "Cost", "Firm"), works)
+    shown = max(MOST_UNFUNDED_SHOWN, sum(one.restrict or one.why == "waits" for one in outcome.unfunded))
+    unfunded = [
+        ((terminal.bridge_title(one.bridge, one.bridge_code), one.action.title(), one.why.capitalize()), one.reason)
+        for one in sorted(outcome.unfunded, key=lambda one: not (one.restrict or one.why == "waits"))[:shown]
+    ]
+    yield from _with_reasons(("Not funded", "Action", "Why"), unfunded)
+    if len(outcome.unfunded) > shown:
+        yield f"And {len(outcome.unfunded) - shown:,} more; --format json has all."
+    yield from ("", "Assumed:")
+    yield from (line for sentence in outcome.assumptions for line in terminal.wrapped(f"  {sentence}"))
+
+
+def _with_reasons(header: Sequence[str], rows: Sequence[tuple[Sequence[str], str]]) -> Iterator[str]:
+    if rows:
+        head, rule, *lines = terminal.table([header, *(cells for cells, _ in rows)], right=["Cost"])
+        yield from ("", head, rule)
+        for line, (_, reason) in zip(lines, rows, strict=True):
+            yield from (line, *terminal.wrapped(f"     {reason}"))
+
+
+FORMATS: dict[str, Callable[[Outcome, Terms], str | bytes]] = {"table": as_table, "json": as_json}
