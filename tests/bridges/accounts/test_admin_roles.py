@@ -74,6 +74,7 @@ class World:
         pages = [address_of(one, action) for one in (*records, self.plan) for action in ("change", "history")]
         pages += [list_of(one) for one in (*records, self.plan, self.trial)]
         pages += [address_of(self.trial), address_of(self.attachment, "file"), "/admin/", "/admin/methods/"]
+        pages += ["/admin/core-first/"]
         pages += [f"{list_of(Work)}files/{self.work_file.pk}/"]
         pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg")]
         pages += [f"/admin/inspections/{self.inspection.pk}/{part}" for part in ("results/", "report.pdf")]
