@@ -76,7 +76,7 @@ class World:
         pages += [address_of(self.trial), address_of(self.attachment, "file"), "/admin/", "/admin/methods/"]
         pages += ["/admin/core-first/"]
         pages += [f"{list_of(Work)}files/{self.work_file.pk}/"]
-        pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg")]
+        pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg", "what-if/")]
         pages += [f"/admin/inspections/{self.inspection.pk}/{part}" for part in ("results/", "report.pdf")]
         pages += [f"/admin/results/{self.trial.pk}/{part}" for part in ("compare/", "charts/0.svg")]
         pages += ["/admin/learn/", *(f"/admin/learn/{self.fit.pk}/{part}" for part in ("", "charts/0.svg"))]
@@ -114,6 +114,8 @@ class World:
             form(INSPECTOR, f"{list_of(Work)}on/{bridge}/", treatment=self.treatment.pk, date="2020-01-01"),
             form(INSPECTOR, address_of(self.work), cost=5),
             (INSPECTOR, address_of(self.work, "done"), {}),
+            (INSPECTOR, f"/admin/bridges/{bridge}/what-if/1/plan/?1-treatment={self.treatment.pk}", {}),
+            (INSPECTOR, f"/admin/bridges/{bridge}/what-if/done/", {"work": self.work.pk, "date": "2020-01-01"}),
             (ENGINEER, address_of(self.work, "approve"), {}),
             (ENGINEER, address_of(self.signed, "reopen"), {"reason": "Why"}),
             action(ENGINEER, "approve", self.work, confirmed=""),
