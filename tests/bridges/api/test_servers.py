@@ -156,7 +156,7 @@ def test_no_inspection_slips_in_before_the_year_built(site, client, bridge, way)
     move, done = {
         "API": (lambda: client.send("PATCH", f"bridges/{bridge['id']}/", {"year_built": 1980}), 200),
         "admin": (by_form, 302),
-        "import": (lambda: client.upload(f"bridge,year_built\n{bridge['name']},1980"), 201),
+        "import": (lambda: client.upload(f"bridge_code,year_built\n{bridge['code']},1980"), 201),
     }[way]
     assert statuses(overlapping(site, bridge, move, post)) == [done, 400]
 

@@ -261,7 +261,7 @@ def test_a_preview_only_reads_and_binds_the_import(store, tmp_path, django_asser
     store(cores("M,1,30"))
     (tmp_path / "later").mkdir()
     sources = saved(tmp_path / "later", cores("M,1,35"))
-    with django_assert_max_num_queries(7) as queries:
+    with django_assert_max_num_queries(9) as queries:
         digest = Import(sources).preview().changes.digest
     assert all(query["sql"].startswith("SELECT") for query in queries)
     store(cores("M,1,32"))

@@ -52,7 +52,7 @@ def ways(approved, tmp_path):
         "cover by grid": lambda: inspector.submit(address_of(bridge), {"members-0-design_cover_mm": "90"}),
         "cover by import": lambda: imported("member,design_cover_mm", "Deck,90"),
         "year by API": lambda: api.patch(f"bridges/{bridge.pk}/", {"year_built": 1900}),
-        "year by import": lambda: imported("year_built", "1900"),
+        "year by import": lambda: imported("bridge_code,year_built", "Test bridge,1900"),
         "member by API": lambda: api.post("members/", {"bridge": bridge.pk, "code": "Pier"}),
         "member by grid": lambda: inspector.submit(
             address_of(bridge), new_rows("members", [{"code": "Pier", "kind": "other"}], after=2)

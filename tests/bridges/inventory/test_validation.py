@@ -122,7 +122,8 @@ def test_a_bridge_with_no_inspection_can_be_deleted():
 @pytest.mark.parametrize("name", samples.bridge_names())
 def test_snapshots_hold_the_records_and_only_earlier_inspections(name, django_assert_num_queries):
     bridge = load_sample(name)
-    with django_assert_num_queries(6):
+    # One for each kind of record in the snapshot.
+    with django_assert_num_queries(7):
         loaded = snapshots.load([bridge.pk])[bridge.pk]
     assert [one.snapshot for one in loaded] == samples.snapshots(name)
 

@@ -17,7 +17,7 @@ from tests.support.records import make_user
 from tests.support.spreadsheets import read_files, saved, snapshots_of
 
 HEAD = "bridge,member,closure_reason,closure_date,closure_days\n"
-CLOSURES = HEAD + "B,Deck,repair,2018-03-04,20\n,,flood,2011-09-01,\n"
+CLOSURES = HEAD + "B,M1,repair,2018-03-04,20\n,,flood,2011-09-01,\n"
 CRACKS = "bridge,inspection_date,crack,crack width (cm)\nB,2020-05-06,K1,0.03\n,,K2,0.1\n"
 
 
@@ -42,7 +42,7 @@ def errors(report):
 def test_files_and_the_database_give_one_snapshot(tmp_path):
     snapshot = frozen()
     closures = [(one.reason, one.member, one.days) for one in snapshot.closures]
-    assert closures == [("flood", None, None), ("repair", "Deck", 20)]
+    assert closures == [("flood", None, None), ("repair", "M1", 20)]
     assert [(one.label, one.width_mm) for one in snapshot.inspection.cracks] == [("K1", 0.3), ("K2", 1)]
     assert snapshots_of(read_files(saved(tmp_path, CLOSURES, CRACKS))) == {"B": [snapshot]}
 
@@ -58,16 +58,16 @@ def test_an_export_imports_as_it_was(store, tmp_path, format):
 
 def test_an_import_corrects_keeps_and_replaces(store):
     before = frozen()
-    assert store(HEAD + "B,Deck,repair,2018-03-04,25\n")["changes"] == [
-        "B, closure (repair, 2018-03-04, Deck): days closed 20 → 25."
+    assert store(HEAD + "B,M1,repair,2018-03-04,25\n")["changes"] == [
+        "B, closure (repair, 2018-03-04, M1): days closed 20 → 25."
     ]
-    store(HEAD + "B,Deck,repair,2018-03-04,\n")
+    store(HEAD + "B,M1,repair,2018-03-04,\n")
     assert [one.days for one in frozen().closures] == [None, 25]
-    store(HEAD + "B,Deck,repair,2018-03-04,25\n", CRACKS.replace("0.1", "0.2"), existing="replace")
+    store(HEAD + "B,M1,repair,2018-03-04,25\n", CRACKS.replace("0.1", "0.2"), existing="replace")
     runs = [SimpleNamespace(snapshot=one, method="", method_version="", parameters={}) for one in (before, frozen())]
     assert set(input_differences(*runs)) == {
         ("Closure, flood, 2011-09-01", "removed", "empty", "–"),
-        ("Closure, repair, Deck, 2018-03-04", "days closed", "20", "25"),
+        ("Closure, repair, M1, 2018-03-04", "days closed", "20", "25"),
         ("Crack K2", "crack width (mm)", "1", "2"),
     }
 
@@ -104,7 +104,7 @@ def test_they_have_pages():
     engineer, bridge = Visitor("Engineer"), Bridge.objects.get()
     fields = {"bridge": bridge.pk, "reason": "flood", "date": "2021-02-03", "member": "deck"}
     engineer.submit(list_of(Closure, "add"), fields)
-    closure = Closure.objects.get(date=datetime.date(2021, 2, 3), member__code="Deck")
+    closure = Closure.objects.get(date=datetime.date(2021, 2, 3), member__code="M1")
     assert "has the same reason, closure date and member" in engineer.submit(list_of(Closure, "add"), fields).text
     engineer.submit(address_of(closure), {"days": 4})
     assert "Closure flood" in engineer.open(address_of(bridge, "history")).text
