@@ -61,7 +61,8 @@ def surfaces(case: Case) -> list[Surface]:
     calls = [one for one in case.calls if is_of_concrete(one)]
     for call in sorted(calls, key=lambda one: not one.members):
         members = call.members or tuple(_meant_by(call, case, damaged))
-        for member in members:
+        forecast = (code for one in case.onsets if one.prospect.topic == call.topic for code in one.prospect.members)
+        for member in call.members or (*members, *forecast):
             topics[member].add(call.topic)
         damaged.update(members if call.action == "repair" else ())
     alike = defaultdict(list)

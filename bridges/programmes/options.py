@@ -118,20 +118,23 @@ class Menu:
                 yield offer
 
     def _on_concrete(self, treatment: Treatment) -> Iterator[Offer]:
-        if self.case.action == "repair":
-            suited = [one for one in self.surfaces if one.damaged and treatment.effect == "renewal"]
-        else:
-            acts_on = cored.ACTS_ON[treatment.effect]
-            suited = [
-                one
-                for one in self.surfaces
-                if any(onset.prospect.topic in one.topics.intersection(acts_on) for onset in one.onsets)
-            ]
+        """All that is damaged, and the other members for which the treatment pays."""
+        cures = treatment.effect == "renewal" and any(one.damaged for one in self.surfaces)
+        if self.case.action == "repair" and not cures:
+            return
+        acts_on = cored.ACTS_ON[treatment.effect]
+        suited = [
+            one
+            for one in self.surfaces
+            if one.damaged or any(onset.prospect.topic in one.topics.intersection(acts_on) for onset in one.onsets)
+        ]
         late = {one: self.model.corrosion.is_too_late(one) for one in suited if treatment.effect in _BARRIERS}
         suited = [one for one in suited if one not in late or not late[one][0]]
-        if self.case.action != "repair" and len(suited) > 1:
+        if len(suited) > 1:
             best = [self._best_value(treatment, one) for one in suited]
-            suited = [one for one, value in zip(suited, best, strict=True) if value > 0 or value == max(best)]
+            suited = [one for one, value in zip(suited, best, strict=True) if one.damaged or value > 0] or [
+                suited[int(np.argmax(best))]
+            ]
         if suited and (offer := self.offer(treatment, _members_of([one.members for one in suited]))):
             for one in suited:
                 offer.allowed[late.get(one, [])] = False
@@ -183,11 +186,21 @@ class Menu:
         return self._conditions[model]
 
     def _of_surface(self, model: Model, surface: Surface, treatment: Treatment, share: float) -> Saving:
-        """The members share the deck's charge by their areas."""
         saving, area = model.corrosion.saving(surface, treatment), share * self._area(surface.members)
-        whole = max(self.deck, sum(self.areas.values()) if surface.members else area) or 1.0
-        charge = saving.charge * self.charge * self.deck * area / whole
-        return Saving(saving.repairs * area, charge, State(saving.after.poor, saving.after.backlog * area))
+        charge = saving.charge * self.charge * self.deck * share * self._part(surface)
+        after = self._scaled(saving.after, surface)
+        if share < 1:
+            before = self._scaled(model.corrosion.state(surface), surface)
+            pairs = (before.poor, after.poor), (before.backlog, after.backlog)
+            after = State(*(old + share * (new - old) for old, new in pairs))
+        return Saving(saving.repairs * area, charge, after)
+
+    def _part(self, surface: Surface) -> float:
+        """Its share of the bridge, by area."""
+        return self._area(surface.members) / (max(self.deck, sum(self.areas.values())) or 1) if surface.members else 1.0
+
+    def _scaled(self, state: State, surface: Surface) -> State:
+        return State(state.poor * self._part(surface), state.backlog * self._area(surface.members))
 
     def _fault_cost(self, fault: Fault) -> tuple[Treatment, float]:
         prices = self.model.prices
@@ -229,8 +242,7 @@ class Menu:
             state = self._condition(self.model).state
             yield State(state.poor, state.backlog * self.deck)
         for surface in self.surfaces:
-            state = self.model.corrosion.state(surface)
-            yield State(state.poor, state.backlog * self._area(surface.members))
+            yield self._scaled(self.model.corrosion.state(surface), surface)
         always = np.ones(self.model.prices.years + 1)
         yield from (State(always, always * self._fault_cost(one)[1]) for one in self.faults)
 
@@ -246,7 +258,7 @@ class Menu:
 
     @cached_property
     def untouched(self) -> State:
-        """With `poor` in square metres of deck. A bridge is as poor as its worst part."""
+        """With `poor` in square metres of deck."""
         return self._together(list(self._states()))
 
     def after(self, offer: Offer) -> State:
@@ -260,8 +272,8 @@ class Menu:
 
     def _together(self, parts: Sequence[State]) -> State:
         parts = parts or [State(*np.zeros((2, self.model.prices.years + 1)))]
-        poor, backlog = np.max([one.poor for one in parts], axis=0), np.sum([one.backlog for one in parts], axis=0)
-        return State(self.deck * poor, backlog)
+        poor, backlog = np.sum([one.poor for one in parts], axis=0), np.sum([one.backlog for one in parts], axis=0)
+        return State(self.deck * np.minimum(poor, 1), backlog)
 
 
 def menus(cases: Sequence[Case], model: Model) -> Iterator[Menu]:

@@ -4,6 +4,7 @@ It shares no code with the programme's valuation. Costs are for a square metre, 
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import expm
@@ -34,25 +35,44 @@ def _step(moves, speed):
     return expm(rates - np.diag(rates.sum(axis=1))).cumsum(axis=1)[:, :-1]
 
 
-def rated_cost(prospects, effect=None, done=None, *, speeds=(1, 1, 1, 1), weight=1, runs=20, seed=0):
-    """For ratings from 0 to 9. Each component has its own speed. The same seed gives the same luck to every work."""
-    chance = np.random.default_rng(seed)
-    steps = np.array([_step(one.moves, speed) for one, speed in zip(prospects, speeds, strict=False)])
-    starts = np.cumsum([one.chances for one in prospects], axis=1)[:, None, :-1]
-    luck, components = chance.random((HORIZON + 1, len(prospects), runs, 1)), np.arange(len(prospects))[:, None]
-    ratings, cost = 9 - (luck[-1] > starts).sum(axis=2), 0.0
-    for year, is_due in enumerate(chance.random((HORIZON, runs)) < 0.1):
+class Rated(NamedTuple):
+    """A bridge's prospects on the scale of 0 to 9, each with its own speed. The seed gives every work the same luck."""
+
+    prospects: tuple
+    effect: str | None = None
+    done: int = -1
+    speeds: tuple = (1, 1, 1, 1)
+    weight: float = 1
+    seed: int = 0
+
+
+def rated_costs(bridges, runs):
+    """The mean cost of each bridge."""
+    owners = np.array([place for place, one in enumerate(bridges) for _ in one.prospects])
+    firsts, rows = np.searchsorted(owners, range(len(bridges))), np.arange(owners.size)[:, None]
+    parts = [pair for one in bridges for pair in zip(one.prospects, one.speeds, strict=False)]
+    steps = np.array([_step(one.moves, speed) for one, speed in parts], np.float32)
+    luck = [
+        np.random.default_rng(one.seed).random((len(one.prospects) + 1, HORIZON + 1, runs), np.float32)
+        for one in bridges
+    ]
+    is_due, luck = np.array([one[0] for one in luck]) < 0.1, np.concatenate([one[1:] for one in luck])[..., None]
+    gains = np.array([{"replacement": 9, "rehabilitation": 2, None: 0}[one.effect] for one in bridges])[:, None]
+    done, weights = np.array([[one.done, one.weight] for one in bridges]).T[:, :, None]
+    ratings = 9 - (luck[:, -1] > np.cumsum([one.chances for one, _ in parts], axis=1)[:, None, :-1]).sum(axis=2)
+    cost = np.zeros((len(bridges), runs))
+    for year in range(HORIZON):
+        gain = gains * (done == year)
         if year >= YEARS:
-            worst = ratings.min(axis=0)
-            replaced, raised = worst <= 2, (worst > 2) & (worst <= 4) & is_due
-            cost += 1.25 * 1830 * present("replacement", year) * replaced.sum()
-            cost += 1.25 * 1244 * present("rehabilitation", year) * raised.sum()
-            ratings = np.minimum(ratings + 9 * replaced + 2 * raised, 9)
-        elif year == done:
-            ratings = np.minimum(ratings + {"replacement": 9, "rehabilitation": 2}[effect], 9)
-        cost += (ratings.min(axis=0) <= 4).sum() * CHARGE * weight * 1.04**-year
-        ratings = 9 - (luck[year] > steps[components, 9 - ratings]).sum(axis=2)
-    return cost / runs
+            worst = np.minimum.reduceat(ratings, firsts)
+            replaced, raised = worst <= 2, (worst > 2) & (worst <= 4) & is_due[:, year]
+            cost += 1.25 * 1830 * present("replacement", year) * replaced
+            cost += 1.25 * 1244 * present("rehabilitation", year) * raised
+            gain = 9 * replaced + 2 * raised
+        ratings = np.minimum(ratings + gain[owners], 9)
+        cost += (np.minimum.reduceat(ratings, firsts) <= 4) * CHARGE * weights * 1.04**-year
+        ratings = 9 - (luck[:, year] > steps[rows, 9 - ratings]).sum(axis=2)
+    return cost.mean(axis=1)
 
 
 def cored_cost(truth, effect=None, done=None, *, speed=1, weight=1, spots=100, seed=0):

@@ -12,7 +12,7 @@ from plugins import OnsetProspect, Work, ratings_in
 from plugins.condition import COMPONENTS
 from plugins.outlook import Outlook, rates_of
 from tests.support import stocks
-from tests.support.playing import rated_cost
+from tests.support.playing import Rated, rated_costs
 from tests.support.seeded_cases import cases_of, cored_stock, rated
 from tests.support.stocks import YEAR
 
@@ -27,8 +27,8 @@ def offers(case, terms=TERMS):
 def test_the_value_of_a_rehabilitation_is_what_a_simulation_saves():
     (case,) = cases_of([rated("A", 4, 6, 5)])
     menu, found = offers(case)
-    saved = rated_cost(case.ratings, runs=10_000) - rated_cost(case.ratings, "rehabilitation", 3, runs=10_000)
-    saved -= 1244 * 1.04**-3
+    without, after = rated_costs([Rated(case.ratings), Rated(case.ratings, "rehabilitation", 3)], runs=10_000)
+    saved = without - after - 1244 * 1.04**-3
     assert menu.worth(found["rehabilitation"]).value()[3] / 100 == pytest.approx(saved, abs=40)
 
 
@@ -82,7 +82,8 @@ def test_a_plainly_bad_bridge_gets_a_cure_and_nothing_else(title):
     for case in cases_of(stocks.stock(title, 2)):
         (work,) = solve([case], TERMS).works
         assert (work.effect, work.year) == ("strengthening" if case.action == "restrict" else "renewal", YEAR)
-        assert set(work.members) <= {code for one in case.calls for code in one.members}
+        urgent = {code for one in case.calls if one.action == case.action for code in one.members}
+        assert urgent <= set(work.members) <= {code for one in case.calls for code in one.members}
 
 
 def test_a_sealer_is_offered_against_chloride_only():
