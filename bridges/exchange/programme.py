@@ -1,4 +1,4 @@
-"""`spanlife programme`: files and a budget in, a programme of works out, nothing stored. No Django."""
+"""`spanlife programme`: a budget in, a programme of works out. Given files, it stores nothing."""
 
 import argparse
 import datetime
@@ -6,11 +6,12 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from pydantic import ValidationError
 
 from bridges.assessments.opinions import named
-from bridges.exchange import offline, terminal
+from bridges.exchange import offline, programme_files, terminal
 from bridges.exchange.advise import Advised, advise_on, undated_ratings
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.messages import printable
@@ -30,6 +31,10 @@ def main(argv: Sequence[str]) -> int:
     options = _parser().parse_args(argv)
     try:
         terms = _terms(options)
+        if options.format in ("xlsx", "pdf") and not options.output and sys.stdout.isatty():
+            _refuse(f"--format {options.format} needs --output FILE.")
+        if not options.files:
+            return int(not _deliver(_of_the_installation(options, terms), options.output))
         bridges, runs = offline.prepare(options)
     except offline.RefusedError as refusal:
         return refusal.status
@@ -42,6 +47,27 @@ def main(argv: Sequence[str]) -> int:
     return int(not _deliver(document, options.output) or failed)
 
 
+def _of_the_installation(options: argparse.Namespace, terms: Terms) -> str | bytes:
+    own = ("budget", "years", "year", "carry_forward", "terms", "format", "output")
+    if for_files := [name for name, value in vars(options).items() if value and name not in own]:
+        _refuse(
+            f"--{for_files[0].replace('_', '-')} needs a FILE. The installation's stored results are used as they are."
+        )
+    if terms.model_fields_set & {"treatments", "currency"}:
+        _refuse(f"{options.terms} cannot set prices without a FILE. The installation's catalogue has them.")
+    import django
+
+    django.setup()
+    from bridges.exchange import programme_stored
+
+    return programme_stored.document(terms, options.format, FORMATS)
+
+
+def _refuse(message: str) -> NoReturn:
+    offline.say(f"Error: {message}")
+    raise offline.RefusedError(2)
+
+
 def case_from(bridge: Bridge, advised: Advised) -> Case:
     members = (record.values | {"code": code} for code, record in bridge.members.items())
     values = bridge.values | {"code": bridge.code, "name": bridge.name}
@@ -50,9 +76,11 @@ def case_from(bridge: Bridge, advised: Advised) -> Case:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="spanlife programme", description="Choose the works that a budget is best spent on, and their years."
+        prog="spanlife programme",
+        description="Choose the works that a budget is best spent on, and their years. "
+        "Without a FILE it takes the installation's bridges, and stores the programme as a draft.",
     )
-    add_reading_arguments(parser)
+    add_reading_arguments(parser, files="*")
     offline.add_parameter_arguments(parser)
     parser.add_argument("--budget", type=_amount, required=True, metavar="AMOUNT", help="for each year")
     parser.add_argument("--years", type=_years, help=f"how many; by default {DEFAULT_YEARS}")
@@ -160,4 +188,9 @@ def _with_reasons(header: Sequence[str], rows: Sequence[tuple[Sequence[str], str
             yield from (line, *terminal.wrapped(f"     {reason}"))
 
 
-FORMATS: dict[str, Callable[[Outcome, Terms], str | bytes]] = {"table": as_table, "json": as_json}
+FORMATS: dict[str, Callable[[Outcome, Terms], str | bytes]] = {
+    "table": as_table,
+    "json": as_json,
+    "xlsx": programme_files.as_xlsx,
+    "pdf": programme_files.as_pdf,
+}

@@ -13,6 +13,7 @@ from django.db.models import Exists, F, OuterRef
 from bridges.assessments import advising
 from bridges.assessments.models import BridgeStatus, CurrentResult, StoredStance
 from bridges.assessments.opinions import Opinion
+from bridges.inventory import newest_ratings
 from bridges.inventory.models import Bridge, Member, Work
 from bridges.inventory.work_rules import PLANNED
 from bridges.programmes.case import Case, case_of
@@ -60,10 +61,10 @@ def inputs_of(bridge_ids: Sequence[int]) -> dict[int, Inputs]:
 
 
 def cases_of(inputs: dict[int, Inputs]) -> Iterator[Case]:
-    opinions = _opinions(list(inputs))
+    opinions, undated = _opinions(list(inputs)), newest_ratings.undated(list(inputs))
     for pk, one in inputs.items():
         advice = BridgeStatus.read_advice(one.advice_json)
-        yield case_of(one.bridge, one.members, advice, opinions.get(pk, ()), ratings_in(one.bridge))
+        yield case_of(one.bridge, one.members, advice, opinions.get(pk, ()), ratings_in(undated.get(pk, {})))
 
 
 def commitments(bridge_ids: Sequence[int], terms: Terms) -> Iterator[Decision]:
