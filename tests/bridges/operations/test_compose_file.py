@@ -66,5 +66,6 @@ def test_the_build_gets_what_the_package_needs_and_nothing_private():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     needed = {"pyproject.toml", "requirements.txt", project["project"]["readme"], *project["project"]["license-files"]}
     needed |= set(project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"])
+    needed |= set(project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"])
     assert rules[0] == "*"
     assert {rule[1:] for rule in rules if rule.startswith("!")} == needed | {"examples", "extensions"}
