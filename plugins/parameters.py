@@ -9,14 +9,25 @@ from plugins.snapshot import Core
 
 
 def parameter(
-    default: Any, title: str, help: str, *, unit: str = "", overrides: str = "", when: Any = None, **limits: Any
+    default: Any,
+    title: str,
+    help: str,
+    *,
+    unit: str = "",
+    overrides: str = "",
+    when: Any = None,
+    advanced: bool = False,
+    **limits: Any,
 ) -> Any:
     """Declare a parameter. `limits` are pydantic's `ge`, `gt`, `le` and `lt`.
 
     `overrides` names the field of a core whose readings it sets aside: at the value `when`, or else at any but its
-    default. A plan that does so needs a reason.
+    default. A plan that does so needs a reason. Forms fold an `advanced` parameter away, such as a seed or a choice
+    of equation.
     """
     extra: dict[str, Any] = {"unit": unit}
+    if advanced:
+        extra["advanced"] = True
     if overrides:
         if overrides not in Core.model_fields:
             raise ValueError(f"{title} cannot override {overrides}, which is no field of a core.")
@@ -46,13 +57,14 @@ class LifeParameters(Parameters):
         unit="years",
         ge=10,
         le=300,
+        advanced=True,
     )
 
 
 class SeededParameters(Parameters):
     """For methods that draw random numbers. The seed is stored with the result."""
 
-    seed: int = parameter(1, "Seed", "The same seed gives the same sampled figures.", ge=0, le=2**31 - 1)
+    seed: int = parameter(1, "Seed", "The same seed gives the same sampled figures.", ge=0, le=2**31 - 1, advanced=True)
 
 
 class ParameterError(ValueError):

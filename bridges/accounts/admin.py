@@ -25,7 +25,7 @@ ADMINISTRATOR = "Administrator"
 _DUTIES = {
     "Viewer": "reads everything, and downloads reports",
     "Inspector": "also enters and imports data",
-    "Engineer": "also approves inspections, runs methods and sets plans",
+    "Engineer": "also approves inspections, runs methods and changes method settings",
     ADMINISTRATOR: "also manages users and the installation",
 }
 

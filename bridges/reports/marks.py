@@ -19,12 +19,12 @@ class Mark(NamedTuple):
 QUEUED = Mark("Queued", "info sl-busy", "The run is waiting for a worker.")
 RUNNING = Mark("Running", "info sl-busy", "A worker is on it.")
 FAILED = Mark("Failed", "danger", "The run gave no figures.")
-WHAT_IF = Mark("What-if", "what-if", "A trial outside the bridge's plan. It does not count towards the rating.")
+WHAT_IF = Mark("What-if", "what-if", "A trial outside the method settings. It does not count towards the rating.")
 SUPERSEDED = Mark("Superseded", "neutral", "It is kept for the record, and no longer counts towards the rating.")
 EARLIER = Mark("Earlier inspection", "neutral", "A later inspection has a result of this method, which counts instead.")
-STALE = Mark("Stale", "warning", "The records, the plan or the method have changed since this was worked out.")
+STALE = Mark("Stale", "warning", "The records, the method or its settings have changed since this was worked out.")
 DRAFT = Mark("Draft", "info", "It rests on readings that no engineer has approved.")
-OVERRIDDEN = Mark("Measured data overridden", "warning", "A plan puts a value of its own in place of readings.")
+OVERRIDDEN = Mark("Measured data overridden", "warning", "A method setting takes the place of readings.")
 OLD_DATA = Mark("Old data", "warning", f"The readings are more than {OLD_DATA_YEARS} years old.")
 LIMIT_PASSED = Mark(
     "Limit year passed", "danger", "The figures are for a year before the limit, so the rating may be too good."

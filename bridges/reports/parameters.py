@@ -24,6 +24,7 @@ class ParameterSpec:
     optional: bool
     choices: tuple[Any, ...]
     limits: str
+    advanced: bool
 
 
 def parameter_specs(slug: str) -> tuple[ParameterSpec, ...]:
@@ -57,6 +58,7 @@ def _specs(model: type[Parameters]) -> tuple[ParameterSpec, ...]:
                 optional=len(real) < len(variants) or None in choices,
                 choices=tuple(one for one in choices if one is not None),
                 limits=_limits(only),
+                advanced=bool(described.get("advanced")),
             )
         )
     return tuple(specs)

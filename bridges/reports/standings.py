@@ -42,7 +42,7 @@ class Standing:
         if self.applicability is None:
             return "Needs an inspection."
         if not self.enabled:
-            return "Switched off by a plan."
+            return "Switched off in the method settings."
         if self.is_history and self.applicability.automatic:
             return "A later inspection has newer ratings, so it runs here only when asked."
         return self.applicability.reason or "It can run, and has not been queued yet."

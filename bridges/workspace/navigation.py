@@ -28,7 +28,7 @@ _GROUPS = {
         _Link("Core first", "low_priority", "workspace-coring", "inventory.view_coretest"),
         _records("Results", "monitoring", "assessments.assessment"),
         _Link("Programmes", "payments", "workspace-programmes", "programmes.view_programme"),
-        _records("Plans", "tune", "assessments.plan"),
+        _records("Method settings", "tune", "assessments.plan"),
         _Link("Learn rates", "trending_down", "workspace-learning", "assessments.view_assessment"),
         _Link("Methods", "function", "workspace-methods", "assessments.view_assessment"),
     ],

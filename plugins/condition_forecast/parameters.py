@@ -14,11 +14,11 @@ MOST_MOVES_A_YEAR = 100.0
 
 def _rates(of: str, order: str) -> Any:
     meaning = f"Moves a year from the row's to the column's, {order}. Left empty, the shipped rates serve."
-    return parameter(None, f"Rates of the {of}", meaning)
+    return parameter(None, f"Rates of the {of}", meaning, advanced=True)
 
 
 class ConditionParameters(ConditionLimits, LifeParameters):
-    rates_source: str = parameter("", "Source of the rates", "Shown with each result.", max_length=300)
+    rates_source: str = parameter("", "Source of the rates", "Shown with each result.", max_length=300, advanced=True)
     deck_rates: Rates | None = _rates("deck", "ratings 9 to 0")
     superstructure_rates: Rates | None = _rates("superstructure", "ratings 9 to 0")
     substructure_rates: Rates | None = _rates("substructure", "ratings 9 to 0")

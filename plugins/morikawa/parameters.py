@@ -13,27 +13,27 @@ _SLOW = "girders that carbonate more slowly than the standard"
 
 
 def _a(default: float, mode: str) -> Any:
-    return parameter(default, f"{mode}: a", "β² of a standard girder when new.", ge=1, le=100)
+    return parameter(default, f"{mode}: a", "β² of a standard girder when new.", ge=1, le=100, advanced=True)
 
 
 def _b(default: float, mode: str) -> Any:
     help = "The share of β² that a standard girder loses each year."
-    return parameter(default, f"{mode}: b", help, unit="1/yr", ge=1e-4, le=0.2)
+    return parameter(default, f"{mode}: b", help, unit="1/yr", ge=1e-4, le=0.2, advanced=True)
 
 
 def _p(default: float, mode: str, girders: str) -> Any:
     help = f"The size of the carbonation term, for {girders}."
-    return parameter(default, f"{mode}: p", help, ge=0, le=1000)
+    return parameter(default, f"{mode}: p", help, ge=0, le=1000, advanced=True)
 
 
 def _q(default: float, mode: str, girders: str) -> Any:
     help = f"How the carbonation term grows with age, for {girders}."
-    return parameter(default, f"{mode}: q", help, unit="1/yr", ge=0, le=0.2)
+    return parameter(default, f"{mode}: q", help, unit="1/yr", ge=0, le=0.2, advanced=True)
 
 
 def _r(default: float, mode: str, girders: str) -> Any:
     help = f"How the carbonation term responds to the rate, for {girders}."
-    return parameter(default, f"{mode}: r", help, unit="√yr/cm", ge=-5, le=0)
+    return parameter(default, f"{mode}: r", help, unit="√yr/cm", ge=-5, le=0, advanced=True)
 
 
 class MorikawaParameters(LifeParameters):
@@ -46,6 +46,7 @@ class MorikawaParameters(LifeParameters):
         "The coefficient of variation of B, the yearly loss of β², before any load test.",
         ge=0.01,
         le=1,
+        advanced=True,
     )
     load_test_probability: float = parameter(
         0.2,
@@ -62,7 +63,13 @@ class MorikawaParameters(LifeParameters):
         le=1,
     )
     reference_age: float = parameter(
-        30.0, "Reference age", "t₀, the age from which the decay is measured.", unit="years", ge=0, le=100
+        30.0,
+        "Reference age",
+        "t₀, the age from which the decay is measured.",
+        unit="years",
+        ge=0,
+        le=100,
+        advanced=True,
     )
     youngest_age: float = parameter(
         27.0,
@@ -71,6 +78,7 @@ class MorikawaParameters(LifeParameters):
         unit="years",
         ge=0,
         le=150,
+        advanced=True,
     )
     oldest_age: float = parameter(
         52.0,
@@ -79,9 +87,10 @@ class MorikawaParameters(LifeParameters):
         unit="years",
         ge=1,
         le=150,
+        advanced=True,
     )
     standard_rate: float = parameter(
-        0.0651, "Standard carbonation rate at age 0", "The factor of Eq. 29.", unit="cm/√yr", ge=0, le=2
+        0.0651, "Standard carbonation rate at age 0", "The factor of Eq. 29.", unit="cm/√yr", ge=0, le=2, advanced=True
     )
     rate_growth: float = parameter(
         0.0475,
@@ -90,6 +99,7 @@ class MorikawaParameters(LifeParameters):
         unit="1/yr",
         ge=0,
         le=0.1,
+        advanced=True,
     )
 
     flexure_a: float = _a(11.91, "Flexure")

@@ -6,6 +6,10 @@ from plugins.parameters import LifeParameters, parameter
 
 
 def _constant(default: float | None, title: str, help: str, unit: str, low: float, high: float) -> Any:
+    return parameter(default, title, help, unit=unit, ge=low, le=high, advanced=True)
+
+
+def _input(default: float | None, title: str, help: str, unit: str, low: float, high: float) -> Any:
     return parameter(default, title, help, unit=unit, ge=low, le=high)
 
 
@@ -14,9 +18,10 @@ class StagedLifeParameters(LifeParameters):
         "auto",
         "Stages summed",
         "To the onset of corrosion, or on to cracking of the cover. Auto stops at onset if prestressed.",
+        advanced=True,
     )
     include_hookham: bool = parameter(
-        False, "Sum Hookham's formula", "It was made for chloride attack, so it is shown but not summed."
+        False, "Sum Hookham's formula", "It was made for chloride attack, so it is shown but not summed.", advanced=True
     )
     cracking_cover: Literal["lesser", "measured", "design"] = parameter(
         "lesser",
@@ -24,6 +29,7 @@ class StagedLifeParameters(LifeParameters):
         "Which cover the corrosion stage uses where a core has both.",
         overrides="cover_mm",
         when="design",
+        advanced=True,
     )
     strength_mpa: float | None = parameter(
         None,
@@ -34,14 +40,14 @@ class StagedLifeParameters(LifeParameters):
         ge=5,
         le=150,
     )
-    bar_diameter_mm: float | None = _constant(
+    bar_diameter_mm: float | None = _input(
         None, "Bar diameter", "Empty: the member's, else 19 mm. The paper uses 19 mm throughout.", "mm", 3, 60
     )
-    bar_spacing_mm: float | None = _constant(
+    bar_spacing_mm: float | None = _input(
         None, "Bar spacing", "Empty: the member's, else the paper's 100 mm.", "mm", 20, 1000
     )
 
-    co2_diffusion_mm2_yr: float = _constant(
+    co2_diffusion_mm2_yr: float = _input(
         26.17, "CO₂ diffusion coefficient", "For Fick, Guirguis and Amey.", "mm²/yr", 0.1, 1e4
     )
     co2_ratio: float = _constant(
@@ -66,7 +72,7 @@ class StagedLifeParameters(LifeParameters):
         0.545, "Amey's square-root k", "Growth of the surface content with √time.", "kg/m³/√yr", 0.001, 100
     )
 
-    chloride_diffusion_mm2_yr: float = _constant(
+    chloride_diffusion_mm2_yr: float = _input(
         77.0, "Chloride diffusion coefficient", "For the depassivation formulas.", "mm²/yr", 0.1, 1e4
     )
     chloride_ratio: float = _constant(

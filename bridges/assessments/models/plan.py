@@ -43,6 +43,7 @@ class Plan(models.Model):
     history = HistoricalRecords(excluded_fields=["updated_at"])
 
     class Meta:
+        verbose_name = "method setting"
         ordering = ["method", "id"]
         constraints = [
             models.UniqueConstraint(name="plan_once", fields=["bridge", "method"]),
@@ -73,12 +74,12 @@ class Plan(models.Model):
         if not self.method:
             raise ValidationError({"method": "Choose a method."})
         if "\x00" in self.method + self.note + self.reason:
-            raise ValidationError("A plan cannot hold a null character.")
+            raise ValidationError("A method setting cannot hold a null character.")
         if not isinstance(self.parameters, dict):
             raise ValidationError({"parameters": "Parameters must be an object of names and values."})
         others = Plan.objects.filter(method=self.method).exclude(pk=self.pk)
         if others.filter(bridge=self.bridge).exists():
-            raise ValidationError({"method": f"There is already a plan of {self}. Change that one."})
+            raise ValidationError({"method": f"There is already a setting of {self}. Change that one."})
         # A method that has been removed can still be switched off, which withdraws its stale results.
         if self.enabled or self.method in installed().methods or not self._has_results():
             self._clean_parameters(others.filter(bridge=None).first())

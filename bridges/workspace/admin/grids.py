@@ -125,7 +125,8 @@ class ProfileGrid(LockedByApproval):
     model = ChlorideReading
     fields = tuple(kinds.CHLORIDE_READING.fields)
     verbose_name, verbose_name_plural = "slice", "chloride profile"
-    hint = "Give each reading either its depth, or the limits of its slice."
+    hint = "Give each reading its depth, or the limits of its slice. Two pasted columns are depth and content."
+    has_one_unit = True
 
 
 class AttachmentGrid(DeclaredGrid):

@@ -41,6 +41,22 @@ def parameter_fields(slug: str, inherited: Mapping[str, Any], own: Mapping[str, 
     }
 
 
+def advanced_names(slug: str) -> list[str]:
+    """The fields that a form folds away."""
+    return [PREFIX + spec.name for spec in parameter_specs(slug) if spec.advanced]
+
+
+def must_unfold(form: forms.BaseForm, slug: str, inherited: Mapping[str, Any]) -> bool:
+    """An error or a changed value is never hidden. An error of the whole set may be about any field."""
+    return bool(form.non_field_errors()) or any(
+        PREFIX + spec.name in form.errors
+        or form[PREFIX + spec.name].initial != inherited.get(spec.name, spec.default)
+        or (form.is_bound and PREFIX + spec.name in form.changed_data)
+        for spec in parameter_specs(slug)
+        if spec.advanced
+    )
+
+
 def departures(form: forms.BaseForm, slug: str, inherited: Mapping[str, Any]) -> dict[str, Any]:
     """The entered values that differ from the inherited ones. What the method refuses becomes the form's errors."""
     kept, changed = {}, {}

@@ -1,4 +1,4 @@
-"""Plans: a method's parameters for one bridge, or for every bridge."""
+"""Method settings, stored as plans: a method's parameters for one bridge, or for every bridge."""
 
 from typing import Any
 
@@ -13,13 +13,14 @@ from bridges.assessments.models import Plan
 from bridges.assessments.plans import Plans
 from bridges.reports import dashboard, marks
 from bridges.reports.differences import exact, titled
-from bridges.workspace.admin.parameter_fields import departures, parameter_fields
+from bridges.workspace.admin.parameter_fields import advanced_names, departures, must_unfold, parameter_fields
 from bridges.workspace.admin.results import MethodFilter
 from bridges.workspace.pages import Crumb, bridge_trail, page, whole_number
 from bridges.workspace.record_admin import RecordAdmin, RecordForm
 from plugins.registry import installed
 
 LONGEST_VALUE = 100
+ADVANCED = "Advanced"
 
 
 class PlanForm(RecordForm):
@@ -60,7 +61,7 @@ class PlanAdmin(RecordAdmin):
     autocomplete_fields = ("bridge",)
     readonly_fields = ("method_title", "applies_to", "changes")
     compressed_fields = False
-    list_note = "A plan sets a method's parameters, or whether it runs or decides. A bridge's lies over the default."
+    list_note = "A method's parameters, and whether it runs or decides. A bridge's own override those for every bridge."
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
         if not self.has_add_permission(request):
@@ -68,7 +69,7 @@ class PlanAdmin(RecordAdmin):
         slugs = dashboard.method_slugs()
         if request.GET.get("method") not in slugs:
             choices = [(slug, marks.method_title(slug), installed().methods.get(slug)) for slug in slugs]
-            return page(request, "workspace/plan_choose.html", "Add a plan", choices=choices)
+            return page(request, "workspace/plan_choose.html", "Add a method setting", choices=choices)
         if request.method == "GET" and "bridge" in request.GET:
             plans = Plan.objects.filter(bridge=whole_number(request.GET["bridge"]), method=request.GET["method"])
             if existing := plans.first():
@@ -93,9 +94,20 @@ class PlanAdmin(RecordAdmin):
         names = list(parameter_fields(_slug(request, obj), {}, {}))
         if obj and not (names and self.has_change_permission(request, obj)):
             fieldsets.append(("Parameters", {"fields": ("changes",)}))
-        elif names:
-            fieldsets.append(("Parameters", {"fields": [tuple(names[at : at + 2]) for at in range(0, len(names), 2)]}))
+            return fieldsets
+        advanced = advanced_names(_slug(request, obj))
+        if main := [name for name in names if name not in advanced]:
+            fieldsets.append(("Parameters", {"fields": _in_pairs(main)}))
+        if advanced:
+            fieldsets.append((ADVANCED, {"fields": _in_pairs(advanced)}))
         return fieldsets
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        form = context["adminform"].form
+        title, options = context["adminform"].fieldsets[-1]
+        if title == ADVANCED and not must_unfold(form, form.slug, form.inherited):
+            options["classes"] = ("collapse",)
+        return super().render_change_form(request, context, *args, **kwargs)
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
         slug = _slug(request, obj)
@@ -105,12 +117,12 @@ class PlanAdmin(RecordAdmin):
         return super().get_form(request, obj, change, **kwargs)
 
     def trail(self, record: Plan) -> list[Crumb]:
-        return (
-            bridge_trail(record.bridge) if record.bridge else [("Plans", reverse("admin:assessments_plan_changelist"))]
-        )
+        if record.bridge:
+            return bridge_trail(record.bridge)
+        return [("Method settings", reverse("admin:assessments_plan_changelist"))]
 
     def name_of(self, record: Plan) -> str:
-        return f"Plan: {marks.method_title(record.method)}"
+        return f"Settings: {marks.method_title(record.method)}"
 
     @admin.display(description="method", ordering="method")
     def method_title(self, plan: Plan) -> str:
@@ -127,6 +139,10 @@ class PlanAdmin(RecordAdmin):
             "; ".join(f"{title} = {Truncator(exact(value)).chars(LONGEST_VALUE)}" for title, value in values.items())
             or "none"
         )
+
+
+def _in_pairs(names: list[str]) -> list[tuple[str, ...]]:
+    return [tuple(names[at : at + 2]) for at in range(0, len(names), 2)]
 
 
 def _slug(request: HttpRequest, plan: Plan | None) -> str:

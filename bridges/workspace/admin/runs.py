@@ -18,7 +18,7 @@ from bridges.assessments.models import Assessment
 from bridges.inventory.models import Inspection
 from bridges.reports.differences import parameter_differences
 from bridges.reports.parameters import parameter_specs
-from bridges.workspace.admin.parameter_fields import departures, parameter_fields
+from bridges.workspace.admin.parameter_fields import advanced_names, departures, must_unfold, parameter_fields
 from bridges.workspace.number_fields import WholeNumberField
 from bridges.workspace.pages import inspection_trail, page, requires, whole_number
 from plugins import Method
@@ -43,6 +43,16 @@ class RunForm(forms.Form):
             )
         self.fields.update(parameter_fields(method.slug, planned, start.parameters if start else {}))
 
+    def main_fields(self) -> list[forms.BoundField]:
+        folded = advanced_names(self.method.slug)
+        return [field for field in self if field.name not in folded]
+
+    def advanced_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in advanced_names(self.method.slug)]
+
+    def is_unfolded(self) -> bool:
+        return must_unfold(self, self.method.slug, self.planned)
+
     def clean(self) -> None:
         self.overrides = departures(self, self.method.slug, self.planned)
 
@@ -53,7 +63,7 @@ def start_run(request: HttpRequest, inspections: QuerySet[Inspection]) -> HttpRe
     if not ids:
         messages.error(request, "There is no inspection to run a method on.")
     elif len(ids) > MOST_AT_ONCE:
-        advice = "To change the whole stock, set the method's plan for every bridge."
+        advice = "To change the whole stock, change the method settings for every bridge."
         messages.error(request, f"Choose at most {MOST_AT_ONCE:,} at a time. {advice}")
     else:
         chosen = f"inspection={ids[0]}" if len(ids) == 1 else f"selection={_remember(request, 'selections', ids)}"
@@ -138,11 +148,11 @@ def adopt(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             plans.adopt(trial, form.cleaned_data["reason"])
-            messages.success(request, f"{bridge.name} now has these parameters as its plan for “{trial.method_title}”.")
+            messages.success(request, f"{bridge.name} now has these settings for “{trial.method_title}”.")
             return redirect("workspace-bridge", bridge.pk)
         except ValidationError as error:
             if "reason" not in getattr(error, "error_dict", ()):
-                messages.error(request, f"The plan is unchanged. {' '.join(error.messages)}")
+                messages.error(request, f"The method settings are unchanged. {' '.join(error.messages)}")
                 return redirect("admin:assessments_assessment_change", pk)
             form.add_error(None, error)
     setting = plans.Plans([bridge.pk]).setting(bridge.pk, trial.method)
@@ -150,7 +160,7 @@ def adopt(request: HttpRequest, pk: int) -> HttpResponse:
     return page(
         request,
         "workspace/adopt.html",
-        "Adopt as the bridge's plan",
+        "Adopt as the bridge's method settings",
         inspection_trail(trial.inspection),
         run=trial,
         setting=setting,

@@ -66,7 +66,7 @@ def adopt(request: HttpRequest, pk: int) -> HttpResponse:
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
     else:
-        messages.success(request, "The rates are now in the default plan. The bridges are being assessed again.")
+        messages.success(request, "The rates are now in the method settings. The bridges are being assessed again.")
     return redirect("workspace-learning", pk)
 
 

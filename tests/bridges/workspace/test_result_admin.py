@@ -144,7 +144,7 @@ def test_plans_store_only_what_leaves_the_defaults(engineer, inspection):
     engineer.submit(own_form, typed(life="", finish="2"))
     default, own = Plan.objects.all()
     assert (default.parameters, own.parameters) == ({"target": 2, "life": 60}, {"life": None, "finish": 2})
-    assert "There is already a plan" in engineer.submit(add).text
+    assert "There is already a setting" in engineer.submit(add).text
     assert "needs a rough finish" in engineer.submit(address_of(own), typed(load_test="True")).text
     assert engineer.get(own_form).url == address_of(own)
     engineer.submit(address_of(own), typed(life="60"))

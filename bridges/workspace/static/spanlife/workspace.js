@@ -46,7 +46,7 @@
   document.addEventListener("DOMContentLoaded", () => setTimeout(refresh, SHORTEST_PAUSE, SHORTEST_PAUSE));
 })();
 
-// Grids: add rows, move down with Enter, number cores, repeat units, and paste a block of cells.
+// Grids: add rows, move down with Enter, number cores, share a unit, and paste a block of cells.
 (() => {
   const rowsOf = (grid) => [...grid.querySelectorAll("tbody > [data-row]")];
   const cellsOf = (row) => [...row.querySelectorAll("input:not([type=hidden], [type=checkbox]), select")];
@@ -74,15 +74,22 @@
     label.value = Math.max(0, ...numbers) + 1;
   }
 
-  function carryUnitDown(grid, row) {
-    const unit = row.querySelector('[name$="-unit"]');
-    if (!unit || unit.value || !cellsOf(row).some((cell) => cell.value)) return;
-    unit.value = rowsOf(grid)[rowsOf(grid).indexOf(row) - 1]?.querySelector('[name$="-unit"]').value ?? "";
-  }
-
-  function complete(grid, row) {
-    giveLabel(grid, row);
-    carryUnitDown(grid, row);
+  // A profile has one unit, chosen above it. Each row still sends its own, which shows only if they differ or are refused.
+  function shareUnit(grid, chosen) {
+    const shared = grid.querySelector("[data-unit]");
+    if (!shared) return;
+    const units = [];
+    for (const row of rowsOf(grid)) {
+      const unit = row.querySelector('[name$="-unit"]');
+      if (cellsOf(row).some((cell) => cell !== unit && cell.value)) units.push(unit);
+      else if (grid.matches(".sl-one-unit")) unit.value = "";
+    }
+    if (chosen) units.forEach((unit) => (unit.value = chosen));
+    const given = [...new Set(units.map((unit) => unit.value).filter(Boolean))];
+    if (given.length) shared.value = given.length === 1 ? given[0] : "";
+    if (shared.value) units.forEach((unit) => (unit.value = shared.value));
+    const refused = !shared.value && units.some((unit) => unit.matches("[aria-invalid]"));
+    grid.classList.toggle("sl-one-unit", !refused && (!given.length || Boolean(shared.value)));
   }
 
   function fill(cell, text) {
@@ -97,6 +104,10 @@
     const note = grid.querySelector("[data-paste-note]");
     let row = start.closest("[data-row]");
     const column = cellsOf(row).indexOf(start);
+    // A depth never comes with a slice's limits, so two columns of a profile are depth and content.
+    if (start.name.endsWith("-depth_mm") && lines.every((line) => line.length === 2)) {
+      lines = lines.map(([depth, content]) => [depth, "", "", content]);
+    }
     const room = cellsOf(row).length - column;
     if (lines.some((line) => line.slice(room).some(Boolean))) {
       if (note) note.textContent = `Nothing was pasted: the block is wider than the ${room} columns from here on.`;
@@ -110,7 +121,8 @@
       line.slice(0, room).forEach((text, offset) => fill(cellsOf(row)[column + offset], text));
       filled.push(row);
     }
-    filled.forEach((one) => complete(grid, one));
+    filled.forEach((one) => giveLabel(grid, one));
+    shareUnit(grid);
   }
 
   function on(type, handle) {
@@ -124,9 +136,10 @@
     if (event.target.closest("[data-add-row]")) cellsOf(addRow(grid))[0].focus();
   });
   on("change", (event, grid, row) => {
-    if (!row || event.target.name.endsWith("-label")) return;
-    (event.target.name.endsWith("-unit") ? rowsOf(grid) : [row]).forEach((one) => complete(grid, one));
+    if (row && !event.target.name.endsWith("-label")) giveLabel(grid, row);
+    shareUnit(grid, event.target.matches("[data-unit]") && event.target.value);
   });
+  document.addEventListener("DOMContentLoaded", () => document.querySelectorAll("[data-grid]").forEach((grid) => shareUnit(grid)));
   on("keydown", (event, grid, row) => {
     if (event.key !== "Enter" || event.isComposing || !event.target.matches("input[type=text]")) return;
     event.preventDefault();
