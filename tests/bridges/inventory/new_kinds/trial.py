@@ -102,7 +102,7 @@ def test_no_import_changes_what_is_approved(store):
 
 def test_they_have_pages():
     engineer, bridge = Visitor("Engineer"), Bridge.objects.get()
-    fields = {"bridge": bridge.pk, "reason": "flood", "date": "2021-02-03", "member": "deck"}
+    fields = {"bridge": bridge.pk, "reason": "flood", "date": "2021-02-03", "member": "m1"}
     engineer.submit(list_of(Closure, "add"), fields)
     closure = Closure.objects.get(date=datetime.date(2021, 2, 3), member__code="M1")
     assert "has the same reason, closure date and member" in engineer.submit(list_of(Closure, "add"), fields).text
