@@ -127,7 +127,7 @@ class Method(ABC):
         """The part of a full snapshot that this method says it uses. It is given nothing else."""
         inspections = snapshot.inspections if self.uses_history else (snapshot.inspection,)
         if not self.uses_indices:
-            inspections = tuple(one.model_copy(update={"indices": ()}) for one in inspections)
+            inspections = tuple(one.model_copy(update={"indices": ()}) if one.indices else one for one in inspections)
         year = snapshot.year if self.uses_year else snapshot.inspection.year
         seen = {"inspection": inspections[-1], "earlier": inspections[:-1], "year": year}
         given = self.uses.select(snapshot.model_copy(update=seen | _as_of_its_year(snapshot)))

@@ -1,11 +1,14 @@
 """Runs a method so that whatever it does ends as a checked result or a named failure."""
 
 import json
+import re
 import traceback
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from pydantic import ValidationError
+from pydantic_core import PydanticSerializationError
 
 from plugins.contract import Applicability, Method, MethodError, naming_engine_errors
 from plugins.parameters import ParameterError
@@ -14,6 +17,8 @@ from plugins.result import Result
 from plugins.snapshot import Snapshot
 
 MAX_RESULT_CHARACTERS = 20_000_000
+# As `Snapshot.to_json` writes it. No record has a field of that name, and in text the quotes would be escaped.
+_YEAR = re.compile(r',"year":([1-9]\d*)(?=[,}])')
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ def run(job: Job) -> Outcome:
     except UnknownMethodError as error:
         return Outcome("errored", message=str(error))
     try:
-        snapshot = Snapshot.model_validate_json(job.snapshot_json)
+        snapshot = _snapshot(job.snapshot_json)
         parameters = method.parse_parameters(json.loads(job.parameters_json))
         applicability = method.check(snapshot, parameters)
         if not applicability.applies:
@@ -61,7 +66,7 @@ def check(job: Job) -> Applicability:
     try:
         method = _installed_method(job)
         parameters = method.parse_parameters(json.loads(job.parameters_json))
-        answer = method.check(Snapshot.model_validate_json(job.snapshot_json), parameters)
+        answer = method.check(_snapshot(job.snapshot_json), parameters)
         return Applicability(tuple(map(str, answer.missing)), str(answer.on_request))
     except (Exception, SystemExit):
         return Applicability()
@@ -76,14 +81,30 @@ def _installed_method(job: Job) -> Method:
     return method
 
 
+def _snapshot(text: str) -> Snapshot:
+    """A check and its runs, for whichever years, get the same frozen records, and so share what follows from them."""
+    if not (year := _YEAR.search(text)):
+        return Snapshot.model_validate_json(text)
+    return _parsed(f'{text[: year.start()]},"year":0{text[year.end() :]}').model_copy(update={"year": int(year[1])})
+
+
+@lru_cache(maxsize=8)
+def _parsed(text: str) -> Snapshot:
+    return Snapshot.model_validate_json(text)
+
+
 def _checked_json(result: object) -> str:
     if not isinstance(result, Result):
         raise TypeError(f"it returned {type(result).__name__}, not a Result")
-    text = result.model_dump_json(warnings=False)
+    try:
+        text, well_typed = result.model_dump_json(warnings="error"), True
+    except PydanticSerializationError:
+        text, well_typed = result.model_dump_json(warnings=False), False
     if len(text) > MAX_RESULT_CHARACTERS:
         raise ValueError(f"its result is larger than {MAX_RESULT_CHARACTERS:,} characters")
     # model_copy and model_construct skip validation, so read back what will be stored.
-    return Result.model_validate_json(text).model_dump_json()
+    checked = Result.model_validate_json(text)
+    return text if well_typed else checked.model_dump_json()
 
 
 def _describe(error: BaseException) -> str:

@@ -1,5 +1,6 @@
 """A method's declaration of the records and fields that it reads, and a snapshot cut down to them."""
 
+import weakref
 from collections.abc import Collection, Iterator
 from typing import Any, TypeVar, get_args
 
@@ -8,6 +9,7 @@ from plugins.snapshot import Core, ExternalIndex, Inspection, Snapshot, Work
 from plugins.vocabulary import Effect, Mode
 
 _Record = TypeVar("_Record", bound=Frozen)
+_SEQUENCES = (tuple, list)
 _PROFILE = ("depth_mm", "depth_from_mm", "depth_to_mm")
 
 
@@ -50,6 +52,7 @@ class Uses:
         self.modes, self.effects, self.keep_empty = modes, effects, keep_empty
         self._readings = tuple(self.fields.get("cores", frozenset()) - {"label", "member"})
         self._plans: dict[type[Frozen], tuple[dict[str, Any], tuple[str, ...]]] = {}
+        self._inspections: dict[int, tuple[weakref.ref[Inspection], Inspection]] = {}
 
     def select(self, snapshot: Snapshot) -> Snapshot:
         """The snapshot with every field that is not declared at its default."""
@@ -59,7 +62,10 @@ class Uses:
         """False for a record that holds nothing of use to the method."""
         if isinstance(record, Core):
             values = record.__dict__
-            return self.keep_empty or any(values[name] not in (None, ()) for name in self._readings)
+            for name in self._readings:
+                if values[name] not in (None, ()):
+                    return True
+            return self.keep_empty
         if isinstance(record, Inspection):
             return self.keep_empty or any(value not in (None, (), "") for name, value in record if name != "date")
         if isinstance(record, Work):
@@ -69,14 +75,30 @@ class Uses:
     def _trim(self, record: _Record, kind: str) -> _Record:
         blanks, nested = self._plans.get(type(record)) or self._plan(type(record), kind)
         values = record.__dict__
-        changes = {name: blank for name, blank in blanks.items() if values[name] != blank}
+        changes = {}
+        if not blanks.items() <= values.items():
+            changes = {name: blank for name, blank in blanks.items() if values[name] != blank}
         for name in nested:
-            if isinstance(value := values[name], Frozen):
+            value = values[name]
+            if name == "inspection":
+                changes[name] = self._trimmed_inspection(value)
+            elif name == "earlier":
+                changes[name] = tuple(filter(self.wants, map(self._trimmed_inspection, value)))
+            elif not isinstance(value, _SEQUENCES):
                 changes[name] = self._trim(value, name)
             elif value:
-                inner = "inspection" if name == "earlier" else name
-                changes[name] = tuple(filter(self.wants, [self._trim(one, inner) for one in value]))
+                changes[name] = tuple(filter(self.wants, [self._trim(one, name) for one in value]))
         return record.model_copy(update=changes) if changes else record
+
+    def _trimmed_inspection(self, inspection: Inspection) -> Inspection:
+        """An inspection comes again for each later one and each year, so its trim is kept for as long as it lives."""
+        key, known = id(inspection), self._inspections
+        if found := known.get(key):
+            return found[1]
+        trimmed = self._trim(inspection, "inspection")
+        if trimmed is not inspection:
+            known[key] = weakref.ref(inspection, lambda _: known.pop(key, None)), trimmed
+        return trimmed
 
     def _plan(self, model: type[Frozen], kind: str) -> tuple[dict[str, Any], tuple[str, ...]]:
         """The defaults of a model's undeclared fields, and the names of the records to look into."""

@@ -1,6 +1,7 @@
 """Sampling a limit state that worsens with age: each draw has one age of failure, found by bisection."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +37,7 @@ class SampledCurve:
     beta: Floats
     error: Floats
 
-    @property
+    @cached_property
     def rough(self) -> NDArray[np.bool_]:
         """Where failure is rare but not negligible, and too few draws count."""
         return np.isnan(self.error) & (self.beta > 0) & (self.beta < _NEGLIGIBLE_BETA)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from reliability.ageing import AGE, FARTHEST_BETA, SampledCurve, sample_curve
 from reliability.checking import AGREEMENT, within_agreement
-from reliability.design_point import find_design_points
+from reliability.design_point import DesignPoints, find_design_points
 from reliability.errors import ConvergenceError, InvalidInputError
 from reliability.first_order import TOLERANCE
 from reliability.nataf import Correlation
@@ -74,15 +74,14 @@ def limit_age(ages: ArrayLike, beta: ArrayLike, target_beta: float) -> float | N
     ages, beta = np.asarray(ages, dtype=float), np.asarray(beta, dtype=float)
     if ages.ndim != 1 or ages.shape != beta.shape or np.isnan(beta).any():
         raise InvalidInputError("limit_age needs one β for each age, and none of them NaN.")
-    (below,) = np.nonzero(beta <= target_beta)
+    (below,) = (beta <= target_beta).nonzero()
     if not below.size:
         return None
     first = below[0]
     if first == 0:
         return float(ages[0])
-    before, after = np.nan_to_num(
-        beta[first - 1 : first + 1] - target_beta, posinf=FARTHEST_BETA, neginf=-FARTHEST_BETA
-    )
+    gaps = (beta[first - 1 : first + 1] - target_beta).tolist()
+    before, after = (math.copysign(FARTHEST_BETA, gap) if math.isinf(gap) else gap for gap in gaps)
     return float(ages[first] - (ages[first] - ages[first - 1]) * after / (after - before))
 
 
@@ -106,40 +105,78 @@ def beta_curves(
     An age to check is taken to the next of `ages`. `samples` plain draws are made, and twice as many again
     in the tails where those are needed.
     """
-    ages, goals = finite_array(ages, "ages"), finite_array(targets, "targets").ravel()
-    if ages.ndim != 1 or ages.size < 2 or (np.diff(ages) <= 0).any():
-        raise InvalidInputError("ages must be two or more numbers, in rising order.")
-    if samples < 1000:
-        raise InvalidInputError("samples must be at least 1000.")
-    if AGE in variables:
-        raise InvalidInputError(f"{AGE} is given through ages, so it cannot be a variable too.")
-    wanted = np.append([] if present_age is None else present_age, ages if check_ages is None else check_ages)
-    if not ((ages[0] <= wanted) & (wanted <= ages[-1])).all():
-        raise InvalidInputError("present_age and check_ages must lie within ages.")
-    checked = np.searchsorted(ages, wanted)
-    present = None if present_age is None else int(checked[0])
-    problem = Problem.bind(limit_state, {**variables, AGE: ages[0]}, correlation)
-    if AGE not in problem.constants:
-        raise InvalidInputError(f"The limit state must take the argument {AGE}.")
+    return AgeingProblem(limit_state, variables, correlation).curves(
+        ages,
+        targets=targets,
+        present_age=present_age,
+        check_ages=check_ages,
+        seed=seed,
+        samples=samples,
+        agreement=agreement,
+    )
 
-    batch = problem.take(np.arange(problem.size).repeat(ages.size))
-    found = find_design_points(batch.with_constant(AGE, np.tile(ages, problem.size)), _MAX_ITERATIONS, TOLERANCE)
-    curves = []
-    for row in range(problem.size):
-        one, own = problem.take(row), slice(row * ages.size, (row + 1) * ages.size)
-        form_beta, direction = found.beta[own], found.direction[:, own]
-        for count in (samples, 4 * samples):
-            sampled = sample_curve(one, ages, form_beta * direction, checked, present, goals, count, seed)
-            if not _rough_where_it_decides(sampled, present, goals):
-                break
-        if present is not None and sampled.rough[present]:
-            raise ConvergenceError(f"Sampling could not settle the probability at age {ages[present]:g}.")
-        importance = {}
-        if present is not None and np.isfinite(form_beta[present]):
-            shares = one.importance(direction[:, [present]])[:, 0].tolist()
-            importance = dict.fromkeys(variables, 0.0) | dict(zip(one.random, shares, strict=True))
-        curves.append(_reconcile(ages, form_beta, sampled, checked, goals, agreement, importance))
-    return curves
+
+class AgeingProblem:
+    """For several curves of one batch. FORM's answer at an age depends on no other age, so it is kept."""
+
+    def __init__(self, limit_state: LimitState, variables: Variables, correlation: Correlation | None = None) -> None:
+        self.limit_state, self.variables, self.correlation = limit_state, variables, correlation
+        self._solved: tuple[Problem, Floats, DesignPoints] | None = None
+
+    def curves(
+        self,
+        ages: ArrayLike,
+        *,
+        targets: Sequence[float] = (),
+        present_age: float | None = None,
+        check_ages: ArrayLike | None = None,
+        seed: int = 1,
+        samples: int = 8192,
+        agreement: float = AGREEMENT,
+        spare_ages: ArrayLike = (),
+    ) -> list[BetaCurve]:
+        """As `beta_curves`. FORM also solves `spare_ages`, which a later call may want; they alter no figure."""
+        ages, goals = finite_array(ages, "ages"), finite_array(targets, "targets").ravel()
+        if ages.ndim != 1 or ages.size < 2 or (ages[1:] <= ages[:-1]).any():
+            raise InvalidInputError("ages must be two or more numbers, in rising order.")
+        if samples < 1000:
+            raise InvalidInputError("samples must be at least 1000.")
+        if AGE in self.variables:
+            raise InvalidInputError(f"{AGE} is given through ages, so it cannot be a variable too.")
+        wanted = np.append([] if present_age is None else present_age, ages if check_ages is None else check_ages)
+        if not ((ages[0] <= wanted) & (wanted <= ages[-1])).all():
+            raise InvalidInputError("present_age and check_ages must lie within ages.")
+        checked = np.searchsorted(ages, wanted)
+        present = None if present_age is None else int(checked[0])
+
+        problem, solved_ages, found = self._design_points(ages, spare_ages)
+        places, curves = np.searchsorted(solved_ages, ages), []
+        for row in range(problem.size):
+            one, own = problem.take(row), row * solved_ages.size + places
+            form_beta, direction = found.beta[own], found.direction.take(own, axis=1)
+            for count in (samples, 4 * samples):
+                sampled = sample_curve(one, ages, form_beta * direction, checked, present, goals, count, seed)
+                if not _rough_where_it_decides(sampled, present, goals):
+                    break
+            if present is not None and sampled.rough[present]:
+                raise ConvergenceError(f"Sampling could not settle the probability at age {ages[present]:g}.")
+            importance = {}
+            if present is not None and np.isfinite(form_beta[present]):
+                shares = one.importance(direction[:, [present]])[:, 0].tolist()
+                importance = dict.fromkeys(self.variables, 0.0) | dict(zip(one.random, shares, strict=True))
+            curves.append(_reconcile(ages, form_beta, sampled, checked, goals, agreement, importance))
+        return curves
+
+    def _design_points(self, ages: Floats, spare_ages: ArrayLike) -> tuple[Problem, Floats, DesignPoints]:
+        if (solved := self._solved) and (solved[1].take(np.searchsorted(solved[1], ages), mode="clip") == ages).all():
+            return solved
+        problem = Problem.bind(self.limit_state, {**self.variables, AGE: ages[0]}, self.correlation)
+        if AGE not in problem.constants:
+            raise InvalidInputError(f"The limit state must take the argument {AGE}.")
+        ages = np.union1d(ages, spare_ages)
+        batch = problem.take(np.arange(problem.size).repeat(ages.size)).with_constant(AGE, np.tile(ages, problem.size))
+        self._solved = solved = problem, ages, find_design_points(batch, _MAX_ITERATIONS, TOLERANCE)
+        return solved
 
 
 def beta_curve(limit_state: LimitState, variables: Variables, ages: ArrayLike, **options: Any) -> BetaCurve:
@@ -169,7 +206,7 @@ def _reconcile(
     sampled_beta = np.where(sound, sampled.beta, np.nan)
     # Where sampling has no figure it still shows a rare event, beyond its last figure on that side.
     side = np.sign(sampled.beta)
-    highest, lowest = np.nanmax([*sampled_beta, _RARE_BETA]), np.nanmin([*sampled_beta, -_RARE_BETA])
+    highest, lowest = sampled.beta[sound].max(initial=_RARE_BETA), sampled.beta[sound].min(initial=-_RARE_BETA)
     beyond = np.where(side > 0, form_beta >= highest - agreement, form_beta <= lowest + agreement)
     beyond &= ~sampled.rough | (form_beta <= sampled.beta + _ROUGH_ERROR)
     # The standard error is that of independent draws; evenly spread ones do about twice as well.
@@ -187,9 +224,9 @@ def _reconcile(
         deciding |= {max(first - 1, 0), min(first, ages.size - 1)}
     # FORM must also not have been lower at an earlier age, which a worsening limit state rules out.
     agrees &= ~(form_beta > by_form + agreement / 10)
+    columns = (one.take(sorted(deciding)).tolist() for one in (ages, form_beta, sampled_beta, agrees))
     checks = tuple(
-        AgeCheck(float(ages[at]), _figure(form_beta[at]), _figure(sampled_beta[at]), bool(agrees[at]))
-        for at in sorted(deciding)
+        AgeCheck(age, _figure(form), _figure(drawn), agreed) for age, form, drawn, agreed in zip(*columns, strict=True)
     )
     if all(check.agrees for check in checks):
         return BetaCurve(ages, by_form, "form", form_beta, sampled_beta, sampled.error, checks, importance)

@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -95,7 +95,7 @@ class Problem:
         )
 
     def with_constant(self, name: str, value: Floats) -> "Problem":
-        return replace(self, constants=self.constants | {name: value})
+        return Problem(self.limit_state, self.random, self.constants | {name: value}, self.cholesky, self.shape)
 
     def values(self, u: Floats) -> dict[str, Floats]:
         """The random variables at the points."""

@@ -15,6 +15,7 @@ from plugins.carbonation_forecast.posterior import learn
 from plugins.carbonation_forecast.prediction import Estimate, KindOnset, Prediction
 from plugins.carbonation_forecast.setting import Setting, read_setting
 from plugins.result import need
+from plugins.shared.memo import per_records
 from plugins.shared.onset import FIRST_AGE, MAX_BETA, Onset, onset_headline, onset_verdict, trace_onset
 from plugins.shared.timeline import Timeline
 from reliability.normal import beta_from_pf
@@ -61,21 +62,32 @@ class Forecast:
 
 def make_forecast(snapshot: Snapshot, parameters: CarbonationForecastParameters) -> Forecast:
     """From a snapshot whose readings are `untreated`."""
-    timeline, setting = Timeline.of(snapshot, parameters, needs_exposure=True), read_setting(snapshot, parameters)
+    timeline = Timeline.of(snapshot, parameters, needs_exposure=True)
+    setting, groups, prediction, models = _learnt(snapshot, parameters)
+    rated = [_rate(groups[model.kind], model, setting, timeline, snapshot) for model in models]
+    if not rated:
+        raise MethodError(f"The forecast needs {NEEDS_COVER}.")
+    return Forecast(timeline, setting, groups, prediction, sorted(rated, key=lambda one: need(one.finding)))
+
+
+@per_records
+def _learnt(
+    snapshot: Snapshot, parameters: CarbonationForecastParameters
+) -> tuple[Setting, list[Group], Prediction, list[KindOnset]]:
+    """All that does not depend on the year assessed. There is a model for each group that has a cover."""
+    setting = read_setting(snapshot, parameters)
     groups, covers = group_readings(snapshot), covers_by_kind(snapshot, parameters)
     counts = np.array([len(group.readings) for group in groups])
     if counts.sum() < MIN_DEPTHS:
         raise MethodError(f"The forecast needs {NEEDS_DEPTHS}.")
     posterior = learn(as_arrays(groups), setting.prior_mean, setting.prior_sd, parameters.seed)
     prediction = Prediction(posterior, counts / counts.sum(), parameters.seed)
-    rated = [
-        _rate(group, KindOnset(prediction, kind, covers[group.kind], setting), setting, timeline, snapshot)
+    models = [
+        KindOnset(prediction, kind, covers[group.kind], setting)
         for kind, group in enumerate(groups)
         if group.kind in covers
     ]
-    if not rated:
-        raise MethodError(f"The forecast needs {NEEDS_COVER}.")
-    return Forecast(timeline, setting, groups, prediction, sorted(rated, key=lambda one: need(one.finding)))
+    return setting, groups, prediction, models
 
 
 def _limit(model: KindOnset, course: Course | None, timeline: Timeline, more_cores: int = 0) -> Estimate:

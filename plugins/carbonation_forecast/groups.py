@@ -12,6 +12,7 @@ from plugins.carbonation_forecast.posterior import Readings
 from plugins.shared import lasting
 from plugins.shared.evidence import Cover, cover_of
 from plugins.shared.member_front import DEPTH
+from plugins.shared.memo import per_records
 from plugins.shared.parameters import CoverParameters
 from plugins.shared.untreated import TreatedCore, depth_as_read
 from plugins.vocabulary import MemberKind
@@ -61,6 +62,7 @@ def depth_readings(snapshot: Snapshot) -> list[Reading]:
     ]
 
 
+@per_records
 def group_readings(snapshot: Snapshot) -> list[Group]:
     """Readings at one place are partly the same information, in whichever years they were taken.
 
@@ -102,6 +104,7 @@ def as_arrays(groups: list[Group]) -> Readings:
     )
 
 
+@per_records
 def covers_by_kind(snapshot: Snapshot, parameters: CoverParameters) -> dict[MemberKind | None, Cover]:
     """The cover of each kind that has one."""
     members = snapshot.members_by_code()

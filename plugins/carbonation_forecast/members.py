@@ -11,6 +11,7 @@ from plugins import Snapshot
 from plugins.shared import lasting, works
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.member_front import DEPTH, MemberFront
+from plugins.shared.memo import per_records
 
 # A difference under this is within what the same concrete shows from core to core.
 LEAST_DIFFERENCE_MM = 5.0
@@ -41,6 +42,7 @@ def visits_by_member(snapshot: Snapshot) -> dict[str | None, list[lasting.Readin
     return visits
 
 
+@per_records
 def falls(snapshot: Snapshot) -> dict[str | None, Fall]:
     """Each member's last fall in depth that neither the scatter between cores nor a recorded renewal explains."""
     return {

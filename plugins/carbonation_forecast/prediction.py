@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,6 +13,7 @@ from plugins.carbonation_forecast.equations import age_at_beta, mean_rate, onset
 from plugins.carbonation_forecast.posterior import Posterior
 from plugins.carbonation_forecast.setting import Setting
 from plugins.shared.evidence import Cover
+from plugins.shared.memo import per_instance
 from reliability.quasi_random import halton_normals
 from reliability.variables import Floats, Lognormal
 
@@ -19,7 +21,6 @@ _DRAWS = 1024
 _SCATTER, _BRIDGE, _COVER, _REMAINDER, _FIRST_KIND = range(5)
 _MOST_KINDS = 13
 _SPOTS, _SPOT_SPREAD = 4096, 1.5
-_TAILS = np.array([0.05, 0.95])
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Estimate:
     @classmethod
     def of(cls, draws: Floats) -> "Estimate":
         ordered = np.sort(draws)
-        return cls(*(float(ordered[round(share * (ordered.size - 1))]) for share in (0.5, *_TAILS)))
+        return cls(*(float(ordered[round(share * (ordered.size - 1))]) for share in (0.5, 0.05, 0.95)))
 
 
 class Prediction:
@@ -54,12 +55,23 @@ class Prediction:
         self.scatter_draws = posterior.scatter[at]
         self.rate_draws = mean_rate(self.mean_draws, self.scatter_draws)
 
+    @cached_property
+    def log_scatter(self) -> tuple[Floats, float]:
+        """The draws, and their variance."""
+        draws = np.log(self.scatter_draws)
+        return draws, float(draws.var())
+
+    @per_instance
     def rate(self, kind: int | None = None) -> Estimate:
         """The mean rate in mm/√yr, of one kind or of the whole bridge."""
         return Estimate.of(self.shares @ self.rate_draws if kind is None else self.rate_draws[kind])
 
     def reading_rates(self, probabilities: Sequence[float], kind: int | None = None) -> Floats:
         """Quantiles of depth / √age of a new reading, at a place not yet tested."""
+        return self._reading_rates(tuple(probabilities), kind).copy()
+
+    @per_instance
+    def _reading_rates(self, probabilities: tuple[float, ...], kind: int | None) -> Floats:
         rows = slice(None) if kind is None else slice(kind, kind + 1)
         mean, sd = self.kind_mean[rows].ravel(), self.new_reading_sd[rows].ravel()
         weight = np.outer(self.shares[rows], self.posterior.weight).ravel()
@@ -110,12 +122,13 @@ class KindOnset:
         weights = np.interp(roots, grid, density) * stretch * np.exp(log_weight)
         return Spots(np.maximum(depths, 0) ** 2, np.maximum(roots, 0) ** 2, weights)
 
-    @property
+    @cached_property
     def equivalent_cores(self) -> float:
         """How many independent cores of this kind would tell as much about its mean as is known now."""
         prediction = self.prediction
         return float(np.mean(prediction.scatter_draws**2) / prediction.mean_draws[self.kind].var())
 
+    @per_instance
     def limit_age(self, more_cores: int = 0) -> Estimate:
         """The age at which the share of the surface past onset is that which the target accepts.
 
@@ -126,8 +139,8 @@ class KindOnset:
         cover_share = self.cover.mean_variance_share
         if more_cores:
             mean = _narrowed(mean, more_cores / self.equivalent_cores)
-            log_scatter = np.log(scatter)
-            scatter = np.exp(_narrowed(log_scatter, 2 * more_cores * float(log_scatter.var())))
+            log_scatter, variance = prediction.log_scatter
+            scatter = np.exp(_narrowed(log_scatter, 2 * more_cores * variance))
             cover_share /= 1 + more_cores * cover_share
         root_depth = self.root_depth + self.root_depth_sd * math.sqrt(cover_share) * prediction.normals[_COVER]
         return Estimate.of(age_at_beta(root_depth, self.root_depth_sd, mean, scatter, self.target_beta))

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import is_not
 
 import numpy as np
 
@@ -12,11 +14,14 @@ from plugins.shared.carbonation import Values
 from plugins.shared.estimates import Estimate
 from plugins.shared.front import Front, RateSource
 from plugins.shared.life import Life, lowest_so_far
-from reliability import Lognormal, Normal, beta_curve
+from reliability import Lognormal, Normal
+from reliability.curves import AgeingProblem
 from reliability.moments import Moments, propagate
-from reliability.variables import Floats
+from reliability.variables import Floats, Variables
 
 _SAMPLES = 4096
+# The run for the year of an inspection is followed by that for the present, whose horizon is later.
+_SPARE_YEARS = 25
 _UNUSED_CUBE = Estimate(1.0, 0.0, "assumed")
 _NO_SCATTER = (
     "Cover, remainder and carbonation rate have no scatter at all, so there is no probability to compute. "
@@ -47,16 +52,48 @@ class Onset:
         return self.fixed_remainder_mm * factor
 
     def margin(self, cover: Values, strength: Values, rate: Values, remainder_model: Values, age: Values) -> Values:
-        remainder = self.remainder_at(cover, strength, remainder_model)
-        return carbonation.margin(cover, remainder, self.rate_at(strength, rate), age)
+        """The engine tries the same draws at many ages, so what does not depend on the age is kept between calls."""
+        draws = cover, strength, rate, remainder_model
+        seen, remainder, own_rate = self._last_draws[0]
+        if any(map(is_not, draws, seen)):
+            remainder, own_rate = self.remainder_at(cover, strength, remainder_model), self.rate_at(strength, rate)
+            self._last_draws[0] = draws, remainder, own_rate
+        return carbonation.margin(cover, remainder, own_rate, age)
+
+    @cached_property
+    def _last_draws(self) -> list[tuple[tuple[Values, ...], Values, Values]]:
+        return [((None,), None, None)]
 
     def rate_moments(self) -> Moments:
         """Eqs. 11-12, in mm/√year."""
-        return _propagated(self.rate_at, self.cube or _UNUSED_CUBE, self.rate)
+        return self._moments[0]
 
     def remainder_moments(self) -> Moments:
         """Eqs. 15-16, in mm."""
-        return _propagated(self.remainder_at, self.cover, self.cube or _UNUSED_CUBE, self.front.remainder_factor)
+        return self._moments[1]
+
+    @cached_property
+    def _moments(self) -> tuple[Moments, Moments]:
+        cube = self.cube or _UNUSED_CUBE
+        rate = _propagated(self.rate_at, cube, self.rate)
+        return rate, _propagated(self.remainder_at, self.cover, cube, self.front.remainder_factor)
+
+    @cached_property
+    def bare(self) -> "Onset":
+        """The front itself reaching the bars."""
+        return replace(self, fixed_remainder_mm=0.0)
+
+    @cached_property
+    def _problem(self) -> AgeingProblem:
+        cube, factor = self.cube or _UNUSED_CUBE, self.front.remainder_factor
+        variables: Variables = {
+            "cover": Normal(self.cover.mean, self.cover.sd),
+            "rate": Normal(self.rate.mean, self.rate.sd),
+            "strength": Lognormal(cube.mean, cube.sd),
+            "remainder_model": Normal(factor.mean, factor.sd),
+        }
+        # A copy, as a reference back to this would leave the draws to the garbage collector.
+        return AgeingProblem(replace(self).margin, variables)
 
     def life_with_remainder(self, remainder_mm: float, ages: Floats) -> Life:
         """By second moments, with a remainder that is fixed and does not scatter."""
@@ -72,21 +109,14 @@ class Onset:
         if exact or self.front.parameters.analysis == "second-moment":
             clearance = Moments(self.cover.mean - remainder.mean, math.hypot(self.cover.sd, remainder.sd))
             return _second_moment_life(clearance, rate, ages)
-        cube, factor = self.cube or _UNUSED_CUBE, self.front.remainder_factor
-        curve = beta_curve(
-            self.margin,
-            {
-                "cover": Normal(self.cover.mean, self.cover.sd),
-                "rate": Normal(self.rate.mean, self.rate.sd),
-                "strength": Lognormal(cube.mean, cube.sd),
-                "remainder_model": Normal(factor.mean, factor.sd),
-            },
+        (curve,) = self._problem.curves(
             ages,
             targets=targets,
             present_age=deciding_ages[0] if deciding_ages else None,
             check_ages=deciding_ages,
             seed=self.front.parameters.seed,
             samples=_SAMPLES,
+            spare_ages=np.arange(ages[-1] + _SPARE_YEARS),
         )
         return Life(ages, curve.beta, curve.limit_age, curve)
 

@@ -3,7 +3,6 @@
 import datetime
 import math
 from dataclasses import dataclass
-from typing import Self
 
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
 from plugins.shared import lasting
@@ -12,6 +11,7 @@ from plugins.shared.estimates import Estimate, from_readings
 from plugins.shared.evidence import ASSUMED_RATE_COV, cover_of, strength_of
 from plugins.shared.front import RateSource, rate_source
 from plugins.shared.member_front import DEPTH
+from plugins.shared.memo import per_records
 from plugins.shared.timeline import missing_dates
 from plugins.snapshot import Core, Snapshot
 
@@ -29,8 +29,9 @@ class Evidence:
     depths: list[Core]
     dates: list[datetime.date]
 
-    @classmethod
-    def of(cls, snapshot: Snapshot, parameters: CarbonationLifeParameters) -> Self:
+    @staticmethod
+    @per_records
+    def of(snapshot: Snapshot, parameters: CarbonationLifeParameters) -> "Evidence":
         covers, depths = lasting.measured_covers(snapshot), lasting.newest(snapshot, DEPTH).values()
         strengths = lasting.newest(snapshot, "strength_mpa").values()
         tested = {core.member for inspection in snapshot.inspections for core in inspection.cores}
@@ -45,7 +46,7 @@ class Evidence:
         cube = strength.scaled(cube_strength(1.0)) if strength else None
         dates = [one.date for one in depths or strengths or lasting.newest(snapshot, "cover_mm").values()]
         source = rate_source(parameters, rate, cube is not None)
-        return cls(cover, cube, rate, source, covers, lasting.cores_of(strengths), lasting.cores_of(depths), dates)
+        return Evidence(cover, cube, rate, source, covers, lasting.cores_of(strengths), lasting.cores_of(depths), dates)
 
     @property
     def from_cores(self) -> bool:

@@ -1,6 +1,6 @@
 """A bridge's carbonation life, with the lives that are shown beside it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 from plugins.carbonation_life.analysis import Onset
@@ -9,9 +9,11 @@ from plugins.carbonation_life.parameters import CarbonationLifeParameters
 from plugins.common import rate_life
 from plugins.contract import MethodError
 from plugins.result import RATING_ORDER
+from plugins.shared.estimates import Estimate
 from plugins.shared.evidence import LEAST_COVER_MM
 from plugins.shared.front import Front, RateSource, far_faster
 from plugins.shared.life import Life
+from plugins.shared.memo import per_records
 from plugins.shared.targets import TARGETS, bridge_class
 from plugins.shared.timeline import Timeline
 from plugins.snapshot import Snapshot
@@ -45,12 +47,7 @@ class Outlook:
         if no_model_rate and evidence.source == "model":
             raise MethodError(f"There is no model rate: {no_model_rate}. Use measured carbonation depths.")
 
-        fixed = parameters.assumed_remainder_mm if cube is None and parameters.remainder != "none" else None
-        onsets: dict[RateSource, Onset] = {}
-        if evidence.measured_rate:
-            onsets["measured"] = Onset(front, cover, cube, "measured", evidence.measured_rate, fixed)
-        if cube and not no_model_rate:
-            onsets["model"] = Onset(front, cover, cube, "model", front.rate_factor, fixed)
+        onsets = _onsets(snapshot, parameters, cover, with_model=not no_model_rate)
         deciding = onsets[evidence.source]
         onsets = {evidence.source: deciding} | onsets
 
@@ -60,7 +57,7 @@ class Outlook:
         for source, onset in onsets.items():
             if source not in lives and (life := _for_comparison(onset, timeline, targets)):
                 lives[source] = life
-        arrival = _for_comparison(replace(deciding, fixed_remainder_mm=0.0), timeline, targets)
+        arrival = _for_comparison(deciding.bare, timeline, targets)
         return cls(timeline, evidence, target, onsets, lives, arrival, no_model_rate)
 
     @property
@@ -95,6 +92,21 @@ class Outlook:
         ages = [life.limit_age(self.target_beta) for life in (measured, self.life)]
         by_cores, deciding = (RATING_ORDER[rate_life(timeline.age, age, timeline.parameters)] for age in ages)
         return ages[0] if by_cores < deciding else None
+
+
+@per_records
+def _onsets(
+    snapshot: Snapshot, parameters: CarbonationLifeParameters, cover: Estimate, *, with_model: bool
+) -> dict[RateSource, Onset]:
+    evidence, front = Evidence.of(snapshot, parameters), Front.at(snapshot.bridge, parameters)
+    cube = evidence.cube
+    fixed = parameters.assumed_remainder_mm if cube is None and parameters.remainder != "none" else None
+    onsets: dict[RateSource, Onset] = {}
+    if evidence.measured_rate:
+        onsets["measured"] = Onset(front, cover, cube, "measured", evidence.measured_rate, fixed)
+    if cube and with_model:
+        onsets["model"] = Onset(front, cover, cube, "model", front.rate_factor, fixed)
+    return onsets
 
 
 def _for_comparison(onset: Onset, timeline: Timeline, targets: list[float]) -> Life | None:

@@ -9,6 +9,7 @@ from typing import Literal, cast
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
 from plugins.shared import lasting, works
 from plugins.shared.evidence import Cover, cores_by_member, cover_of, readings
+from plugins.shared.memo import per_snapshot
 from plugins.snapshot import Core, ExternalIndex, Snapshot
 from plugins.vocabulary import Mode
 
@@ -89,6 +90,8 @@ class Group:
 
     def index(self, mode: str) -> ExternalIndex | None:
         """The member's own, unless newer cores replace it; failing that and its own data, the whole bridge's."""
+        if not self.evidence.indices:
+            return None
         found = self._dated_index(mode, from_cores=self.read_on(mode) if self.data_source(mode) else None)
         if found is None and self.code and not self.data_source(mode):
             found = self.evidence.lowest_index(None, mode)
@@ -102,7 +105,6 @@ class Group:
 
     def data_source(self, mode: str) -> Source | None:
         count, parameters = len(self.readings(mode)), self.parameters
-        modelled = self.age is not None and self.age >= 0 and parameters.modelled_member in ("", self.code)
         if mode == "carbonation":
             return "cores" if count >= 2 and self.cover else None
         if mode == "chloride":
@@ -112,8 +114,10 @@ class Group:
             return "chloride profiles" if usable and parameters.chloride_source != "depths" else None
         if count >= 2:
             return "cores"
-        model = SULFATE_MODEL if mode == "sulfate" else LOAD_MODEL
-        return "model" if modelled and parameters.entered(model) else None
+        if not parameters.entered(SULFATE_MODEL if mode == "sulfate" else LOAD_MODEL):
+            return None
+        modelled = self.age is not None and self.age >= 0 and parameters.modelled_member in ("", self.code)
+        return "model" if modelled else None
 
     @cached_property
     def sources(self) -> dict[str, Source]:
@@ -146,6 +150,7 @@ def index_beta(index: ExternalIndex) -> float:
     return next((beta for beta in (index.beta, index.beta_low) if beta is not None), math.inf)
 
 
+@per_snapshot
 def divide(snapshot: Snapshot, parameters: JointFailureParameters) -> tuple[list[Group], list[Group]]:
     """The groups with two modes or more, and the members with fewer.
 

@@ -105,14 +105,16 @@ def _systems(groups: list[Group], others: list[Group]) -> tuple[list[System], li
     # Pooling takes in a member's cores, but may hide one that is weak enough to have an index of its own.
     short += [(group, single_modes(group)[0], []) for group in others if group.has_own_mode or not pooled]
     rank = min((RATING_ORDER[system_finding(system).rating] for system in systems), default=0)
-    for group, modes, doubts in list(short):
+    still_short = []
+    for group, modes, doubts in short:
         if modes and group.has_own_mode and not (pooled and modes[0].source != "external index"):
             single = join(group, modes, doubts)
             if RATING_ORDER[system_finding(single).rating] < rank:
                 systems.append(single)
-                short = [one for one in short if one[0] is not group]
-    short.sort(key=lambda one: one[1][0].beta if one[1] else float("inf"))
-    return systems, [_shortfall(*one) for one in short]
+                continue
+        still_short.append((group, modes, doubts))
+    still_short.sort(key=lambda one: one[1][0].beta if one[1] else float("inf"))
+    return systems, [_shortfall(*one) for one in still_short]
 
 
 def _shortfall(group: Group, modes: list[ModeIndex], doubts: list[Caution]) -> str:

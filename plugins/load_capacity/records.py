@@ -14,6 +14,7 @@ from plugins.shared import lasting, works
 from plugins.shared.chloride.fit_through_works import concrete_age
 from plugins.shared.chloride.history import History
 from plugins.shared.evidence import cores_by_member, is_strength
+from plugins.shared.memo import per_snapshot
 from plugins.shared.repairs.carbonation import carbonation_rate
 from plugins.shared.repairs.effects import Effect
 
@@ -56,6 +57,7 @@ class Records:
         return [one.date for one in self.newest.values()]
 
 
+@per_snapshot
 def records_of(snapshot: Snapshot) -> list[Records]:
     newest: defaultdict[str | None, dict[str, lasting.Readings]] = defaultdict(dict)
     for field in QUANTITIES:
@@ -65,11 +67,10 @@ def records_of(snapshot: Snapshot) -> list[Records]:
     built = works.with_covers_as_built(snapshot)
     covers, rate = cores_by_member(lasting.measured_covers(built)), _fastest_rate(snapshot)
     active = {code: one.age for code, one in lasting.first_active_current(snapshot, ACTIVE_CURRENT_UA_CM2).items()}
-    all_currents = lasting.history(snapshot, "corrosion_current_ua_cm2")
 
     def records(member: Member) -> Records:
         code, own = member.code, newest[member.code]
-        currents, profiles = [one for one in all_currents if one.member == code], own.get("chloride_profile")
+        currents, profiles = lasting.history_of(snapshot, "corrosion_current_ua_cm2", code), own.get("chloride_profile")
         fronts = (own[field] for field in _FRONTS if field in own)
         return Records(
             member=member,

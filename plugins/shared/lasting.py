@@ -5,11 +5,12 @@ The cores that name no member are one more member, under the key None. A method 
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from plugins.contract import Applicability
+from plugins.shared.memo import per_records
 from plugins.snapshot import Core, ExternalIndex, Inspection, Snapshot
 from plugins.uses import Uses
 from plugins.vocabulary import Mode
@@ -41,12 +42,13 @@ class Indices:
     indices: tuple[ExternalIndex, ...]
 
 
+@per_records
 def history(snapshot: Snapshot, field: str) -> list[Readings]:
     """Every member's readings of a core field, oldest first, and by member within a day."""
     found = defaultdict(list)
     for inspection in snapshot.inspections:
         for core in inspection.cores:
-            if _holds(core, field):
+            if getattr(core, field) not in (None, ()):
                 found[inspection.date, core.member].append(core)
     return [
         Readings(member, field, date, snapshot.age_in(date.year), tuple(found[date, member]))
@@ -54,17 +56,34 @@ def history(snapshot: Snapshot, field: str) -> list[Readings]:
     ]
 
 
+@per_records
 def newest(snapshot: Snapshot, field: str) -> dict[str | None, Readings]:
     """Each member's newest readings of a core field."""
     return {one.member: one for one in history(snapshot, field)}
+
+
+def history_of(snapshot: Snapshot, field: str, member: str | None) -> list[Readings]:
+    """One member's readings of a core field, oldest first."""
+    return list(_histories(snapshot, field).get(member, ()))
+
+
+@per_records
+def _histories(snapshot: Snapshot, field: str) -> Mapping[str | None, list[Readings]]:
+    found = defaultdict(list)
+    for one in history(snapshot, field):
+        found[one.member].append(one)
+    return found
 
 
 def cores_of(readings: Iterable[Readings]) -> list[Core]:
     return [core for one in readings for core in one.cores]
 
 
+@per_records
 def measured_covers(snapshot: Snapshot) -> list[Core]:
     """Every core with a cover, as cover does not change. One repeated under its label at a later visit counts once."""
+    if not snapshot.earlier:
+        return cores_of(history(snapshot, "cover_mm"))
     seen: Counter[tuple[str | None, str, float | None]] = Counter()
     kept = []
     for visit in history(snapshot, "cover_mm"):
@@ -102,8 +121,14 @@ def earlier_views(snapshot: Snapshot, field: str) -> Iterator[Snapshot]:
     Covers measured later on those members are kept.
     """
     read_on = {member: one.date for member, one in newest(snapshot, field).items()}
+    by_date = defaultdict(list)
+    for visit in snapshot.inspections:
+        by_date[visit.date].append(visit)
     for then in snapshot.earlier:
         if not (standing := {member for member, date in read_on.items() if date <= then.date}):
+            continue
+        on_the_day = (core.member for visit in by_date[then.date] for core in visit.cores)
+        if not any(member in standing or member not in read_on for member in on_the_day):
             continue
         visits = []
         for visit in snapshot.inspections:
@@ -114,18 +139,16 @@ def earlier_views(snapshot: Snapshot, field: str) -> Iterator[Snapshot]:
                 cores = [Core(label=core.label, member=core.member, cover_mm=core.cover_mm) for core in covered]
             if cores:
                 visits.append(visit.model_copy(update={"cores": tuple(cores)}))
-        if any(visit.date == then.date for visit in visits):
-            cored = {core.member for visit in visits for core in visit.cores}
-            members = tuple(one for one in snapshot.members if one.code in cored)
-            yield snapshot.model_copy(
-                update={"members": members, "inspection": visits[-1], "earlier": tuple(visits[:-1])}
-            )
+        cored = {core.member for visit in visits for core in visit.cores}
+        members = tuple(one for one in snapshot.members if one.code in cored)
+        yield snapshot.model_copy(update={"members": members, "inspection": visits[-1], "earlier": tuple(visits[:-1])})
 
 
 def at_last_readings(snapshot: Snapshot, uses: Uses) -> Snapshot:
     """The snapshot without the last visits, where they hold no reading that is used. The year assessed stays."""
     inspections = snapshot.inspections
-    last = max((place for place, one in enumerate(inspections) if any(_used(one, uses))), default=len(inspections) - 1)
+    places = reversed(range(len(inspections)))
+    last = next((place for place in places if any(_used(inspections[place], uses))), len(inspections) - 1)
     if last == len(inspections) - 1:
         return snapshot
     return snapshot.model_copy(update={"inspection": inspections[last], "earlier": inspections[:last]})

@@ -9,6 +9,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 from typing import get_args
 
@@ -16,6 +17,7 @@ from plugins import Concern, Member, Snapshot
 from plugins.shared import lasting
 from plugins.shared.estimates import ENOUGH_READINGS
 from plugins.shared.evidence import ASSUMED_COVER_COV, ASSUMED_RATE_COV, cores_by_member, readings
+from plugins.shared.memo import per_records
 from plugins.shared.onset import MAX_BETA
 from plugins.vocabulary import Need
 
@@ -35,7 +37,7 @@ class MemberFront:
     cover_mm: float
     covers: int
 
-    @property
+    @cached_property
     def depth_mm(self) -> float:
         return fmean(self.depths.values)
 
@@ -81,6 +83,7 @@ def member_fronts(snapshot: Snapshot, design_cover: Callable[[Member | None], fl
     return fronts
 
 
+@per_records
 def members_as_measured(snapshot: Snapshot) -> dict[str, Member]:
     """The members, each with the mean of its measured covers in place of its design cover."""
     members = snapshot.members_by_code()

@@ -10,6 +10,7 @@ import numpy as np
 from plugins import Core, Snapshot
 from plugins.shared import lasting, works
 from plugins.shared.member_front import DEPTH
+from plugins.shared.memo import per_snapshot
 from plugins.shared.repairs.carbonation import carbonation_depth, carbonation_rate
 from plugins.shared.repairs.effects import Barrier, Effect, Renewal, Replacement
 
@@ -31,6 +32,7 @@ def depth_as_read(core: Core) -> float:
     return core.read_mm if isinstance(core, TreatedCore) else core.carbonation_depth_mm or 0.0
 
 
+@per_snapshot
 def untreated(snapshot: Snapshot) -> Snapshot:
     """The members in service, with covers as built and each depth as k√age, where k explains it through the works.
 
@@ -43,13 +45,15 @@ def untreated(snapshot: Snapshot) -> Snapshot:
     visits = lasting.history(snapshot, DEPTH)
     read = {(one.member, one.date): _read_through(one, snapshot) for one in visits}
     changed: dict[int, Core] = {}
-    for before, visit in itertools.combinations(visits, 2):
-        if before.member == visit.member and _hides(before, visit, read, snapshot):
-            read[visit.member, visit.date] = ()
+    for member in lasting.newest(snapshot, DEPTH):
+        if works.works_on(snapshot, member, ["renewal", "replacement"]):
+            for before, visit in itertools.combinations(lasting.history_of(snapshot, DEPTH, member), 2):
+                if _hides(before, visit, read, snapshot):
+                    read[member, visit.date] = ()
     for visit in visits:
         cores = read[visit.member, visit.date]
         if (renewal := renewal_that_reached(visit, snapshot)) is not None:
-            later = (one for one in visits if one.member == visit.member and one.date > visit.date)
+            later = (one for one in lasting.history_of(snapshot, DEPTH, visit.member) if one.date > visit.date)
             new = sum(len(read[one.member, one.date]) for one in later if (one.age or 0) > renewal.age)
             cores = () if new >= _ENOUGH_FOR_NEW_CONCRETE else cores
         blank = (core.model_copy(update={DEPTH: None}) for core in visit.cores)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 MOST_SERIES = 6
 
 
@@ -24,4 +26,5 @@ def rounded(value: float, digits: int = 4) -> float:
 
 
 def chart_points(values: Iterable[float]) -> tuple[float, ...]:
-    return tuple(map(rounded, values))
+    numbers = values.tolist() if isinstance(values, np.ndarray) else values
+    return tuple([float(f"{value:.4g}") for value in numbers])

@@ -6,13 +6,15 @@ The member None stands for the cores that name no member. Only works on the whol
 import datetime
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from statistics import fmean
+from types import MappingProxyType
 from typing import TypeVar
 
 from plugins import Concern, Core, ExternalIndex, Marker, Result, Snapshot, Warn, Work, listed
 from plugins.shared import lasting
+from plugins.shared.memo import per_records, per_snapshot
 from plugins.shared.repairs import effects as model
 from plugins.vocabulary import Effect, Need
 
@@ -32,8 +34,21 @@ _not_modelled = Warn("work-not-modelled")
 
 def works_on(snapshot: Snapshot, member: str | None, effects: Collection[Effect] | None = None) -> list[Work]:
     """The member's own works and the whole bridge's, oldest first, but for those that do nothing."""
-    found = (one for one in snapshot.works if one.acts and one.is_on(member))
-    return sorted((one for one in found if effects is None or one.effect in effects), key=lambda one: one.date)
+    if not snapshot.works:
+        return []
+    by_member = _works_by_member(snapshot)
+    return [one for one in by_member.get(member, by_member[None]) if effects is None or one.effect in effects]
+
+
+@per_records
+def _works_by_member(snapshot: Snapshot) -> Mapping[str | None, list[Work]]:
+    found: dict[str | None, list[Work]] = {None: []}
+    for work in sorted((one for one in snapshot.works if one.acts), key=lambda one: one.date):
+        if work.member not in found:
+            found[work.member] = found[None].copy()
+        for member in found if work.member is None else [work.member]:
+            found[member].append(work)
+    return MappingProxyType(found)
 
 
 def is_before(work: Work, date: datetime.date, snapshot: Snapshot, member: str | None) -> bool:
@@ -43,9 +58,8 @@ def is_before(work: Work, date: datetime.date, snapshot: Snapshot, member: str |
     """
     if work.date != date or work.effect not in ("renewal", "replacement"):
         return work.date < date
-    cores = (core for one in snapshot.inspections if one.date == date for core in one.cores if core.member == member)
-    depths = [core.carbonation_depth_mm for core in cores if core.carbonation_depth_mm is not None]
-    return bool(depths) and max(depths) < _FRESH_MM
+    visits = lasting.history_of(snapshot, "carbonation_depth_mm", member)
+    return any(one.date == date and max(one.values) < _FRESH_MM for one in visits)
 
 
 def works_since(
@@ -67,6 +81,7 @@ def with_year_of(full: Snapshot, narrowed: Snapshot) -> Snapshot:
     return narrowed.model_copy(update={"year": max([narrowed.year, *changes])})
 
 
+@per_records
 def effects_on(
     snapshot: Snapshot, member: str | None, read_on: datetime.date | None = None, cover_mm: float | None = None
 ) -> list[model.Effect]:
@@ -117,16 +132,16 @@ def _life(work: Work) -> float:
     return math.inf if work.life_years is None else work.life_years
 
 
+@per_records
 def cover_as_built(snapshot: Snapshot, member: str | None) -> float | None:
     """The mean of the covers measured before a renewal changed them, else the design's, else the first new cover."""
     changes = [one for one in works_on(snapshot, member, ["renewal"]) if one.new_cover_mm is not None]
     whole = [one for one in changes if one.share_pct > 100 * MOST_OF_A_SURFACE]
     measured = [
-        core.cover_mm
-        for visit in snapshot.inspections
+        cover
+        for visit in lasting.history_of(snapshot, "cover_mm", member)
         if not (whole and is_before(whole[0], visit.date, snapshot, member))
-        for core in visit.cores
-        if core.member == member and core.cover_mm is not None
+        for cover in visit.values
     ]
     if measured:
         return fmean(measured)
@@ -134,6 +149,7 @@ def cover_as_built(snapshot: Snapshot, member: str | None) -> float | None:
     return design or (changes[0].new_cover_mm if changes else None)
 
 
+@per_snapshot
 def with_covers_as_built(snapshot: Snapshot) -> Snapshot:
     """Each measured cover less what renewals had added by its day. A member with no cover gains its new one."""
     if all(one.new_cover_mm is None for one in snapshot.works):
@@ -157,6 +173,8 @@ def with_covers_as_built(snapshot: Snapshot) -> Snapshot:
 
 def replaced_by(snapshot: Snapshot, member: str | None, until: int | None = None) -> Work | None:
     """The last replacement of the whole member up to a year, which is the year assessed unless it is given."""
+    if not snapshot.works:
+        return None
     done = (one for one in works_on(snapshot, member, ["replacement"]) if one.year <= (until or snapshot.year))
     return next((one for one in reversed(list(done)) if one.share_pct == 100), None)
 
@@ -169,7 +187,11 @@ def in_service(snapshot: Snapshot, until: int | None = None) -> Snapshot:
     retired = {one.code for one in snapshot.members if one.retired_on}
     if not retired and all(one.effect != "replacement" for one in snapshot.works):
         return snapshot
+    return _without_what_is_gone(snapshot, frozenset(retired), until)
 
+
+@per_snapshot
+def _without_what_is_gone(snapshot: Snapshot, retired: frozenset[str], until: int | None) -> Snapshot:
     def kept(readings: Iterable[_Reading], date: datetime.date) -> Iterator[_Reading]:
         for one in readings:
             work = replaced_by(snapshot, one.member, until)

@@ -18,7 +18,7 @@ from plugins.shared.chloride.parameters import (
     ChlorideLifeParameters,
 )
 from plugins.shared.chloride.profile import DEEPEST_PEAK_MM, Cause, Profile, ProfileRefusedError
-from plugins.shared.evidence import Cover, cover_of
+from plugins.shared.evidence import Cover, cores_by_member, cover_of
 from plugins.shared.repairs.effects import added_cover
 from plugins.vocabulary import CementType, ChlorideUnit, Origin
 from reliability.variables import Floats
@@ -104,9 +104,15 @@ def fit_members(
 ) -> list[MemberProfiles]:
     """Fit each member's profiles through its works."""
     built = works.with_covers_as_built(snapshot)
-    covers, records = lasting.measured_covers(built), built.members_by_code()
+    covers, records = cores_by_member(lasting.measured_covers(built)), built.members_by_code()
     return [
-        fit_member(one, covers, records.get(one.member or ""), parameters, History.of(snapshot, one.member, one.date))
+        fit_member(
+            one,
+            covers[one.member],
+            records.get(one.member or ""),
+            parameters,
+            History.of(snapshot, one.member, one.date),
+        )
         for one in profiles
     ]
 

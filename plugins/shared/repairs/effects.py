@@ -5,7 +5,8 @@ Every age counts from the year built, also after a replacement.
 
 import math
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import lru_cache
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,11 @@ class Effect:
     share: float = 1.0
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            low = -math.inf if field.name == "added_mm" else 0
-            high = 1 if field.name in ("share", "stops", "removes") else math.inf
-            if not low <= value <= high or (math.isinf(value) and field.name != "life"):
-                raise ValueError(f"{type(self).__name__}: {field.name} cannot be {value}.")
+        for name, value in vars(self).items():
+            low = -math.inf if name == "added_mm" else 0
+            high = 1 if name in ("share", "stops", "removes") else math.inf
+            if not low <= value <= high or (math.isinf(value) and name != "life"):
+                raise ValueError(f"{type(self).__name__}: {name} cannot be {value}.")
 
     @property
     def acts(self) -> bool:
@@ -111,6 +111,11 @@ def in_order(effects: Iterable[Effect]) -> list[Effect]:
 
 def stages(effects: Iterable[Effect]) -> list[Stage]:
     """The first starts at age 0. Where barriers overlap, the best one counts."""
+    return list(_stages(tuple(effects)))
+
+
+@lru_cache(maxsize=256)
+def _stages(effects: tuple[Effect, ...]) -> tuple[Stage, ...]:
     ordered = in_order(effects)
     expiries = {one.age + one.life for one in ordered if isinstance(one, Barrier | Realkalisation)}
     found = []
@@ -132,7 +137,7 @@ def stages(effects: Iterable[Effect]) -> list[Stage]:
                 elif isinstance(one, Renewal):
                     stage = replace(stage, stops=0.0, worth_mm=0.0)
         found.append(stage)
-    return found
+    return tuple(found)
 
 
 def added_cover(effects: Iterable[Effect], age: float) -> float:

@@ -1,0 +1,70 @@
+"""Remembers what is derived from a snapshot, for the rest of a run and for the next run on the same records.
+
+Snapshots are frozen, so records are known by their identity, which costs nothing to compare. Only the last few
+snapshots are kept. A plain list or dict is handed out as a copy, and all else is shared, so callers must not
+alter it.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from plugins.snapshot import Snapshot
+
+_Arguments = ParamSpec("_Arguments")
+_Owner = TypeVar("_Owner")
+_Value = TypeVar("_Value")
+_SNAPSHOTS_KEPT = 16
+
+
+def per_records(
+    function: Callable[Concatenate[Snapshot, _Arguments], _Value],
+) -> Callable[Concatenate[Snapshot, _Arguments], _Value]:
+    """For a function whose answer does not depend on the year assessed, and holds no snapshot."""
+    return _remembering(function, by_year=False)
+
+
+def per_snapshot(
+    function: Callable[Concatenate[Snapshot, _Arguments], _Value],
+) -> Callable[Concatenate[Snapshot, _Arguments], _Value]:
+    return _remembering(function, by_year=True)
+
+
+def per_instance(
+    method: Callable[Concatenate[_Owner, _Arguments], _Value],
+) -> Callable[Concatenate[_Owner, _Arguments], _Value]:
+    """As `functools.cached_property`, for a method with arguments. The answers go when their object does."""
+
+    @wraps(method)
+    def remembered(owner: _Owner, /, *arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Value:
+        known: dict[Any, _Value] = vars(owner).setdefault("_known", {})
+        if (key := (method, arguments, *named.items())) not in known:
+            known[key] = method(owner, *arguments, **named)
+        return known[key]
+
+    return remembered
+
+
+def _remembering(function: Callable[..., Any], *, by_year: bool) -> Callable[..., Any]:
+    @wraps(function)
+    def remembered(snapshot: Snapshot, /, *arguments: Any, **named: Any) -> Any:
+        known = _known(
+            id(snapshot.inspection), id(snapshot.earlier), id(snapshot.members), id(snapshot.works), id(snapshot.bridge)
+        )
+        key = function, by_year and snapshot.year, arguments, *named.items()
+        try:
+            value = known.get(key, known)
+        except TypeError:  # Parameters may hold a list, and then cannot be a key.
+            return function(snapshot, *arguments, **named)
+        if value is known:
+            # While the snapshot is held here, no other records can come to have the same identities.
+            known.setdefault(None, snapshot)
+            value = known[key] = function(snapshot, *arguments, **named)
+        return value.copy() if type(value) in (list, dict) else value
+
+    return remembered
+
+
+@lru_cache(maxsize=_SNAPSHOTS_KEPT)
+def _known(*identities: int) -> dict[Any, Any]:
+    return {}

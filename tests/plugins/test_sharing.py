@@ -1,0 +1,94 @@
+"""What is kept between runs saves time, and changes no result."""
+
+import gc
+import json
+import weakref
+from datetime import date
+
+import numpy as np
+import pytest
+
+from benchmarks.bench_works_methods import repaired
+from benchmarks.generated import routine
+from plugins import Core, Inspection, Result, Snapshot, Uses, Work, runner
+from plugins.contract import parameters_json
+from plugins.registry import installed
+from plugins.shared import lasting
+from plugins.shared.memo import per_records, per_snapshot
+from reliability import Lognormal, Normal, beta_curve
+from reliability.curves import AgeingProblem
+
+
+def _job(method, snapshot, **values):
+    stored = parameters_json(method.parse_parameters(values))
+    return runner.Job(method.slug, method.version, method.narrow(snapshot).to_json(), stored)
+
+
+def _afresh(method, job):
+    parameters = method.parse_parameters(json.loads(job.parameters_json))
+    return method.run(Snapshot.model_validate_json(job.snapshot_json), parameters).model_dump_json()
+
+
+def _replaced_later():
+    bridge = routine(5)
+    return bridge.model_copy(update={"works": (Work(date=date(2026, 1, 1), effect="replacement", member="M1"),)})
+
+
+@pytest.mark.parametrize("slug", ["carbonation-life", "carbonation-forecast"])
+@pytest.mark.parametrize("bridge", [routine(0), routine(1), repaired(0), _replaced_later()])
+def test_a_run_does_not_depend_on_the_runs_before_it(slug, bridge):
+    method = installed().get(slug)
+    for year, values in ((bridge.inspection.year, {}), (2026, {}), (2026, {"target_beta": 2}), (2090, {})):
+        job = _job(method, bridge.model_copy(update={"year": year}), **values)
+        assert runner.run(job).result_json == _afresh(method, job)
+
+
+def test_a_label_that_looks_like_the_year_stays_text():
+    label = 'a,"year":1999,'
+    visit = Inspection(date=date(2020, 1, 1), cores=(Core(label=label, cover_mm=30),))
+    bridge = routine(0).model_copy(update={"inspection": visit})
+    assert runner._snapshot(bridge.to_json()) == bridge
+
+
+def test_a_result_that_skipped_validation_is_stored_with_its_proper_types():
+    result = Result(limit_state="safety", rating="ok", verdict="Sound.").model_copy(update={"beta": "3.5"})
+    assert json.loads(runner._checked_json(result))["beta"] == 3.5
+
+
+def test_answers_are_kept_by_records_or_by_year_and_handed_out_as_copies():
+    calls = []
+
+    def labels(snapshot):
+        calls.append(snapshot.year)
+        return [core.label for core in snapshot.inspection.cores]
+
+    bridge, by_records = routine(0), per_records(labels)
+    later = bridge.model_copy(update={"year": 2050})
+    by_records(bridge).clear()
+    assert len(by_records(later)) == 20
+    assert calls == [2026]
+    by_year = per_snapshot(lambda snapshot: snapshot.year)
+    assert (by_year(bridge), by_year(later)) == (2026, 2050)
+
+
+def test_only_the_last_few_snapshots_are_held():
+    uses, held = Uses(cores=["cover_mm"]), []
+    for seed in range(60):
+        bridge = routine(seed)
+        assert lasting.measured_covers(bridge)[0].cover_mm == bridge.inspection.cores[0].cover_mm
+        assert uses.select(bridge).inspection.cores[0].cover_mm == bridge.inspection.cores[0].cover_mm
+        held.append(weakref.ref(bridge.inspection))
+    gc.collect()
+    assert not any(one() for one in held[:40])
+    assert len(uses._inspections) <= 20
+
+
+def test_spare_ages_alter_no_curve():
+    def margin(r, s, age):
+        return r * (1 - 0.003 * age) - s
+
+    variables = {"r": Lognormal(300, 30), "s": Normal(150, 25)}
+    problem = AgeingProblem(margin, variables)
+    for ages in (np.arange(50), np.arange(0, 90, 3), np.arange(0.5, 20)):
+        (kept,) = problem.curves(ages, spare_ages=np.arange(100))
+        np.testing.assert_array_equal(kept.beta, beta_curve(margin, variables, ages).beta)
