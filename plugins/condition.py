@@ -123,7 +123,7 @@ def raised(scale: Scale, value: float, work: Work) -> float:
     """A rating just after a work. A point of gain is half a grade, or ten points of an index."""
     room = abs(_BEST[scale] - value)
     points = work.rating_gain or 0
-    gain = {"rating": points, "grade": math.ceil(points / 2), "index": 10 * points}[scale]
+    gain: float = {"rating": points, "grade": math.ceil(points / 2), "index": 10 * points}[scale]
     gain = {"replacement": room, "rehabilitation": min(gain, room)}.get(work.effect, 0) * work.share_pct / 100
     return value + gain if scale == "index" else value + math.floor(gain) * (-1 if scale == "grade" else 1)
 

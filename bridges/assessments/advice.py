@@ -223,7 +223,7 @@ def _measured_first(worst_first: list[Point]) -> Iterator[Point]:
 
     A reading that is moved up comes again in its own place, for `_once_each` to drop.
     """
-    measured = defaultdict(list)
+    measured: dict[tuple[str, str, str], list[tuple[int, Point]]] = defaultdict(list)
     for place, point in enumerate(worst_first):
         if point.measured and point.action != "monitor":
             measured[point.topic, point.limit_state, point.action].append((place, point))

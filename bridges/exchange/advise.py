@@ -63,7 +63,8 @@ def _parser() -> argparse.ArgumentParser:
 def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
     """The advice that an installation would give in that year, had it imported the bridge."""
     snapshots = list(offline.snapshots_until(bridge, year))
-    opinions, failures, advised_years = [], [], []
+    opinions, advised_years = [], []
+    failures: list[str] = []
     calls = Calls(offline.check_job, offline.run_job)
     unasked = mere_history(one.inspection for one in snapshots)
     assessed = [one for one in snapshots if one.inspection.date not in unasked]

@@ -172,7 +172,7 @@ def _stays_table(one: Study) -> Table:
             "Rating": LABELS[one.component.scale][state],
             "Pairs": int(one.fit.pairs[state]),
             "If untouched": _years(untouched[state]),
-            "90% interval": _interval(*intervals[state], one.fit.pairs[state]),
+            "90% interval": _interval(intervals[state][0], intervals[state][1], one.fit.pairs[state]),
             "Shipped": _years(shipped[state]),
             "As maintained": _years(chain.mean_stays[state]),
         }

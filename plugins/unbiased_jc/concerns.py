@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from plugins import Concern, Result, Snapshot
+from plugins import Concern, Result, Snapshot, Work
 from plugins.shared import lasting, works
 from plugins.shared.member_front import DEPTH, MemberFront, carbonation_concern, gathered, member_fronts, need_of
 from plugins.shared.wording import percent
@@ -26,7 +26,8 @@ def heeding_works(result: Result, snapshot: Snapshot) -> Result:
 
     A coating is the protection that a near limit asks for, and does nothing for one that is passed.
     """
-    repairs, coatings = [], []
+    repairs: list[Work] = []
+    coatings: list[Work] = []
     for member, depths in lasting.newest(snapshot, DEPTH).items():
         for work in works.works_on(snapshot, member):
             if work.year > snapshot.year or work.share_pct <= 100 * works.MOST_OF_A_SURFACE:
@@ -36,7 +37,7 @@ def heeding_works(result: Result, snapshot: Snapshot) -> Result:
                     repairs.append(work)
             elif works.runs_in(work, snapshot.year):
                 (coatings if work.effect == "coating" else repairs).append(work)
-    return works.standing_aside(works.standing_aside(result, repairs), coatings, needs=("protect",))
+    return works.standing_aside(works.standing_aside(result, repairs), coatings, needs=["protect"])
 
 
 def _own(front: MemberFront, parameters: UnbiasedJCParameters) -> Concern:

@@ -35,7 +35,7 @@ class ResultRowSerializer(AssessmentSummarySerializer):
     weight = serializers.CharField(help_text="How far it counts: decides, screens or informs.")
     bridge_rating = serializers.CharField(allow_null=True, help_text="From the bridge's advice, not this result.")
     bridge_action = serializers.CharField()
-    overrides = serializers.CharField(allow_null=True, help_text="The measured data that this result sets aside.")
+    overrides: Any = serializers.CharField(allow_null=True, help_text="The measured data that this result sets aside.")
     bridge_overrides = serializers.CharField(allow_null=True, help_text="The same, for the bridge's advice.")
 
     class Meta:

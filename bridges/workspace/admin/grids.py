@@ -1,6 +1,6 @@
 """Inlines drawn as a grid, into which rows can be typed or pasted from a spreadsheet."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import admin, messages
@@ -134,7 +134,7 @@ class AttachmentGrid(DeclaredGrid):
     form: Any = ReadingForm
     thumbnail_view = "admin:inventory_attachment_thumbnail"
     file_view = "admin:inventory_attachment_file"
-    fields: Any = ("file", "kind", "member", "caption")
+    fields: ClassVar[Any] = ("file", "kind", "member", "caption")
     hint = "Photos and laboratory certificates. They can be added after approval, but then not changed."
     formfield_overrides = {models.FileField: {"widget": forms.FileInput}}
 
