@@ -117,7 +117,7 @@ def _commitments(menu: Menu, unkept: list[tuple[Decision, str]]) -> Iterator[Cla
         treatment = next((one for one in terms.treatments if one.name == decision.treatment), None)
         offers = [one for one in menu.offers if decision.treatment in (None, one.treatment.name)]
         offer = max(offers, key=lambda one: menu.worth(one).value()[years or [0]].max(), default=None)
-        treatment = treatment or (offer and offer.treatment)
+        treatment = treatment or (offer.treatment if offer else None)
         if treatment and (not offer or decision.members or decision.cost is not None):
             offer = menu.offer(treatment, decision.members or (offer.members if offer else ()), decision.cost)
         if not years:
@@ -207,6 +207,6 @@ def over_all_years(choices: Choices, purse: Purse, tolerance: float = TOLERANCE)
         values.append(np.round([0.0, *(one.value / unit for one in some)], 11))
         costs.append(table := np.zeros((len(some) + 1, len(room))))
         table[np.arange(1, len(table)), [one.pick.year for one in some]] = [one.cost for one in some]
-    found = allocate(values, costs, purse.budgets(), carry_forward=purse.carry_forward, tolerance=tolerance)
-    chosen = [some[choice - 1] for some, choice in zip(groups, found.choices, strict=True) if choice]
-    return chosen, max(found.bound - found.value, 0.0) * unit
+    best = allocate(values, costs, purse.budgets(), carry_forward=purse.carry_forward, tolerance=tolerance)
+    chosen = [some[choice - 1] for some, choice in zip(groups, best.choices, strict=True) if choice]
+    return chosen, max(best.bound - best.value, 0.0) * unit

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridges.programmes.case import Call, Case, Onset
 from bridges.programmes.ledger import Saving, State
@@ -91,7 +92,7 @@ class Corrosion:
         self.prices, self.speed, terms = prices, speed, prices.terms
         self.years = np.arange(HORIZON_YEARS)
         self.starts = self.years[: prices.years, None]
-        self.onset_years = self.years - terms.propagation_years
+        self.onset_years: Floats = self.years.astype(float) - terms.propagation_years
         kept = 1 - 1 / terms.forced_after_years
         arose = self.years[:, None]
         left = (arose <= self.years) * kept ** np.maximum(self.years - np.maximum(arose, prices.years), 0)
@@ -129,7 +130,7 @@ class Corrosion:
             raise MethodError(f"{onset.method} projected no chance from 0 to 1 for each year of {treatment.name}.")
         return chances
 
-    def is_too_late(self, surface: Surface) -> Floats:
+    def is_too_late(self, surface: Surface) -> NDArray[np.bool_]:
         """For a barrier, by the year of the work."""
         return self._onset(surface, self.starts[:, 0].astype(float)) >= TOO_LATE
 
