@@ -69,8 +69,7 @@ def after_works(
         left = [member for member in in_use if member not in clearing]
         if clearing and (concern.members or not left):
             on = tuple(clearing) if concern.members else ()
-            where = f"for {named(on)}" if on else "here"
-            note = f"{_not_allowed_for(opinion, clearing.values())}, and no longer decides {where}."
+            note = _stepping_aside(opinion, list(clearing.values()), on)
             aside = replace(opinion, stance=opinion.stance.model_copy(update={"weight_reason": note}))
             yield aside, concern.model_copy(update={"members": on, "outdated": True}), note
         if left:
@@ -98,8 +97,16 @@ def _clears(work: Work, concern: Concern, year: int) -> bool:
     return concern.need != "monitor" and year < _end_of(work) and (ahead or work.effect not in _BARRIERS)
 
 
+def _stepping_aside(opinion: Opinion, works: list[Work], members: tuple[str, ...]) -> str:
+    if all(one.effect == "replacement" for one in works):
+        # The same words for every method, so that the advice says them once.
+        return f"Readings from before {_called(works[-1])} no longer count for what it replaced."
+    where = f"for {named(members)}" if members else "here"
+    return f"{_not_allowed_for(opinion, works)}, and no longer decides {where}."
+
+
 def _not_allowed_for(opinion: Opinion, works: Iterable[Work]) -> str:
-    return f"{opinion.title} does not allow for {' or '.join(dict.fromkeys(map(_called, works)))}"
+    return f"The method “{opinion.title}” does not allow for {' or '.join(dict.fromkeys(map(_called, works)))}"
 
 
 def _called(work: Work) -> str:

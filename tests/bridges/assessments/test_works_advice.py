@@ -57,7 +57,8 @@ def done(effect, year=2016, member="Deck", **figures):
 def test_only_a_later_work_that_bears_on_a_concern_sets_it_aside(topic, need, limit_year, work, action):
     advice = advise([opinion(topic, need, year=limit_year)], 2026, history=History((work,)))
     assert advice.action == action
-    assert any("no longer decides for Deck" in note for note in advice.notes) == (action == "inspect")
+    set_aside = ("no longer decides for Deck", "no longer count for what it replaced")
+    assert any(words in note for words in set_aside for note in advice.notes) == (action == "inspect")
 
 
 def test_other_members_keep_their_concern_and_a_pooled_one_needs_all_its_members_treated():
