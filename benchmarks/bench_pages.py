@@ -1,5 +1,6 @@
 """The admin's pages on SQLite with 10,000 bridges of 20 cores each: the median time to answer, in one process."""
 
+import datetime
 from collections.abc import Iterable
 
 from benchmarks.harness import Measurement, median_ms
@@ -19,6 +20,11 @@ def pages() -> dict[str, str]:
         "Home, searched": "/admin/?q=bridge+07",
         "Home, old data only": "/admin/?flag=old-data",
         "Home, last page": f"/admin/?page={BRIDGES}",
+        "Home, by condition": "/admin/?sort=condition",
+        "Home, due this year": f"/admin/?year={datetime.date.today().year}&sort=year",
+        "Map's data, by action": "/admin/map/bridges.json",
+        "Map's data, one method": f"/admin/map/bridges.json?method={one.method}",
+        "Map's data, by planned year": "/admin/map/bridges.json?by=planned",
         "List of bridges": "/admin/inventory/bridge/",
         "List of inspections": "/admin/inventory/inspection/",
         "List of members": "/admin/inventory/member/",
@@ -36,7 +42,7 @@ def measure() -> Iterable[Measurement]:
         from django.contrib.auth.models import User
         from django.test import Client
 
-        client = Client()
+        client = Client(headers={"Accept-Encoding": "gzip"})
         client.force_login(User.objects.get())
         for name, address in pages().items():
 

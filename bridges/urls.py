@@ -9,5 +9,6 @@ urlpatterns = [
     path("", include("bridges.operations.urls")),
     path("api/v1/", include("bridges.api.urls")),
     path("admin/", include("bridges.workspace.urls")),
+    path("admin/map/", include("bridges.workspace.map_urls")),
     path("admin/", admin.site.urls),
 ]

@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from bridges.assessments.advice import Advice
 from bridges.assessments.models import BridgeStatus
+from bridges.assessments.opinions import named
 from bridges.reports.figures import rating_label
 from bridges.reports.marks import OVERRIDDEN
 from plugins.vocabulary import LimitState
@@ -17,6 +18,17 @@ def headline(advice: Advice) -> str:
     if advice.draft_cleared:
         return f"{_action(advice)} (draft: an unapproved work clears a call to {advice.draft_cleared[0].action})"
     return _action(advice)
+
+
+def brief(advice: Advice) -> str:
+    """The reason in a few words, for a list."""
+    if advice.concerns:
+        first = advice.concerns[0]
+        subject = f"{named(first.members)}: " if first.members else ""
+        return subject + first.reason.partition(" Carry out ")[0].removeprefix(subject)
+    if advice.action == "monitor":
+        return f"Limits met. Not checked: {', '.join(advice.unchecked)}." if advice.unchecked else "Limits met."
+    return "Nothing rates it yet."
 
 
 def notes(advice: Advice) -> list[str]:

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from django import forms
 from django.db.models import Count, F, FilteredRelation, Q, QuerySet, Value
-from django.db.models.functions import Coalesce, Greatest
+from django.db.models.functions import Coalesce, Greatest, Least
 from django.utils import timezone
 
-from bridges.assessments.advice import UNKNOWN_NEED, Advice
+from bridges.assessments.advice import ACTIONS, UNKNOWN_NEED, Advice
 from bridges.assessments.models import Assessment, CurrentResult
 from bridges.assessments.standing_queries import shows_a_stale_result
 from bridges.inventory.models import Bridge
-from bridges.reports import figures, marks
+from bridges.reports import conditions, figures, marks
 from bridges.reports.marks import Mark
 from plugins.registry import installed
 
@@ -26,6 +26,17 @@ RATINGS = {
     "ok": "Meets the limits checked",
     "unknown": "Not known to be fine",
 }
+ACTION_MEANINGS = {
+    "restrict": "Below a safety target",
+    "repair": "Damaged, or past a limit",
+    "test": "A test would settle it",
+    "protect": "A limit can be delayed",
+    "monitor": "Meets the limits checked",
+    "inspect": "Not known to be fine",
+}
+CALLS = ("restrict", "repair", "test", "protect")
+"""The actions that call for something."""
+SORTS = ("name", "year", "condition")
 YEARS_AHEAD = 10
 WORSENED_DAYS = 90
 _TIES = ("bridge__name", "bridge_id")
@@ -42,6 +53,8 @@ FLAGS = {
     "overridden": marks.OVERRIDDEN,
     "in-progress": Mark("In progress", "info sl-busy", "Results are being worked out."),
 }
+_ROUTINE_FLAGS = ("moved-by-upgrade", "inspection-overdue", "load-test-due", "old-data", "draft")
+_FEW_BRIDGES = 5
 
 
 class StockFilter(forms.Form):
@@ -51,6 +64,10 @@ class StockFilter(forms.Form):
     rating = forms.ChoiceField(required=False, choices=[(one, one) for one in RATINGS])
     flag = forms.ChoiceField(required=False, choices=[(one, one) for one in FLAGS])
     limit = forms.IntegerField(label="Year of the limit", required=False, min_value=1, max_value=9999)
+    action = forms.ChoiceField(required=False, choices=[(one, one) for one in ACTIONS])
+    year = forms.IntegerField(label="Year to act", required=False, min_value=1, max_value=9999)
+    condition = forms.ChoiceField(required=False, choices=list(conditions.CLASSES.items()))
+    sort = forms.ChoiceField(required=False, choices=[(one, one) for one in SORTS])
 
 
 class Limit(NamedTuple):
@@ -73,15 +90,19 @@ class Row:
         return self.bridge.status.advice
 
     @property
+    def condition(self) -> tuple[str, str] | None:
+        return conditions.worst(self.bridge)
+
+    @property
     def marks(self) -> list[Mark]:
         return list(dict.fromkeys([*(marks.marks_of(self.result) if self.result else ()), *self.flags]))
 
 
 @dataclass
 class Stock:
-    """With no `method`, each bridge stands for its advice. Counts ignore `rating`, `flag` and `limit`.
+    """With no `method`, each bridge stands for its advice. `within` narrows the whole stock to some bridges.
 
-    `within` narrows the whole stock to some bridges.
+    Counts ignore the filters that are set by clicking a count: `rating`, `flag`, `limit`, `action` and `year`.
     """
 
     q: str = ""
@@ -92,6 +113,15 @@ class Stock:
     limit: int | None = None
     within: QuerySet[Bridge] | None = None
     today: datetime.date = field(default_factory=timezone.localdate)
+    action: str = ""
+    year: int | None = None
+    condition: str = ""
+    sort: str = ""
+
+    @property
+    def is_picked(self) -> bool:
+        """Whether a filter that the counts ignore is in force."""
+        return bool(self.rating or self.flag or self.limit or self.action or self.year)
 
     def filters(self) -> list[str]:
         """Those in force, in words."""
@@ -102,11 +132,14 @@ class Stock:
             self.rating and figures.rating_label(self.rating),
             self.flag and FLAGS[self.flag].label,
             self.limit and f"a limit reached {'by' if past else 'in'} {self.limit}",
+            self.action.capitalize(),
+            self.year and f"action due in {self.year}{' or later' if self.year >= self._last_year else ''}",
+            self.condition and f"condition {conditions.CLASSES[self.condition].lower()}",
         )
         return [str(one) for one in words if one]
 
     def bridges(self) -> QuerySet[Bridge]:
-        """Those that pass every filter, worst first."""
+        """Those that pass every filter, worst first unless `sort` says otherwise."""
         chosen = self._scope()
         if self.rating:
             chosen = chosen.filter(self._rated(self.rating))
@@ -114,8 +147,13 @@ class Stock:
             chosen = chosen.filter(self._flags[self.flag])
         if self.limit:
             chosen = chosen.filter(pk__in=self._foreseen().filter(self._reached(self.limit)).values("bridge"))
+        if self.action:
+            chosen = chosen.filter(self._advised(self.action))
+        if self.year:
+            due = Q(due__gte=self.year) if self.year >= self._last_year else Q(due=self.year)
+            chosen = chosen.alias(due=self._due()).filter(due, status__action__in=CALLS)
         need = F("shown__need") if self.method else F("status__need")
-        return chosen.order_by(Coalesce(need, Value(UNKNOWN_NEED)), "name", "pk")
+        return chosen.order_by(*self._sorted_by(), Coalesce(need, Value(UNKNOWN_NEED)), "name", "pk")
 
     def selection(self) -> QuerySet[Bridge]:
         """The same bridges without the ranking's joins, for reports and exports."""
@@ -126,16 +164,27 @@ class Stock:
         return chosen.order_by("need" if self.method else "bridge__status__need", *_TIES, "need", "method")
 
     def counts(self) -> dict[str, int]:
-        """The number of bridges in all, and with each rating and flag."""
-        conditions = {rating: self._rated(rating) for rating in RATINGS} | self._flags
-        counted = {name: Count("pk", filter=condition) for name, condition in conditions.items()}
+        """The number of bridges in all, and with each rating, action and flag."""
+        tests = {one: self._rated(one) for one in RATINGS} | {one: self._advised(one) for one in ACTIONS} | self._flags
+        counted = {name: Count("pk", filter=test) for name, test in tests.items()}
         return self._scope().aggregate(total=Count("pk"), **counted)
 
+    def in_doubt(self) -> set[int]:
+        """The bridges whose rating may be too good."""
+        doubts = self._flags["failed"] | self._flags["overridden"] | self._flags["limit-passed"]
+        return set(self._scope().filter(doubts).order_by().values_list("pk", flat=True))
+
+    def years(self) -> dict[int, int]:
+        """How many bridges call for something in each year, each counted once. The last entry holds all later years."""
+        calling = self._found().filter(status__action__in=CALLS).order_by()
+        counted = calling.values_list(Least(self._due(), self._last_year)).annotate(count=Count("pk"))
+        return dict.fromkeys(range(self.today.year, self._last_year + 1), 0) | dict(counted)
+
     def limits(self) -> dict[int, int]:
-        """How many bridges reach a limit in each coming year. The first entry holds all past years."""
+        """For one method: how many bridges reach a limit in each year. The first entry holds all past years."""
         past, last = self.today.year - 1, self.today.year + YEARS_AHEAD
         reached = self._foreseen().filter(limit_year__lte=last)
-        if self.q or self.owner or self.within is not None:
+        if self.q or self.owner or self.condition or self.within is not None:
             reached = reached.filter(bridge__in=self._found().values("pk"))
         years = reached.values_list(Greatest("limit_year", past)).annotate(count=Count("bridge", distinct=True))
         return dict.fromkeys(range(past, last + 1), 0) | dict(years.order_by())
@@ -166,6 +215,9 @@ class Stock:
         found = Bridge.objects.filter(owner=self.owner) if self.owner else Bridge.objects.all()
         if self.within is not None:
             found = found.filter(pk__in=self.within.order_by().values("pk"))
+        if self.condition:
+            place = list(conditions.CLASSES).index(self.condition)
+            found = found.alias(condition_class=conditions.class_number()).filter(condition_class=place)
         for word in self.q.split():
             found = found.filter(Q(name__icontains=word) | Q(code__icontains=word) | Q(owner__icontains=word))
         return found
@@ -183,6 +235,23 @@ class Stock:
     def _foreseen(self) -> QuerySet[CurrentResult]:
         """The results whose limit years count. Over all methods, those are the ones that decide."""
         return self._latest() if self.method else self._latest().filter(weight="decides")
+
+    @property
+    def _last_year(self) -> int:
+        return self.today.year + YEARS_AHEAD
+
+    def _due(self) -> Greatest:
+        """The advice's year, which is never in the past."""
+        return Greatest(Coalesce("status__action_year", 0), self.today.year)
+
+    def _sorted_by(self) -> list[Any]:
+        if self.sort == "condition":
+            return [conditions.class_number(), conditions.margin()]
+        return [self._due()] if self.sort == "year" else ["name"] if self.sort else []
+
+    def _advised(self, action: str) -> Q:
+        advised = Q(status__action=action)
+        return advised | Q(status__action__isnull=True) if action == "inspect" else advised
 
     def _rated(self, rating: str) -> Q:
         name = "shown__rating" if self.method else "status__rating"
@@ -223,6 +292,11 @@ class Stock:
     def _reached(self, year: int) -> Q:
         """A past year stands for all the years up to it."""
         return Q(limit_year__lte=year) if year < self.today.year else Q(limit_year=year)
+
+
+def widespread(counts: dict[str, int]) -> set[Mark]:
+    """The routine marks that most bridges have. They are counted, but tell no line of a list from the next."""
+    return {FLAGS[name] for name in _ROUTINE_FLAGS if counts[name] > max(counts["total"] / 2, _FEW_BRIDGES)}
 
 
 def method_slugs() -> list[str]:

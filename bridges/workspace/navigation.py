@@ -41,6 +41,7 @@ _GROUPS = {
     ],
     "Administration": [
         _records("Users", "group", "auth.user"),
+        _Link("Map background", "map", "workspace-map-background", "reports.change_mapbackground"),
         _Link("Status and schedule", "monitor_heart", "operations-status", "assessments.view_assessment"),
     ],
 }

@@ -25,6 +25,8 @@ from bridges.operations import schedule
 from bridges.operations.backups.saving import TRANSIENT_TABLES, back_up
 from bridges.programmes import approving
 from bridges.programmes.terms import Decision
+from bridges.reports.models import MapBackground
+from bridges.reports.outlines import read_outlines
 from tests.support.programmes import solved
 from tests.support.records import PASSWORD, drain, load_sample, make_inspection, make_user
 
@@ -70,6 +72,8 @@ def fill(*samples):
     approving.approve(solved(user=engineer, decisions=[sealing]), engineer)
     drain()
 
+    roads = read_outlines(b'{"type": "LineString", "coordinates": [[121, 25], [121.5, 25.1]]}').as_json()
+    MapBackground.objects.create(pk=1, attribution="© Ours", outlines_name="道路.geojson", outlines_json=roads)
     SavedMapping.objects.create(name="Laboratory")
     ImportJob.objects.create(user=engineer, filenames=["試験.csv"], state="done", finished_at=MOMENT)
     LogEntry.objects.log_actions(administrator.pk, [inspection.bridge], ADDITION)

@@ -21,7 +21,7 @@ from bridges.reports.pdf import fonts
 from plugins import Curve
 
 TEMPLATE = Path(__file__).with_name("report.typ")
-_NUMBER = re.compile(rf"[<>]? ?-?[\d.,]+(e[-+]?\d+)?|{figures.NONE}|")
+_NUMBER = re.compile(rf"[<>]? ?-?[\d.,]+(e[-+]?\d+)?|(at least )?[\d.,]+ [A-Z]{{3}}|{figures.NONE}|")
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,7 @@ from bridges.workspace.admin.runs import start_run
 from bridges.workspace.pages import Crumb, bridge_trail
 from bridges.workspace.record_admin import RecordAdmin
 from bridges.workspace.templatetags import workspace
+from bridges.workspace.views import maps
 
 
 @admin.register(Bridge)
@@ -32,6 +33,7 @@ class BridgeAdmin(RecordAdmin):
     list_note = "Tick several bridges to set their intervals, or to run a method on them."
     actions = ("run_method", "set_intervals")
     inlines = (MemberGrid,)
+    change_form_template = "workspace/bridge_form.html"
     compressed_fields = False
     fieldsets = (
         (
@@ -75,6 +77,9 @@ class BridgeAdmin(RecordAdmin):
         for bridge in listing.result_list:
             bridge.flags = flags.get(bridge.pk, [])
         return listing
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
+        return super().render_change_form(request, context | {"map": maps.options({})}, *args, **kwargs)
 
     def stamp(self, record: Bridge) -> str:
         return super().stamp(record) + edit_guard.digest(edit_guard.versions(record.members.all()))

@@ -19,6 +19,7 @@ register.filter(figures.limit_year)
 register.filter(marks.method_title)
 register.filter(marks.read_on)
 register.filter("advice_headline", advice_text.headline)
+register.filter("advice_brief", advice_text.brief)
 register.filter("advice_facts", advice_text.facts)
 register.filter(advice_text.upgrade_note)
 

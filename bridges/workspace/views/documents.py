@@ -25,12 +25,12 @@ def inspection_report(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("inventory.view_bridge", "assessments.view_assessment")
 def stock_report(request: HttpRequest) -> HttpResponse:
-    return report_response(request, pdf.stock_report(_stock(request)))
+    return report_response(request, pdf.stock_report(filtered_stock(request)))
 
 
 @requires("inventory.view_bridge", "assessments.view_assessment")
 def export(request: HttpRequest, kind: str) -> HttpResponseBase:
-    stock = _stock(request)
+    stock = filtered_stock(request)
     if kind == "geojson":
         return exports.geojson_response(stock.selection())
     if kind not in exports.FORMATS:
@@ -41,7 +41,7 @@ def export(request: HttpRequest, kind: str) -> HttpResponseBase:
     return exports.xlsx_response(results) if kind == "xlsx" else exports.csv_response(results)
 
 
-def _stock(request: HttpRequest) -> dashboard.Stock:
+def filtered_stock(request: HttpRequest) -> dashboard.Stock:
     """The home page's filters. One that is wrong must not quietly widen a document."""
     form = dashboard.StockFilter(request.GET)
     if not form.is_valid():

@@ -28,6 +28,8 @@ from bridges.inventory.models import (
     WorkAttachment,
 )
 from bridges.reports import pdf
+from bridges.reports.models import MapBackground
+from bridges.reports.outlines import Outlines
 from bridges.workspace import urls
 from bridges.workspace.views import documents
 from plugins import Learnt
@@ -53,6 +55,7 @@ class World:
         self.approved = make_inspection(depths=(9,), date=self.inspection.date.replace(year=1990))
         approval.approve(self.approved, self.owner.user)
         self.blank = Inspection.objects.create(bridge=self.bridge, date=self.inspection.date.replace(year=1980))
+        MapBackground.objects.create(pk=1, outlines_json=Outlines().as_json())
         self.unused = Bridge.objects.create(name="Unused")
         self.plan = Plan.objects.create(method="gauge")
         planned = {"bridge": self.bridge, "date": datetime.date(2090, 1, 1), "stage": "planned"}
@@ -74,6 +77,7 @@ class World:
         pages = [address_of(one, action) for one in (*records, self.plan) for action in ("change", "history")]
         pages += [list_of(one) for one in (*records, self.plan, self.trial)]
         pages += [address_of(self.trial), address_of(self.attachment, "file"), "/admin/", "/admin/methods/"]
+        pages += [f"/admin/map/{part}" for part in ("bridges.json", "outlines.json", f"card/?id={self.bridge.pk}")]
         pages += ["/admin/core-first/"]
         pages += [f"{list_of(Work)}files/{self.work_file.pk}/"]
         pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg", "what-if/")]
@@ -81,7 +85,9 @@ class World:
         pages += [f"/admin/results/{self.trial.pk}/{part}" for part in ("compare/", "charts/0.svg")]
         pages += ["/admin/learn/", *(f"/admin/learn/{self.fit.pk}/{part}" for part in ("", "charts/0.svg"))]
         pages += [f"/admin/stock/{name}" for name in ("report.pdf", "export.csv")]
-        return dict.fromkeys(pages, VIEWER) | dict.fromkeys((list_of(User), address_of(self.user)), ADMINISTRATOR)
+        return dict.fromkeys(pages, VIEWER) | dict.fromkeys(
+            (list_of(User), address_of(self.user), "/admin/map/background/"), ADMINISTRATOR
+        )
 
     def writes(self):
         """Each as (the lowest role that may, address, form data that would change something)."""
@@ -129,6 +135,7 @@ class World:
             form(ENGINEER, address_of(self.plan), note="Why"),
             (ENGINEER, f"/admin/learn/{self.fit.pk}/adopt/", {}),
             form(ADMINISTRATOR, list_of(User, "add"), username="new", role=VIEWER, **passwords),
+            form(ADMINISTRATOR, "/admin/map/background/", attribution="Ours"),
             form(ADMINISTRATOR, address_of(self.user), role=ENGINEER),
             form(ADMINISTRATOR, f"/admin/auth/user/{self.user.pk}/password/", **passwords),
             action(INSPECTOR, "set_intervals", self.bridge, confirmed="", inspection_interval_months=7),

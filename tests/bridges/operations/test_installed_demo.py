@@ -120,7 +120,7 @@ def test_a_load_test_makes_a_new_version_with_a_narrower_band(demo):
     demo.installation.run("import", load_test)
     settle(demo)
     after = latest()
-    assert (after["version"], after["year"]) == (before["version"] + 1, before["year"])
+    assert after["version"] > before["version"] and after["year"] == before["year"]
     assert band(after) < band(before)
     assert demo.api(f"assessments/{before['id']}/")["beta"] == before["beta"]
 

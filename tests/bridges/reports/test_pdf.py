@@ -73,7 +73,7 @@ def test_an_inspection_with_no_result_is_unknown_and_says_what_it_lacks(one_meth
 @pytest.mark.parametrize("name", ['<script> #panic("x") $x_1$ *a* @b \\ "c" -- fi', "北門高架橋"])
 def test_names_print_as_typed(one_method, name):
     require(not fonts.families_for(name)[1], "A font with Chinese characters")
-    inspection = make_inspection(name)
+    inspection = make_inspection(name, (25, 30, 35))
     drain()
     for report in (inspection_report(inspection), stock_report(Stock())):
         assert name in text_of(report.content)
@@ -111,9 +111,11 @@ def test_the_summary_ranks_the_stock_and_never_calls_unknown_fine(one_method, dj
         load_sample(name)
     Bridge.objects.create(name="Never cored")
     drain()
-    with django_assert_max_num_queries(9):
+    with django_assert_max_num_queries(14):
         text = text_of(stock_report(Stock()).content)
-    assert text.index("Beei-men") < text.index("Huey-tong") < text.index("Never cored ? Unknown")
+    assert "Beei-men" in text and "Huey-tong" not in text and "Never cored" not in text
+    assert "Of the rest, 1 met the limits checked, and nothing rates 1." in text
+    assert "Never cored Inspect Nothing" in text_of(stock_report(Stock(action="inspect")).content)
     assert "A selection of 1 of 3" in text_of(stock_report(Stock(q="Never cored")).content)
 
 

@@ -49,8 +49,9 @@ def test_the_summary_counts_and_ranks_as_the_home_page_does():
         counts = [home["counts"][name] for name in ("urgent", "load-test-due", "inspection-overdue", "old-data")]
         assert counts == [2, 1, 1, 0]
         for name, flag in FLAGS.items():
-            assert f"{flag.label} {home['counts'][name]} " in text
-        assert "Urgent 2 " in text and text.index("Alpha") < text.index("Zeta") < text.index("Never cored")
+            assert (f"{flag.label} {home['counts'][name]} " in text) == (home["counts"][name] > 0)
+        assert "on 2 of 3 bridges: repair 2 " in text and text.index("Alpha") < text.index("Zeta")
+        assert "nothing rates 1." in text and "Never cored" not in text
         exported = csv.DictReader(io.StringIO(viewer.get("/admin/stock/export.csv").getvalue().decode()))
         assert [row["bridge"] for row in exported] == ["Alpha", "Alpha", "Zeta", "Zeta"]
 
@@ -107,9 +108,11 @@ def test_every_way_out_gives_the_same_advice(tmp_path):
         assert (advice.action, advice.rating, advice.limit_state) == ("restrict", "urgent", "safety")
 
         reason = " ".join(advice.reason.split())
-        pages = ("/admin/", f"/admin/bridges/{bridge.pk}/", address_of(later))
-        reports = ("/admin/stock/report.pdf", f"/admin/inspections/{later.pk}/report.pdf")
-        texts = [*(viewer.open(one).text for one in pages), *(printed(viewer, one) for one in reports)]
+        assert f"Restrict {reason}" in viewer.open("/admin/").text
+        assert f"Restrict {reason} {TODAY.year}" in printed(viewer, "/admin/stock/report.pdf")
+        pages = (f"/admin/bridges/{bridge.pk}/", address_of(later))
+        report = printed(viewer, f"/admin/inspections/{later.pk}/report.pdf")
+        texts = [*(viewer.open(one).text for one in pages), report]
         for text in (*texts, digest._entry(BridgeStatus.objects.get())):
             assert f"Restrict in {TODAY.year}, for safety" in text and "Urgent" in text
             assert "".join(reason.split()) in "".join(text.split())

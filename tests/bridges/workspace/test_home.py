@@ -5,11 +5,15 @@ import json
 
 import pytest
 from django.utils import timezone
+from pypdf import PdfReader
 
 from bridges.assessments import requests
 from bridges.assessments.models import BridgeStatus, Plan
 from bridges.inventory import approval
-from bridges.inventory.models import Bridge
+from bridges.inventory.models import Bridge, Work
+from bridges.programmes.models import Programme
+from bridges.programmes.terms import Terms
+from bridges.reports.conditions import CLASSES
 from bridges.reports.dashboard import Stock
 from tests.support.admin_pages import Visitor
 from tests.support.gauge import Gauge, only_the_gauge  # noqa: F401
@@ -63,9 +67,11 @@ def test_the_stock_is_ranked_by_rating_then_safety_then_margin_with_the_unknown_
     drain()
     page = viewer.open("/admin/")
     assert names(page) == ["D weak", "F very worn", "C worn", "E watch", "B fine", "A blank"]
-    assert [tile["count"] for tile in page.context["tiles"]] == [3, 1, 1, 1]
-    assert f"▲ Urgent Repair in {TODAY.year}, for durability – Gauge data of {TODAY.year} The gap at" in page.text
-    assert f"? Unknown Inspect in {TODAY.year} – – No inspection is recorded" in page.text
+    assert [tile["count"] for tile in page.context["tiles"]] == [1, 2, 0, 1, 1, 1]
+    assert f"C worn Repair The gap at Deck is 1 mm. Draft {TODAY.year} E watch" in page.text
+    assert f"A blank Inspect Nothing rates it yet. {TODAY.year}" in page.text
+    assert names(viewer.open("/admin/?action=repair&sort=name")) == ["C worn", "F very worn"]
+    assert names(viewer.open("/admin/?rating=urgent")) == ["D weak", "F very worn", "C worn"]
     assert names(viewer.open("/admin/?rating=unknown")) == ["A blank"]
 
 
@@ -120,8 +126,8 @@ def test_a_worsened_rating_and_the_age_of_the_data_are_spelt_out(viewer):
     drain()
     text = viewer.open("/admin/").text
     assert "The rating of 1 bridge has worsened" in text
-    assert f"Rated OK until {TODAY}" in text
-    assert f"Gauge data of 2000, {TODAY.year - 2000} years old" in text
+    assert f"Rated OK until {TODAY}" in viewer.open("/admin/?flag=worsened").text
+    assert f"data of 2000, {TODAY.year - 2000} years old" in viewer.open("/admin/?method=gauge").text
     BridgeStatus.objects.update(worsened_at=timezone.now() - datetime.timedelta(days=91))
     assert flagged("worsened") == []
 
@@ -138,14 +144,14 @@ def test_a_what_if_changes_nothing_on_the_home_page(viewer):
     drain()
     requests.request(inspection, "gauge", {"target": 5})
     drain()
-    assert [tile["count"] for tile in viewer.open("/admin/").context["tiles"]] == [0, 0, 1, 0]
+    assert [tile["count"] for tile in viewer.open("/admin/").context["tiles"]] == [0, 0, 0, 0, 1, 0]
 
 
 def test_limits_are_counted_by_year_and_lead_to_their_bridges(viewer):
     for name, life in {"past": 5, "now": 20, "soon": 23, "also soon": 23, "far": 31}.items():
         bridge(name, 0, plan={"life": life}, year_built=TODAY.year - 20)
     drain()
-    counted = {year - TODAY.year: count for year, count in Stock().limits().items() if count}
+    counted = {year - TODAY.year: count for year, count in Stock(method="gauge").limits().items() if count}
     assert counted == {-1: 1, 0: 1, 3: 2}
     assert names(viewer.open(f"/admin/?limit={TODAY.year + 3}")) == ["also soon", "soon"]
     assert names(viewer.open(f"/admin/?limit={TODAY.year - 1}")) == ["past"]
@@ -156,7 +162,87 @@ def test_a_limit_foreseen_by_a_method_that_does_not_govern_is_shown_too(viewer):
         Plan.objects.create(method="other", parameters={"target": -3, "life": 25})
         bridge("Both", 25, year_built=TODAY.year - 20)
         drain()
-        assert f"durability {TODAY.year + 5} by Other" in viewer.open(f"/admin/?limit={TODAY.year + 5}").text
+        assert f"Limit in {TODAY.year + 5} by Other" in viewer.open(f"/admin/?limit={TODAY.year + 5}").text
+
+
+def test_a_bridge_counts_once_in_the_chart_of_years(viewer):
+    with installed_methods(Gauge(), type("Other", (Gauge,), {"slug": "other", "title": "Other"})()):
+        Plan.objects.create(method="other", parameters={"life": 27})
+        for name, depth, life in (("now", 29, 21), ("soon", 15, 23), ("fine", 0, 24)):
+            bridge(name, depth, plan={"life": life}, year_built=TODAY.year - 20)
+        drain()
+        page = viewer.open("/admin/")
+        bars = [bar for bar in page.context["bars"] if bar["count"]]
+        assert [(bar["year"], bar["count"]) for bar in bars] == [("Now", 1), (TODAY.year + 3, 1)]
+        assert [names(viewer.open(f"/admin/{bar['address']}")) for bar in bars] == [["now"], ["soon"]]
+        BridgeStatus.objects.filter(bridge__name="now").update(action_year=TODAY.year - 2)
+        BridgeStatus.objects.filter(bridge__name="soon").update(action_year=TODAY.year + 30)
+        assert list(Stock().years().values()) == [1, *[0] * 9, 1]
+        assert [names(viewer.open(f"/admin/?year={TODAY.year + ahead}")) for ahead in (0, 10)] == [["now"], ["soon"]]
+
+
+def test_condition_is_sorted_and_filtered_across_its_scales(viewer):
+    worst_first = [
+        ({"health_grade": "IV"}, ("Poor", "grade IV")),
+        ({"deck_condition": 8, "substructure_condition": 4}, ("Poor", "substructure 4")),
+        ({"condition_index": 59.9}, ("Poor", "index 59.9")),
+        ({"condition_index": 60}, ("Fair", "index 60")),
+        ({"health_grade": "II"}, ("Fair", "grade II")),
+        ({"culvert_condition": 6, "condition_index": 71}, ("Fair", "culvert 6")),
+        ({"condition_index": 70}, ("Good", "index 70")),
+        ({"deck_condition": 7}, ("Good", "deck 7")),
+        ({}, None),
+    ]
+    for place, (ratings, _) in enumerate(worst_first):
+        Bridge.objects.create(name=str(9 - place), **ratings)
+    rows = viewer.open("/admin/?sort=condition").context["rows"]
+    assert [row.condition for row in rows] == [shown for _, shown in worst_first]
+    found = [[one.name for one in Stock(condition=name, sort="name").bridges()] for name in CLASSES]
+    assert found == [["7", "8", "9"], ["4", "5", "6"], ["2", "3"], ["1"]]
+
+
+def test_a_mark_that_most_bridges_have_is_counted_and_not_repeated(viewer):
+    for number in range(7):
+        bridge(f"B{number}", 0, TODAY if number else datetime.date(2000, 1, 1))
+    drain()
+    text = viewer.open("/admin/").text
+    assert (text.count("Draft"), text.count("Old data")) == (1, 2)
+    assert "Draft 7" in text
+
+
+def test_a_cost_is_planned_or_programmed_or_estimated_and_says_which(viewer):
+    """The catalogue renews concrete at 400 USD/m², and rehabilitates and replaces a deck at 1,244 and 1,830."""
+    made = {name: bridge(name, 29, deck_area_m2=123).bridge for name in ("estimated", "planned", "programmed")}
+    bridge("no area", 29)
+    bridge("sound", 0, deck_area_m2=123)
+    for name, rating in (("poor", 4), ("failing", 2)):
+        Bridge.objects.create(name=name, deck_condition=rating, deck_area_m2=1000)
+    work = {"bridge": made["planned"], "treatment": "Concrete renewal", "stage": "planned"}
+    Work.objects.create(**work, date=datetime.date(TODAY.year + 2, 6, 1), cost=7000)
+    terms = Terms(first_year=TODAY.year, budgets=[1]).model_dump_json()
+    programme = Programme.objects.create(name="Plan", state="done", terms_json=terms)
+    for name in ("planned", "programmed"):
+        programme.lines.create(bridge=made[name], year=TODAY.year + 1, cost=5000)
+    programme.lines.create(bridge=made["estimated"], why="budget", cost=1)
+    drain()
+
+    def shown():
+        lines = viewer.open("/admin/").context["lines"]
+        return {one["row"].bridge.name: (cost.text, cost.label) for one in lines if (cost := one["outlay"])}
+
+    assert shown() == {
+        "estimated": ("49,000 USD", "estimate"),
+        "poor": ("1,200,000 USD", "estimate"),
+        "failing": ("1,800,000 USD", "estimate"),
+        "planned": ("7,000 USD", f"planned, {TODAY.year + 2}"),
+        "programmed": ("5,000 USD", f"draft programme, {TODAY.year + 1}"),
+    }
+    first_page = PdfReader(io.BytesIO(viewer.get("/admin/stock/report.pdf").content)).pages[0].extract_text()
+    assert "Repair 5 7,000 USD 5,000 USD 1,300,000 USD 1 Test 0" in " ".join(first_page.split())
+
+    Work.objects.create(**work, date=datetime.date(TODAY.year + 3, 6, 1), cost=90, currency="EUR")
+    Work.objects.create(**work, date=datetime.date(TODAY.year + 4, 6, 1))
+    assert shown()["planned"] == ("at least 7,000 USD + 90 EUR", f"planned, {TODAY.year + 2}–{TODAY.year + 4}")
 
 
 def test_search_and_owner_narrow_the_list_the_counts_and_the_exports(viewer):
@@ -177,7 +263,20 @@ def test_search_and_owner_narrow_the_list_the_counts_and_the_exports(viewer):
     assert download("report.pdf").startswith(b"%PDF")
 
 
-@pytest.mark.parametrize("query", ["rating=fine", "limit=soon", "limit=99999999999999999999", "q=%00", "method=%00"])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "rating=fine",
+        "action=x",
+        "condition=4",
+        "sort=owner",
+        "year=0",
+        "limit=soon",
+        "limit=99999999999999999999",
+        "q=%00",
+        "method=%00",
+    ],
+)
 def test_a_bad_filter_is_named_on_the_page_and_refused_for_an_export(viewer, query):
     bridge("One", 0)
     assert "was left out" in viewer.open(f"/admin/?{query}&page=x").text

@@ -180,7 +180,7 @@ def test_results_of_a_removed_method_still_open(engineer, inspection):
         assert "gauge (removed)" in engineer.open("/admin/?method=gauge").text
         engineer.send(address_of(plan), {"note": "Withdrawn"})
         drain()
-        assert "– – No method has rated it" in engineer.open("/admin/").text
+        assert "Inspect Nothing rates it yet." in engineer.open("/admin/").text
 
 
 def test_the_methods_page_describes_parameters_and_load_errors(engineer, inspection, monkeypatch):
@@ -274,5 +274,5 @@ def test_a_finding_about_safety_counts_on_the_bridge_page_though_its_result_is_a
         bridge = make_inspection(depths=(0,)).bridge
         drain()
         text = engineer.open(f"/admin/bridges/{bridge.pk}/").text
-        assert "Restrict in" in engineer.open("/admin/").text
+        assert engineer.open("/admin/").context["rows"][0].advice.action == "restrict"
     assert "Restrict in" in text and "Safety Urgent Durability OK" in text
