@@ -1,10 +1,12 @@
 """The PDF reports through the API."""
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.exceptions import ValidationError
 from rest_framework.request import Request
 
 from bridges.api.inventory.filters import StockFilters
@@ -25,20 +27,44 @@ MISSING = OpenApiParameter(
     description="Characters that no installed font could print, percent-encoded. Absent when there are none.",
     response=[200],
 )
+_APPENDIX = OpenApiParameter("appendix", bool, description="Add the full calculation.")
 PDF = file_response("The report.", "application/pdf")
 
 
-class InspectionReportView(FileView):
+class _SignedReportView(FileView):
+    def query_parameters(self) -> Collection[str]:
+        return (_APPENDIX.name,)
+
+    def with_appendix(self) -> bool:
+        word = self.request.query_params.get(_APPENDIX.name, "false")
+        if word not in ("true", "false", "True", "False"):
+            raise ValidationError({_APPENDIX.name: "Give true or false."})
+        return word.lower() == "true"
+
+
+class BridgeReportView(_SignedReportView):
+    queryset = Bridge.objects.all()
+    needs = ("inventory.view_bridge", "inventory.view_inspection", "assessments.view_assessment")
+
+    @extend_schema(operation_id="bridges_report", responses=PDF, parameters=[MISSING, _APPENDIX])
+    def get(self, request: Request, pk: str) -> HttpResponse:
+        """The bridge's report: advice and signature, readings, forecasts and works, assumptions and versions."""
+        from bridges.reports.pdf import bridge_report
+
+        return download(bridge_report(self.get_object(), self.with_appendix()))
+
+
+class InspectionReportView(_SignedReportView):
     queryset = Inspection.objects.select_related("bridge")
     needs = ("inventory.view_inspection", "assessments.view_assessment")
 
-    @extend_schema(operation_id="inspections_report", responses=PDF, parameters=[MISSING])
+    @extend_schema(operation_id="inspections_report", responses=PDF, parameters=[MISSING, _APPENDIX])
     def get(self, request: Request, pk: str) -> HttpResponse:
-        """The inspection's report: verdicts, charts, cores, assumptions, versions and approval."""
+        """Like the bridge's report, with the readings, results and photographs of one inspection."""
         # Imported on first use: matplotlib and typst would slow the start of every command.
         from bridges.reports.pdf import inspection_report
 
-        return download(inspection_report(self.get_object()))
+        return download(inspection_report(self.get_object(), self.with_appendix()))
 
 
 class StockReportView(FileView):

@@ -36,6 +36,7 @@ urlpatterns = [
     path("exports/bridges.geojson", exports.MapView.as_view()),
     re_path(rf"^exports/{_TABLE}\.csv$", exports.RecordsCsvView.as_view()),
     re_path(rf"^exports/{_TABLE}\.xlsx$", exports.RecordsXlsxView.as_view()),
+    path("bridges/<int:pk>/report.pdf", reports.BridgeReportView.as_view(), name="bridge-report"),
     path("inspections/<int:pk>/report.pdf", reports.InspectionReportView.as_view(), name="inspection-report"),
     path("programmes/<int:pk>/report.pdf", programmes.ProgrammeReportView.as_view()),
     path("programmes/<int:pk>/report.xlsx", programmes.ProgrammeWorkbookView.as_view()),

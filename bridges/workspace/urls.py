@@ -20,6 +20,7 @@ urlpatterns = [
     path("", home.home),
     path("bridges/<int:pk>/", bridge.bridge_page, name="workspace-bridge"),
     path("bridges/<int:pk>/<slug:limit_state>.svg", bridge.trend_chart, name="workspace-trend-chart"),
+    path("bridges/<int:pk>/report.pdf", documents.bridge_report, name="workspace-bridge-report"),
     path("bridges/<int:pk>/what-if/", what_if.what_if_page, name="workspace-what-if"),
     path("bridges/<int:pk>/what-if/<int:number>/plan/", what_if.plan_option, name="workspace-what-if-plan"),
     path("bridges/<int:pk>/what-if/done/", what_if.finish_works, name="workspace-what-if-done"),

@@ -47,13 +47,57 @@
   )
 }
 
-#text(size: 18pt, weight: "bold", report.title)
-#v(-0.6em)
-#text(size: 11pt, fill: grey, report.subtitle)
-#if report.notice != "" { callout(colours.attention, report.notice) }
+#let head = [
+  #text(size: 18pt, weight: "bold", report.title)
+  #v(-0.6em)
+  #text(size: 11pt, fill: grey, report.subtitle)
+  #if report.notice != "" { callout(colours.attention, report.notice) }
+]
+
+// Never split over pages. What is taller than a page is set wider, and shrunk to fit.
+#let on-one-page(body) = block(breakable: false, above: 2.2em, layout(page => {
+  let height(factor) = measure(block(width: page.width / factor, body)).height
+  let factor = 1.0
+  while factor > 0.3 and height(factor) * factor > page.height { factor -= 0.04 }
+  if factor == 1.0 { return block(width: 100%, body) }
+  let wide = block(width: page.width / factor, height: height(factor), body)
+  block(width: 100%, height: height(factor) * factor, place(top + left, scale(factor * 100%, origin: top + left, wide)))
+}))
+
+// A finding is solid, a gap is a dashed outline, and a caveat is small print.
+#let remarks(item) = {
+  let body = [#block(sticky: true, below: 0.8em, strong(item.title)) #list(spacing: 0.7em, ..item.items)]
+  if item.look == "finding" {
+    block(width: 100%, inset: 8pt, fill: colours.attention.lighten(92%), stroke: (left: 3pt + colours.attention), body)
+  } else if item.look == "gap" {
+    block(width: 100%, inset: 8pt, stroke: (paint: luma(130), thickness: 0.6pt, dash: "dashed"), text(size: 8pt, body))
+  } else {
+    block(small(body))
+  }
+}
 
 #let draw(items, room) = for item in items {
-  if item.kind == "heading" {
+  if item.kind == "part" {
+    on-one-page({
+      if item.first { head }
+      draw(item.blocks, room)
+    })
+  } else if item.kind == "remarks" {
+    remarks(item)
+  } else if item.kind == "charts" {
+    grid(columns: if item.charts.len() > 1 { (1fr, 1fr) } else { 125mm }, gutter: 5mm, ..item.charts.map(chart => {
+      text(size: 8pt, weight: "bold", chart.title)
+      image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
+      if chart.note != "" { par(small(chart.note)) }
+    }))
+  } else if item.kind == "photographs" {
+    grid(columns: (1fr, 1fr), gutter: 6mm, ..item.photos.map(photo => block(breakable: false, width: 100%, {
+      box(height: 62mm, width: 100%, fill: luma(246), {
+        image(bytes(photo.svg), format: "svg", width: 100%, height: 100%, fit: "contain", alt: photo.title)
+      })
+      block(above: 0.7em)[#photo.title \ #small(photo.place)]
+    })))
+  } else if item.kind == "heading" {
     if item.new_page { pagebreak(weak: true) }
     heading(level: item.level, item.text)
   } else if item.kind == "paragraph" {
@@ -86,6 +130,7 @@
   }
 }
 
+#if report.blocks.len() == 0 or report.blocks.first().kind != "part" { head }
 #let turn = report.blocks.position(item => item.kind == "sideways")
 #draw(report.blocks.slice(0, turn), 800pt)
 #if turn != none { page(flipped: true, draw(report.blocks.slice(turn), 1200pt)) }

@@ -3,10 +3,11 @@
 from django.utils import timezone
 
 from bridges.assessments.models import Assessment
-from bridges.reports import advice_text, figures
+from bridges.reports import advice_text, figures, remarks
 from bridges.reports.differences import exact, titled
 from bridges.reports.marks import marks_of
 from bridges.reports.pdf.document import Document, rating_text
+from bridges.reports.pdf.parts import PartedDocument
 from plugins import Input, Result
 
 
@@ -14,7 +15,7 @@ def marks(assessment: Assessment) -> list[str]:
     return [mark.label.lower() for mark in marks_of(assessment)]
 
 
-def add_result(document: Document, assessment: Assessment) -> None:
+def add_result(document: PartedDocument, assessment: Assessment) -> None:
     result = assessment.result
     assert result is not None
     year_built = assessment.snapshot.bridge.year_built
@@ -36,9 +37,8 @@ def add_result(document: Document, assessment: Assessment) -> None:
             *((f"{action.kind.capitalize()} due in {action.due_year}", action.message) for action in result.actions),
         ]
     )
-    if result.warnings:
-        document.heading("Warnings", 2)
-        document.bullets(warning.message for warning in result.warnings)
+    for kind, some in remarks.of_warnings(result.warnings).items():
+        document.remarks(kind, remarks.TITLES[kind], [one.text for one in some])
     for curve in result.curves:
         document.chart(curve)
     _add_findings(document, result, year_built)
@@ -64,7 +64,7 @@ def _weight(assessment: Assessment, result: Result) -> str:
 def _add_findings(document: Document, result: Result, year_built: int | None) -> None:
     if not result.findings:
         return
-    document.heading("Findings", 2)
+    document.heading("By member or mode", 2)
     rows = (
         [
             finding.subject + (" *" if finding.advisory else ""),

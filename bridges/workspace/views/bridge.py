@@ -1,6 +1,5 @@
 """A bridge's page, and the results shown on an inspection's."""
 
-from collections import defaultdict
 from typing import Any
 
 from django.db.models import Count
@@ -10,13 +9,15 @@ from django.template.response import TemplateResponse
 
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.inventory.models import Bridge, Inspection
-from bridges.reports import advice_text, dashboard, standings, works
+from bridges.reports import advice_text, dashboard, overview, photographs, standings, works
 from bridges.reports.differences import exact
+from bridges.reports.trend import trend
 from bridges.workspace.pages import page, requires
 from bridges.workspace.views.documents import chart_response
-from plugins import Curve, Series
 
 MOST_VERSIONS = 100
+MOST_PHOTOGRAPHS = 60
+FINDINGS_IN_VIEW = 3
 _SHOWN_ELSEWHERE = {"id", "updated_at", "code", "name", "owner", "notes"}
 
 
@@ -43,17 +44,41 @@ def bridge_page(request: HttpRequest, pk: int) -> HttpResponse:
         events=_time_line(bridge, inspections),
         standings=methods,
         doubtful=dashboard.FLAGS["stale"] in flags,
-        trends=[(state, curve) for state in advice_text.LIMIT_STATES if (curve := _trend(results, state))],
+        trends=[(state, curve) for state in advice_text.LIMIT_STATES if (curve := trend(results, state))],
         # Part of each chart's address, so that a new result draws it afresh.
         trend_key=sum(one.pk for one in results if not one.is_stale),
-        members=bridge.members.all(),
         plans=bridge.plans.all(),
+        **_at_a_glance(bridge),
+        **_photographs(request, bridge),
     )
+
+
+def _at_a_glance(bridge: Bridge) -> dict[str, Any]:
+    advice, members = bridge.status.advice, list(bridge.members.all())
+    results = overview.standing_results(bridge.pk)
+    concerns, remarks = overview.findings(advice), overview.remarks_of(results, advice)
+    return {
+        "advice": advice,
+        "members": members,
+        "grid": overview.grid(advice, [one.code for one in members if not one.retired_on]),
+        "concerns": concerns[:FINDINGS_IN_VIEW],
+        "more_concerns": concerns[FINDINGS_IN_VIEW:],
+        "more_findings": len(concerns[FINDINGS_IN_VIEW:]) + len(remarks["finding"]),
+        "notes": [note for note in advice.notes if note not in overview.reason(advice)],
+        "remarks": remarks,
+        "forecasts": overview.forecasts(results),
+    }
+
+
+def _photographs(request: HttpRequest, bridge: Bridge) -> dict[str, Any]:
+    may_see = request.user.has_perm
+    photos = [one for one in photographs.of_bridge(bridge.pk) if may_see(one.attachment.declared.permission("view"))]
+    return {"photos": photos[:MOST_PHOTOGRAPHS], "photo_count": len(photos)}
 
 
 @requires("inventory.view_bridge", "assessments.view_assessment")
 def trend_chart(request: HttpRequest, pk: int, limit_state: str) -> HttpResponse:
-    if curve := _trend(_current_results(get_object_or_404(Bridge, pk=pk).pk), limit_state):
+    if curve := trend(_current_results(get_object_or_404(Bridge, pk=pk).pk), limit_state):
         return chart_response(curve)
     raise Http404
 
@@ -91,27 +116,6 @@ def _time_line(bridge: Bridge, inspections: list[Inspection]) -> list[dict[str, 
 def _current_results(bridge_id: int) -> list[Assessment]:
     current = Assessment.objects.light().with_standing().filter(current__bridge=bridge_id)
     return list(current.order_by("inspection__date", "method"))
-
-
-def _trend(results: list[Assessment], limit_state: str) -> Curve | None:
-    """Safety and durability never share a chart, as their β are not on one scale."""
-    by_method = defaultdict(list)
-    for one in results:
-        if one.limit_state == limit_state and one.beta is not None and not one.is_stale:
-            by_method[one.method].append(one)
-    series = tuple(
-        Series(
-            label=runs[0].method_title + (" (draft)" if any(one.is_draft for one in runs) else ""),
-            x=tuple(float(one.year) for one in runs),
-            y=tuple(one.beta for one in runs),
-        )
-        for runs in (sorted(some, key=lambda one: one.year) for some in by_method.values())
-        if len(runs) > 1
-    )
-    if not series:
-        return None
-    title = f"β across inspections: {limit_state}"
-    return Curve(key=limit_state, title=title, x_label="Year assessed", y_label=f"β, {limit_state}", series=series)
 
 
 def _facts(bridge: Bridge) -> list[tuple[Any, str]]:

@@ -6,7 +6,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from bridges.exchange import exports
-from bridges.inventory.models import Inspection
+from bridges.inventory.models import Bridge, Inspection
 from bridges.reports import dashboard, pdf
 from bridges.reports.charts import curve_svg
 from bridges.workspace.pages import page, requires
@@ -20,7 +20,18 @@ def chart_response(curve: Curve, stacked: bool = False) -> HttpResponse:
 
 @requires("inventory.view_inspection", "assessments.view_assessment")
 def inspection_report(request: HttpRequest, pk: int) -> HttpResponse:
-    return report_response(request, pdf.inspection_report(get_object_or_404(Inspection, pk=pk)))
+    return report_response(
+        request, pdf.inspection_report(get_object_or_404(Inspection, pk=pk), _with_appendix(request))
+    )
+
+
+@requires("inventory.view_bridge", "inventory.view_inspection", "assessments.view_assessment")
+def bridge_report(request: HttpRequest, pk: int) -> HttpResponse:
+    return report_response(request, pdf.bridge_report(get_object_or_404(Bridge, pk=pk), _with_appendix(request)))
+
+
+def _with_appendix(request: HttpRequest) -> bool:
+    return request.GET.get("appendix") == "true"
 
 
 @requires("inventory.view_bridge", "assessments.view_assessment")

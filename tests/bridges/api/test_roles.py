@@ -13,6 +13,7 @@ from bridges.exchange.models import ImportJob
 from bridges.inventory.models import Bridge
 from bridges.reports import pdf
 from tests.support.api import ROOT, Api, content
+from tests.support.photos import photo
 from tests.support.programmes import solved
 from tests.support.records import make_user
 
@@ -59,7 +60,7 @@ def actions(owner, inspection):
         ("treatments", "Engineer", "Engineer", {"name": "A", "effect": "replacement", "life_years": 9}, {"name": "B"}),
         ("plans", "Engineer", "Engineer", plan | {"bridge": spare}, {"bridge": bridge}),
     ]:
-        file = {"file": upload} if route.endswith("attachments") else {}
+        file = {"file": lambda: SimpleUploadedFile("a.jpg", photo())} if route.endswith("attachments") else {}
         one = f"{route}/{owner.post(f'{route}/', made(body | file))['id']}/"
         found |= {
             ("GET", f"{route}/"): ("Viewer", None),
@@ -70,11 +71,11 @@ def actions(owner, inspection):
             ("DELETE", one): (deleter, None),
         }
         if file:
-            found["GET", f"{one}download/"] = ("Viewer", None)
+            found["GET", f"{one}download/"] = found["GET", f"{one}thumbnail/"] = ("Viewer", None)
     programme = solved().pk
     reads = [
         *("assessments/", f"assessments/{run}/", "methods/", "methods/unbiased-jc/", f"inspections/{visit}/methods/"),
-        *(f"inspections/{visit}/report.pdf", "reports/stock.pdf"),
+        *(f"bridges/{bridge}/report.pdf", f"inspections/{visit}/report.pdf", "reports/stock.pdf"),
         *("programmes/", *(f"programmes/{programme}/{part}" for part in ("", "results/", "report.pdf", "report.xlsx"))),
         *(f"exports/{name}" for name in ("results.json", "results.csv", "results.xlsx", "bridges.geojson")),
         *(f"exports/advice.{format}" for format in ("json", "csv", "xlsx")),
@@ -117,8 +118,8 @@ def status_of(api, method, path, body):
 
 def test_every_role_against_every_action(api, inspection, monkeypatch):
     # Who may have a report is the question here; what it holds is tested elsewhere.
-    for name in ("inspection_report", "stock_report", "programme_report"):
-        monkeypatch.setattr(pdf, name, lambda subject: pdf.Report(b"%PDF", "report.pdf", ""))
+    for name in ("bridge_report", "inspection_report", "stock_report", "programme_report"):
+        monkeypatch.setattr(pdf, name, lambda *subject: pdf.Report(b"%PDF", "report.pdf", ""))
     table = actions(api, inspection)
     listed = {
         (method.upper(), re.sub(r"\{\w+\}", "*", path.removeprefix(ROOT)))

@@ -87,8 +87,8 @@ def stored(api, inspection):
 def application(settings, monkeypatch):
     settings.API_REQUESTS_PER_MINUTE = settings.API_HEAVY_REQUESTS_PER_MINUTE = 0
     # These reports take nothing but an id, and would use most of the time.
-    for name in ("inspection_report", "programme_report"):
-        monkeypatch.setattr(pdf, name, lambda subject: pdf.Report(b"%PDF", "report.pdf", ""))
+    for name in ("bridge_report", "inspection_report", "programme_report"):
+        monkeypatch.setattr(pdf, name, lambda *subject: pdf.Report(b"%PDF", "report.pdf", ""))
     # As Django's test client does, keep the connection that holds the test's transaction.
     for signal in (signals.request_started, signals.request_finished):
         signal.disconnect(close_old_connections)

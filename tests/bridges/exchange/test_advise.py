@@ -8,6 +8,7 @@ import json
 import pytest
 
 from bridges.exchange import advise
+from bridges.reports.overview import MOST_WORDS_OF_A_REASON
 from testbed.files import ROOT, SAMPLES
 from tests.support import stocks
 from tests.support.advised import advised, advised_file
@@ -35,10 +36,10 @@ KEYS = ("action", "rating", "limit_state", "reason")
 
 
 @pytest.mark.parametrize(("case", "right"), RIGHT.items())
-def test_a_plain_case_gets_the_right_action(case, right):
-    assert {tuple(one[key] for key in KEYS[: len(right)]) for one in advised_file(CASES / f"{case}.csv").values()} == {
-        right
-    }
+def test_a_plain_case_gets_the_right_action_in_few_words(case, right):
+    bridges = advised_file(CASES / f"{case}.csv").values()
+    assert all(len(one["reason"].split()) <= MOST_WORDS_OF_A_REASON for one in bridges)
+    assert {tuple(one[key] for key in KEYS[: len(right)]) for one in bridges} == {right}
 
 
 def test_the_advice_names_the_member_and_the_date_of_its_readings():

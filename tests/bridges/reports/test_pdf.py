@@ -1,14 +1,13 @@
 import re
-from io import BytesIO, StringIO
+from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
-from pypdf import PdfReader
 
 from bridges.inventory.approval import approve
 from bridges.inventory.models import Bridge
 from bridges.reports.dashboard import Stock
-from bridges.reports.pdf import fonts, inspection_report, stock_report
+from bridges.reports.pdf import bridge_report, fonts, inspection_report, stock_report
 from bridges.reports.pdf.document import Document
 from plugins.registry import installed
 from plugins.testing import sample_snapshots
@@ -16,6 +15,7 @@ from testbed import samples
 from testbed.files import require
 from tests.support.expected import EXPECTED
 from tests.support.methods import installed_methods
+from tests.support.printed import pages_before_the_annexes, text_of
 from tests.support.records import drain, load_sample, make_inspection, make_user, plan_changes
 
 pytestmark = pytest.mark.django_db
@@ -27,10 +27,6 @@ def one_method():
         yield
 
 
-def text_of(content):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(BytesIO(content)).pages).split())
-
-
 def test_the_report_holds_what_an_engineer_signs_for(one_method):
     inspection = make_inspection()
     drain()
@@ -38,7 +34,8 @@ def test_the_report_holds_what_an_engineer_signs_for(one_method):
 
     approve(inspection, make_user("Engineer"))
     drain()
-    text = text_of(inspection_report(inspection).content)
+    short = text_of(inspection_report(inspection).content)
+    text = text_of(inspection_report(inspection, appendix=True).content)
     result = inspection.assessments.get()
     assert "draft" not in text.lower()
     beta = f"{EXPECTED['unbiased-jc']['Huey-tong bridge']['beta']:.2f}"
@@ -46,6 +43,9 @@ def test_the_report_holds_what_an_engineer_signs_for(one_method):
         assert part in text
     for part in ("Next inspection due 2005-01-01 (overdue)", "old data", "Safety Not rated", "Serviceable β: 1"):
         assert part in text
+    for part in (beta, result.fingerprint[:16], "Version 1", "Approved by engineer", "15.1", "Signature", "old data"):
+        assert part in short
+    assert "Inputs and assumptions" not in short
 
 
 def test_stale_and_failed_runs_are_said_on_the_report(one_method):
@@ -93,8 +93,11 @@ def test_every_method_prints_its_verdict_and_charts(monkeypatch):
     built_in = [slug for slug, package in installed().packages.items() if package == "spanlife"]
     with installed_methods(*built_in):
         inspection = load_sample("every kind of data").inspections.get()
+        inspection.deck_condition = 6
+        inspection.save()
         drain()
-        text = text_of(inspection_report(inspection).content)
+        text = text_of(inspection_report(inspection, appendix=True).content)
+        assert pages_before_the_annexes(bridge_report(inspection.bridge)) <= 4
     done = inspection.assessments.filter(current__isnull=False)
     assert len(built_in) >= 8
     assert sorted(one.method for one in done) == sorted(built_in)
@@ -122,7 +125,11 @@ def test_the_summary_ranks_the_stock_and_never_calls_unknown_fine(one_method, dj
 def test_the_command_writes_a_report_or_says_what_is_wrong(one_method, tmp_path):
     make_inspection()
     call_command("report", "Test bridge", "-o", tmp_path / "a.pdf", stdout=StringIO())
-    assert "Inspection of 2000-01-01" in text_of((tmp_path / "a.pdf").read_bytes())
+    assert "Report of" in text_of((tmp_path / "a.pdf").read_bytes())
+    call_command(
+        "report", "Test bridge", "--date=2000-01-01", "--appendix", "-o", tmp_path / "a.pdf", stdout=StringIO()
+    )
+    assert re.search("Inspection of 2000-01-01.*Appendix", text_of((tmp_path / "a.pdf").read_bytes()))
     with pytest.raises(CommandError, match="not inspected on 2001-01-01, but on 2000-01-01"):
         call_command("report", "Test bridge", "--date", "2001-01-01")
     with pytest.raises(CommandError, match="No bridge has the code"):

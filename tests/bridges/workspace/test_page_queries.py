@@ -13,7 +13,7 @@ from tests.support.records import drain, make_inspection
 QUERIES = {
     "/admin/": 20,
     "/admin/?method=gauge&q=bridge&flag=draft": 18,
-    "/admin/bridges/{bridge}/": 24,
+    "/admin/bridges/{bridge}/": 27,
     "/admin/inventory/inspection/{inspection}/change/": 27,
     "/admin/inventory/inspection/{inspection}/history/": 11,
     "/admin/assessments/assessment/{run}/change/": 8,
