@@ -6,7 +6,7 @@ from typing import Any
 
 import pydantic
 from django.core.exceptions import ValidationError as ModelValidationError
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http.response import HttpResponseBase
 from django.utils import timezone
 from django_filters.rest_framework import FilterSet
@@ -19,7 +19,7 @@ from rest_framework.response import Response
 
 from bridges.api import reports
 from bridges.api.errors import Conflict
-from bridges.api.filters import Flag, Ids, Ordering, one_of
+from bridges.api.filters import Flag, Ids, Moment, Ordering, one_of
 from bridges.api.schema import Document, file_response
 from bridges.api.serializers import Choice, ModelSerializer, Reference, StrictSerializer, validated
 from bridges.api.views import FileView, ReadViewSet
@@ -105,7 +105,12 @@ class ProgrammeFilters(FilterSet):
     series = Ids()
     state = one_of(None, Programme.State.values)
     in_force = Flag(Q(approved_at__isnull=False, replaced_at=None))
+    changed_since = Moment(method="touched", label="Asked for, finished, approved or replaced at or after this time.")
     ordering = Ordering("created_at")
+
+    def touched(self, rows: QuerySet[Programme], name: str, moment: object) -> QuerySet[Programme]:
+        times = ("created_at", "finished_at", "approved_at", "replaced_at")
+        return rows.filter(Q(*((f"{one}__gte", moment) for one in times), _connector=Q.OR))
 
 
 class ProgrammeViewSet(ReadViewSet):

@@ -65,13 +65,14 @@ def _first_page(document: Document, outcome: Outcome) -> None:
     document.bullets(outcome.summary)
     document.heading(f"What the money does by the end of {outcome.years[-1].year} ({outcome.currency})", level=2)
     document.table(words.STRATEGY_COLUMNS, words.strategy_rows(outcome))
-    document.chart(programme_charts.CHARTS["poor"](outcome))
     document.paragraph(
         f"{words.PREDICTION} The prices are listed under “What is assumed”. A saving is against repairing only when "
         "forced to. Worst first spends the same budget on the worst bridges. The backlog is the price of repairing "
         "all that is poor.",
         small=True,
     )
+    # Last, so that only the chart moves on if the page is full.
+    document.chart(programme_charts.CHARTS["poor"](outcome))
 
 
 def _lists(document: Document, outcome: Outcome) -> None:

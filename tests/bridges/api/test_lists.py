@@ -20,6 +20,7 @@ from bridges.inventory.models import (
     Work,
     WorkAttachment,
 )
+from tests.support.programmes import ask
 from tests.support.records import drain, make_inspection
 
 LISTS = {prefix: view.filterset_class for prefix, view, _ in router.registry if issubclass(view, ReadViewSet)}
@@ -39,6 +40,7 @@ def stock(db):
         work = Work.objects.create(bridge=inspection.bridge, treatment="sealer", date=inspection.date, stage="planned")
         WorkAttachment.objects.create(work=work, file="attachments/none")
         Plan.objects.create(bridge=inspection.bridge, method="unbiased-jc")
+        ask()
     drain()
 
 

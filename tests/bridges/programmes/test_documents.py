@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 from pypdf import PdfReader
 
@@ -36,6 +37,20 @@ def test_the_command_gives_the_same_programme_for_the_installation_as_for_its_fi
         assert command.main([*files, "--budget", "400000", "--years", "3", "--format", "json"]) == 0
         printed.append(json.loads(capsys.readouterr().out))
     assert printed[0] == printed[1] == Programme.objects.get().outcome().model_dump(mode="json")
+
+
+def test_the_command_writes_a_workbook_and_refuses_what_needs_a_file(stock, tmp_path, capsys):
+    flags = ["--budget", "400000", "--years", "3", "--format", "xlsx", "--output", str(tmp_path / "out.xlsx")]
+    (tmp_path / "terms.json").write_text('{"currency": "EUR"}')
+    for wrong in (["--set", "target_beta=2"], ["--terms", str(tmp_path / "terms.json")]):
+        assert command.main([*flags, *wrong]) == 2
+        assert "a FILE" in capsys.readouterr().err
+    assert not Programme.objects.exists()
+    sheets = []
+    for files in ([], [stock_file(tmp_path)]):
+        assert command.main([*files, *flags]) == 0
+        sheets.append(list(openpyxl.load_workbook(tmp_path / "out.xlsx")["works"].values))
+    assert sheets[0] == sheets[1] and {row[0] for row in sheets[0]} == {"bridge_code", "U", "P1", "P2"}
 
 
 @pytest.mark.processes
