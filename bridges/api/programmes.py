@@ -171,7 +171,7 @@ def _terms(given: dict[str, Any], before: Programme | None) -> Terms:
 
 def _unknown_names(decisions: Sequence[Decision]) -> Iterator[tuple[str, list[str]]]:
     """A ban on a misspelt name would forbid nothing, and say nothing."""
-    known = {
+    known: dict[str, set[Any]] = {
         "bridge_code": set(Bridge.objects.values_list("code", flat=True)) if decisions else set(),
         "treatment": {None, *Treatment.objects.values_list("name", flat=True)},
     }

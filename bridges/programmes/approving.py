@@ -87,7 +87,7 @@ def _records(programme: Programme, lines: Sequence[Line]) -> Iterator[list[dict[
     for line in lines:
         work = line.item
         assert isinstance(work, Funded)
-        places = [members.get((line.bridge_id or 0, code)) for code in work.members] or [(None, None)]
+        places: list[Any] = [members.get((line.bridge_id or 0, code)) for code in work.members] or [(None, None)]
         costs = works.shared_out(work.cost, [place and place[1] for place in places])
         had = treated[line.bridge_id or 0, work.treatment]
         if line.bridge_id is None or None in had or (had and not work.members):

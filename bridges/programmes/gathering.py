@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -64,7 +65,7 @@ def cases_of(inputs: dict[int, Inputs]) -> Iterator[Case]:
     opinions, undated = _opinions(list(inputs)), newest_ratings.undated(list(inputs))
     for pk, one in inputs.items():
         advice = BridgeStatus.read_advice(one.advice_json)
-        yield case_of(one.bridge, one.members, advice, opinions.get(pk, ()), ratings_in(undated.get(pk, {})))
+        yield _slim(case_of(one.bridge, one.members, advice, opinions.get(pk, ()), ratings_in(undated.get(pk, {}))))
 
 
 def commitments(bridge_ids: Sequence[int], terms: Terms) -> Iterator[Decision]:
@@ -85,6 +86,27 @@ def commitments(bridge_ids: Sequence[int], terms: Terms) -> Iterator[Decision]:
             members=() if None in members else tuple(dict.fromkeys(members)),
             cost=sum(costs) if len(costs) == len(works) else None,
         )
+
+
+def _slim(case: Case) -> Case:
+    """Most bridges have the same rates, years and kinds of members. One copy of each serves them all."""
+
+    def sharing(prospect: Any) -> Any:
+        return prospect.model_copy(update={name: _shared(one) for name, one in prospect if isinstance(one, tuple)})
+
+    return case.model_copy(
+        update={
+            "members": tuple(map(_shared, case.members)),
+            "calls": tuple(map(_shared, case.calls)),
+            "onsets": tuple(one.model_copy(update={"prospect": sharing(one.prospect)}) for one in case.onsets),
+            "ratings": tuple(_shared(sharing(one)) for one in case.ratings),
+        }
+    )
+
+
+@lru_cache(maxsize=4096)
+def _shared(value: Any) -> Any:
+    return value
 
 
 def _standing(bridge_ids: Sequence[int]) -> Any:

@@ -127,7 +127,8 @@ def _run(programme: Programme) -> None:
     note, terms = _progress_of(programme.pk), programme.terms
     cases: list[Case] = []
     planned: list[Decision] = []
-    used, ids, unsettled = [], {}, 0
+    ids: dict[str, int] = {}
+    used, unsettled = [], 0
     for batch in batches(programme.bridge_ids):
         note(GATHERING_SHARE * len(cases) / len(programme.bridge_ids), "Reading the results")
         inputs = gathering.inputs_of(batch)

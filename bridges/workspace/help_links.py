@@ -12,7 +12,7 @@ SECTIONS = {
     "workspace-learning*": "docs/methods/condition-forecast.md#learn-your-own-rates",
     "workspace-map*": "docs/guide.md#find-the-bridges-that-need-work",
     "workspace-methods": "docs/advice.md#not-every-result-decides",
-    "workspace-programme*": "docs/programme.md#programme",
+    "workspace-programme*": "docs/programme.md#from-a-budget-to-planned-works",
     "workspace-what-if*": "docs/works.md#what-if-we-repair",
     "exchange-export": "docs/files.md#exports",
     "exchange-import": "docs/files.md#the-format",
