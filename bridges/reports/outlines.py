@@ -48,7 +48,8 @@ def read_outlines(content: bytes) -> Outlines:
         else:
             _add(outlines, document, "The file")
     except json.JSONDecodeError as error:
-        raise OutlineError(f"The file is not JSON, at line {error.lineno}, column {error.colno}.") from None
+        hint = " It must be text in UTF-8." if "\N{REPLACEMENT CHARACTER}" in error.doc else ""
+        raise OutlineError(f"The file is not JSON, at line {error.lineno}, column {error.colno}.{hint}") from None
     except RecursionError:
         raise OutlineError("The file is nested too deeply to be GeoJSON.") from None
     if not outlines.points:

@@ -124,6 +124,7 @@ def test_a_tile_address_is_checked(address, attribution, said):
     [
         (b"[]", "The file is no GeoJSON"),
         (b"PK\x03\x04\xff", "not JSON"),
+        ('{"name": "表"}'.encode("cp932"), "must be text in UTF-8"),
         (b"[" * 100_000, "nested too deeply"),
         (b'{"type": "FeatureCollection"}', "lacks its list of features"),
         (b'{"type": "LineString", "coordinates": [[NaN, 1]]}', "position nan, 1"),

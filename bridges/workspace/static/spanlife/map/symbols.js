@@ -34,7 +34,9 @@ export const Symbols = L.Layer.extend({
 
   onAdd(map) {
     this.canvas = L.DomUtil.create("canvas", "sl-symbols", map.createPane("symbols"));
-    map.on("move resize", this.redraw, this);
+    // A crowded canvas is only carried along while the map moves, and drawn again when it stops.
+    map.on("move", () => this.crowded || this.redraw());
+    map.on("moveend resize", this.redraw, this);
   },
 
   // The first group is the most pressing, and is drawn on top.
@@ -89,7 +91,8 @@ export const Symbols = L.Layer.extend({
         return !taken.has(key) && taken.add(key);
       }),
     );
-    const size = ratio * (taken.size > 2000 ? 0.55 : taken.size > 400 ? 0.75 : 1);
+    this.crowded = taken.size > 2000;
+    const size = ratio * (this.crowded ? 0.55 : taken.size > 400 ? 0.75 : 1);
     for (let place = shown.length - 1; place >= 0; place--) {
       const image = sprite(this.groups[place], size, canvas);
       const half = image.width / 2;
