@@ -17,9 +17,10 @@ class CarbonationForecastParameters(CoverParameters):
         "Carbonation remainder",
         "With none, the limit is the front reaching the bars. With niu, corrosion starts while the front is "
         "still short of them, as in carbonation-life; that needs a strength.",
+        advanced=True,
     )
     remainder_mm: float | None = parameter(
-        None, "Remainder", "A fixed remainder, in place of the choice above.", unit="mm", ge=0, le=100
+        None, "Remainder", "A fixed remainder, in place of the choice above.", unit="mm", ge=0, le=100, advanced=True
     )
     prior_rate_mm_sqrt_yr: float | None = parameter(
         None,
@@ -29,6 +30,7 @@ class CarbonationForecastParameters(CoverParameters):
         unit="mm/√yr",
         gt=0,
         le=GREATEST_PRIOR_RATE,
+        advanced=True,
     )
     temperature_c: float | None = as_in(CarbonationParameters, "temperature_c")
     relative_humidity_pct: float | None = as_in(CarbonationParameters, "relative_humidity_pct")

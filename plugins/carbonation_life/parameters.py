@@ -13,5 +13,11 @@ class CarbonationLifeParameters(CarbonationParameters):
         le=5,
     )
     assumed_remainder_mm: float = parameter(
-        10.0, "Remainder without a strength", "Used when no strength is recorded.", unit="mm", ge=0, le=50
+        10.0,
+        "Remainder without a strength",
+        "Used when no strength is recorded.",
+        unit="mm",
+        ge=0,
+        le=50,
+        advanced=True,
     )

@@ -23,11 +23,11 @@ Matrix = list[list[float]]
 
 def _gamma(number: int, meaning: str) -> Any:
     help = f"Mean of the sulfate model's {meaning}. The paper does not publish it."
-    return parameter(None, f"Sulfate γ{number}", help, ge=-100, le=100)
+    return parameter(None, f"Sulfate γ{number}", help, ge=-100, le=100, advanced=True)
 
 
 def _gamma_sd(number: int) -> Any:
-    return parameter(None, f"Scatter of sulfate γ{number}", "Its standard deviation.", ge=0, le=100)
+    return parameter(None, f"Scatter of sulfate γ{number}", "Its standard deviation.", ge=0, le=100, advanced=True)
 
 
 class _ModeParameters(Parameters):
@@ -45,12 +45,19 @@ class _ModeParameters(Parameters):
         None,
         "Correlation matrix",
         "In place of one value: 4 by 4, in the order carbonation, chloride, sulfate, load capacity.",
+        advanced=True,
     )
     estimate_correlation: bool = parameter(
-        False, "Estimate the correlation", "Take it from cores that have both readings, where there are five or more."
+        False,
+        "Estimate the correlation",
+        "Take it from cores that have both readings, where there are five or more.",
+        advanced=True,
     )
     pairs: Literal["exact", "yao"] = parameter(
-        "exact", "Pair probabilities", "For the narrow bounds: the exact integral, or the paper's formula."
+        "exact",
+        "Pair probabilities",
+        "For the narrow bounds: the exact integral, or the paper's formula.",
+        advanced=True,
     )
     cover_mm: float | None = as_in(CoverParameters, "cover_mm")
     cover_sd_mm: float | None = as_in(CoverParameters, "cover_sd_mm")
@@ -58,14 +65,19 @@ class _ModeParameters(Parameters):
         "auto",
         "Source of the chloride mode",
         "Chloride depths, or profiles as chloride-life fits them. Auto takes depths where there are any.",
+        advanced=True,
     )
     chloride_distribution: Literal["normal", "poisson"] = parameter(
-        "normal", "Distribution of chloride depths", "The paper's normal approximation, or the exact Poisson sum."
+        "normal",
+        "Distribution of chloride depths",
+        "The paper's normal approximation, or the exact Poisson sum.",
+        advanced=True,
     )
     chloride_scatter: Literal["auto", "poisson"] = parameter(
         "auto",
         "Scatter of chloride depths",
         "Auto takes the measured scatter where it exceeds the Poisson model's. Poisson is the paper's form.",
+        advanced=True,
     )
     expansion_limit_pct: float = parameter(
         0.5, "Sulfate expansion limit", "The expansion that counts as failure.", unit="%", ge=0.001, le=10
@@ -82,7 +94,7 @@ class _ModeParameters(Parameters):
     sulfate_gamma3: float | None = _gamma(3, "factor of w/c times √age")
     sulfate_gamma3_sd: float | None = _gamma_sd(3)
     sulfate_gamma_correlation: Matrix | None = parameter(
-        None, "Correlation of the sulfate γ", "3 by 3. Leave empty for independence."
+        None, "Correlation of the sulfate γ", "3 by 3. Leave empty for independence.", advanced=True
     )
     water_cement_ratio: float | None = parameter(None, "Water-cement ratio", "For the sulfate model.", ge=0.2, le=1.5)
     c3a_pct: float | None = parameter(
@@ -100,6 +112,7 @@ class _ModeParameters(Parameters):
         "parabolic",
         "Shape of the loss of resistance",
         "Linear for corrosion, parabolic for sulfate attack, square-root for diffusion.",
+        advanced=True,
     )
     resistance_left_at_40: float = parameter(
         0.8, "Resistance left at 40 years", "As a share of the initial one. The paper lists 0.7 to 0.9.", gt=0, le=1

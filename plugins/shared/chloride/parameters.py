@@ -22,6 +22,7 @@ class ChlorideLifeParameters(CoverParameters):
         unit="mm",
         ge=0,
         le=50,
+        advanced=True,
     )
     convection_depth_mm: float = parameter(
         0.0,
@@ -69,7 +70,7 @@ class ChlorideLifeParameters(CoverParameters):
         le=0.9,
     )
     ageing_exponent_sd: float | None = parameter(
-        None, "Ageing exponent scatter", "In place of that of the cement type.", ge=0, le=0.3
+        None, "Ageing exponent scatter", "In place of that of the cement type.", ge=0, le=0.3, advanced=True
     )
     critical_content_pct_cement: float = parameter(
         0.6,
@@ -80,7 +81,7 @@ class ChlorideLifeParameters(CoverParameters):
         lt=CRITICAL_CONTENT_RANGE[1],
     )
     critical_content_sd_pct_cement: float = parameter(
-        0.15, "Critical content scatter", "Its standard deviation.", unit="% of cement", ge=0, le=0.6
+        0.15, "Critical content scatter", "Its standard deviation.", unit="% of cement", ge=0, le=0.6, advanced=True
     )
     diffusion_cov: float = parameter(
         0.3,
@@ -88,6 +89,7 @@ class ChlorideLifeParameters(CoverParameters):
         "Coefficient of variation. It stands in for the cores that were not taken.",
         ge=0,
         le=2,
+        advanced=True,
     )
     surface_content_cov: float = parameter(
         0.3,
@@ -95,6 +97,7 @@ class ChlorideLifeParameters(CoverParameters):
         "Coefficient of variation. It stands in for the cores that were not taken.",
         ge=0,
         le=2,
+        advanced=True,
     )
 
     def ageing(self, cement_type: CementType) -> tuple[float, float]:
