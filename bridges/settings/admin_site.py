@@ -14,7 +14,7 @@ UNFOLD = {
     "SHOW_VIEW_ON_SITE": False,
     "COLORS": {"primary": {str(weight): f"#{blue}" for weight, blue in zip(_WEIGHTS, _BLUES, strict=True)}},
     "STYLES": ["/static/spanlife/workspace.css", "/static/spanlife/pages.css", "/static/spanlife/bridge.css"],
-    "SCRIPTS": ["/static/spanlife/workspace.js"],
+    "SCRIPTS": ["/static/spanlife/workspace.js", "/static/spanlife/tables.js"],
     "SIDEBAR": {"navigation": "bridges.workspace.navigation.sidebar"},
 }
 

@@ -77,36 +77,24 @@ class PlanAdmin(RecordAdmin):
         return super().add_view(request, form_url, extra_context)
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        fieldsets: list[Any] = [
-            (
-                None,
-                {
-                    "fields": (
-                        ("method_title", "applies_to" if obj else "bridge"),
-                        "enabled",
-                        "decides",
-                        "reason",
-                        "note",
-                    )
-                },
-            )
+        slug = _slug(request, obj)
+        advanced = advanced_names(slug)
+        main = [name for name in parameter_fields(slug, {}, {}) if name not in advanced]
+        if obj and not ((main or advanced) and self.has_change_permission(request, obj)):
+            main, advanced = ["changes"], []
+        groups = [
+            (None, [("method_title", "applies_to" if obj else "bridge"), ("enabled", "decides")]),
+            ("Parameters", _in_pairs(main)),
+            (ADVANCED, _in_pairs(advanced)),
+            ("Why", [("reason", "note")]),
         ]
-        names = list(parameter_fields(_slug(request, obj), {}, {}))
-        if obj and not (names and self.has_change_permission(request, obj)):
-            fieldsets.append(("Parameters", {"fields": ("changes",)}))
-            return fieldsets
-        advanced = advanced_names(_slug(request, obj))
-        if main := [name for name in names if name not in advanced]:
-            fieldsets.append(("Parameters", {"fields": _in_pairs(main)}))
-        if advanced:
-            fieldsets.append((ADVANCED, {"fields": _in_pairs(advanced)}))
-        return fieldsets
+        return [(title, {"fields": rows}) for title, rows in groups if rows]
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any) -> Any:
         form = context["adminform"].form
-        title, options = context["adminform"].fieldsets[-1]
-        if title == ADVANCED and not must_unfold(form, form.slug, form.inherited):
-            options["classes"] = ("collapse",)
+        folded = dict(context["adminform"].fieldsets).get(ADVANCED)
+        if folded and not must_unfold(form, form.slug, form.inherited):
+            folded["classes"] = ("collapse",)
         return super().render_change_form(request, context, *args, **kwargs)
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
