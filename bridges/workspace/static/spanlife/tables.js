@@ -65,6 +65,10 @@
   document.addEventListener("toggle", fitSoon, { capture: true });
   document.addEventListener("DOMContentLoaded", () => {
     fit();
+    // The labels of the theme's own lists, which it would capitalise word by word.
+    for (const cell of document.querySelectorAll("#result_list [data-label]")) {
+      cell.dataset.label = cell.dataset.label.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+    }
     new MutationObserver(fitSoon).observe(document.body, { childList: true, subtree: true });
   });
 })();
