@@ -2,7 +2,8 @@
 
 from axe_playwright_python.sync_playwright import Axe
 
-_CUT_OFF = """() => {
+_CUT_OFF = """async () => {
+    for (const _ of ["resized", "laid out"]) await new Promise(requestAnimationFrame);
     const cut = document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : [];
     for (const one of document.querySelectorAll("#main *, main *")) {
         const hasWords = [...one.childNodes].some((node) => node.nodeType === Node.TEXT_NODE && node.data.trim());
@@ -35,9 +36,11 @@ def set_theme(page, theme):
     page.evaluate(_SETTLE)
 
 
-def serious_violations(page, only=None):
-    """Serious and critical ones, as (rule, element). `only` names a rule."""
-    options = {"resultTypes": ["violations"]} | ({"runOnly": [only]} if only else {})
+def serious_violations(page, colours_only=False):
+    """Serious and critical ones, as (rule, element). A change of theme changes only what the rules on colour find."""
+    options = {"resultTypes": ["violations"]} | (
+        {"runOnly": ["color-contrast", "link-in-text-block"]} if colours_only else {}
+    )
     found = Axe().run(page, options=options).response["violations"]
     return [
         (rule["id"], node["html"][:200])

@@ -24,7 +24,9 @@
     const words = (cell) => cell.textContent.trim().replace(/\s+/g, " ");
     eachCell(table.tHead, (cell, column) => {
       if (cell.querySelector(":scope > .sl-unseen:only-child")?.textContent.trim() === words(cell)) return;
-      for (let at = column; at < column + cell.colSpan; at++) names[at] = [names[at], words(cell)].filter(Boolean).join(": ");
+      // A second line under the name is left out.
+      const name = (cell.querySelector("div, br") && cell.firstChild.textContent.trim()) || words(cell);
+      for (let at = column; at < column + cell.colSpan; at++) names[at] = [names[at], name].filter(Boolean).join(": ");
     });
     for (const section of [...table.tBodies, table.tFoot].filter(Boolean)) {
       eachCell(section, (cell, column) => {
