@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 SECTIONS = {
     "admin:index": "docs/guide.md#find-the-bridges-that-need-work",
     "bridges.workspace.views.home.*": "docs/guide.md#find-the-bridges-that-need-work",
-    "workspace-bridge": "docs/advice.md#advice",
+    "workspace-bridge": "docs/bridge.md#the-page",
     "workspace-coring": "docs/advice.md#which-bridges-to-core-first",
     "workspace-compare": "docs/scheduling.md#versions",
     "workspace-inspection-results": "docs/guide.md#understand-a-verdict",

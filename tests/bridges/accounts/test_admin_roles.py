@@ -79,7 +79,8 @@ class World:
         pages += [address_of(self.trial), address_of(self.attachment, "file"), "/admin/", "/admin/methods/"]
         pages += [f"/admin/map/{part}" for part in ("bridges.json", "outlines.json", f"card/?id={self.bridge.pk}")]
         pages += ["/admin/core-first/"]
-        pages += [f"{list_of(Work)}files/{self.work_file.pk}/"]
+        pages += [f"{list_of(Work)}files/{self.work_file.pk}/{part}" for part in ("", "thumbnail/")]
+        pages += [address_of(self.attachment, "thumbnail"), f"/admin/bridges/{self.bridge.pk}/report.pdf"]
         pages += [f"/admin/bridges/{self.bridge.pk}/{part}" for part in ("", "durability.svg", "what-if/")]
         pages += [f"/admin/inspections/{self.inspection.pk}/{part}" for part in ("results/", "report.pdf")]
         pages += [f"/admin/results/{self.trial.pk}/{part}" for part in ("compare/", "charts/0.svg")]
@@ -154,8 +155,8 @@ class World:
 @pytest.fixture
 def world(monkeypatch):
     # Who may fetch a document is the question here, and drawing them all for every role is slow.
-    for name in ("inspection_report", "stock_report"):
-        monkeypatch.setattr(pdf, name, lambda _: pdf.Report(b"%PDF", "report.pdf", ""))
+    for name in ("bridge_report", "inspection_report", "stock_report"):
+        monkeypatch.setattr(pdf, name, lambda *_: pdf.Report(b"%PDF", "report.pdf", ""))
     monkeypatch.setattr(documents, "curve_svg", lambda *_: "<svg/>")
     return World()
 
