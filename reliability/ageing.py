@@ -25,6 +25,8 @@ _LEAST_EFFECTIVE_COUNT = 20
 _WALKERS = 384
 _CENTRES = 16
 _DESIGN_POINTS = 6
+# Longer arrays no longer fit the processor's cache.
+_DRAWS_AT_ONCE = 8192
 
 
 @dataclass(frozen=True)
@@ -82,14 +84,18 @@ def sample_curve(
     counts = np.diff(np.round(np.cumsum(mixture.shares) * 2 * samples), prepend=0).astype(np.intp)
     tail = mixture.place(normals[:, samples:], counts)
     # Both sets count as one sample of their joint density, in which the plain draws have a ratio of 1.
-    ratios = replace(mixture, shares=counts / samples).ratios(np.hstack([plain, tail]))
-    weights = 1 / (1 + ratios.sum(axis=0))
+    joint = replace(mixture, shares=counts / samples)
+    weights = 1 / (1 + np.append(joint.total_ratio(plain), joint.total_ratio(tail)))
     tail_failed_at = _failure_indices(problem, tail, ages, matters=weights[samples:] > 1e-12)
     return _weigh(np.append(failed_at, tail_failed_at), weights, ages.size)
 
 
 def _failure_indices(problem: Problem, u: Floats, ages: Floats, matters: np.ndarray | bool = True) -> Indices:
     """For each draw the first of `ages` at which it has failed, or their number if it never does."""
+    if u.shape[1] > _DRAWS_AT_ONCE:
+        each = np.broadcast_to(matters, u.shape[1])
+        parts = (slice(start, start + _DRAWS_AT_ONCE) for start in range(0, u.shape[1], _DRAWS_AT_ONCE))
+        return np.concatenate([_failure_indices(problem, u[:, part], ages, each[part]) for part in parts])
     values = problem.values(u)
 
     def survives(age: Floats) -> np.ndarray:

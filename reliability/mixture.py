@@ -9,6 +9,7 @@ from reliability.problem import Indices
 from reliability.variables import Floats
 
 _WIDE_SHARE = 0.1
+_POINTS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,12 @@ class Mixture:
 
     def place(self, normals: Floats, counts: Indices) -> Floats:
         """Turn standard normal draws into `counts` draws of each component."""
-        near = int(counts[:-1].sum())
-        shifted = normals[:, :near] + np.repeat(self.centres, counts[:-1], axis=1)
-        return np.hstack([shifted, normals[:, near:] * self.spread])
+        placed, near = np.empty(normals.shape), 0
+        for centre, count in zip(self.centres.T, counts[:-1].tolist(), strict=True):
+            np.add(normals[:, near : near + count], centre[:, None], out=placed[:, near : near + count])
+            near += count
+        np.multiply(normals[:, near:], self.spread, out=placed[:, near:])
+        return placed
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         normals = rng.standard_normal((len(self.centres), count))
@@ -49,6 +53,18 @@ class Mixture:
         np.exp(np.clip(exponents, -600, 600, out=exponents), out=exponents)
         exponents *= self.shares[:, None]
         return exponents
+
+    def total_ratio(self, u: Floats) -> Floats:
+        """The sum of `ratios`, taken a few points at a time so that the work stays in the processor's cache."""
+        squares, total = (self.centres**2).sum(axis=0)[:, None] / 2, np.empty(u.shape[1])
+        for start in range(0, u.shape[1], _POINTS_AT_ONCE):
+            points = u[:, start : start + _POINTS_AT_ONCE]
+            exponents = self.centres.T @ points
+            exponents -= squares
+            np.exp(exponents.clip(-600, 600, out=exponents), out=exponents)
+            total[start : start + _POINTS_AT_ONCE] = self.shares[:-1] @ exponents
+        wide = np.einsum("ij,ij->j", u, u) * (1 - self.spread**-2) / 2 - len(u) * np.log(self.spread)
+        return total + self.shares[-1] * np.exp(wide.clip(-600, 600))
 
     def refitted(self, u: Floats) -> "Mixture":
         """One cross-entropy step towards the failed draws `u`. Every centre keeps a share."""

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -25,6 +25,8 @@ _AGREEMENT = 0.03
 _DRAWS = 8192
 # For the years before a strengthening that is done, which only the chart shows.
 _DRAWS_FOR_THE_PAST = 1024
+# FORM holds every age of a batch at once, so a larger batch would only take more memory.
+_MOST_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,10 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
         batches[model, scattering].append(section)
     outlooks = {}
     for (model, _), sections in batches.items():
-        for section, (life, after) in zip(sections, _lives(model, sections, timeline), strict=True):
+        rows = [tuple(model.distributions(section).items()) for section in sections]
+        few = (tuple(rows[start : start + _MOST_AT_ONCE]) for start in range(0, len(rows), _MOST_AT_ONCE))
+        lives = (life for some in few for life in _lives(model, some, timeline))
+        for section, (life, after) in zip(sections, lives, strict=True):
             means = {name: mean for name, (_, mean, _) in model.distributions(section).items()}
             corrosion, course = model.corrosion(means), model.course
             started = corrosion.onset_age(course.made)
@@ -73,9 +78,13 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
     return [outlooks[section.member.code] for _, section in members]
 
 
-def _lives(model: Model, sections: Sequence[Section], timeline: Timeline) -> list[tuple[Life, float | None]]:
+# Repairs that are compared leave most members as they were.
+@lru_cache(maxsize=32)
+def _lives(
+    model: Model, members: tuple[tuple[tuple[str, Distribution], ...], ...], timeline: Timeline
+) -> list[tuple[Life, float | None]]:
     """Each life, and its limit age once all works are done. Before a replacement that is done, β has no figure."""
-    course, rows = model.course, [model.distributions(section) for section in sections]
+    course, rows = model.course, [dict(one) for one in members]
     rises = [age for age in course.rises if 0 < age < timeline.last_age]
     ages = with_jumps(timeline.ages, [*rises, *(one.end for one in course.gains if one.end < timeline.last_age)])
     betas, present = np.full((len(rows), ages.size), np.inf), list[BetaCurve | None]()

@@ -1,5 +1,6 @@
 """The depth of steel that is lost by any age. What is lost stays lost, until the member is replaced."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class Run(NamedTuple):
     left_to_crack_mm: Values
 
     def depth_mm(self, age: Values) -> Values:
-        years = np.minimum(age, self.ends) - self.onset_age
+        years = (age if self.ends == math.inf else np.minimum(age, self.ends)) - self.onset_age
         return self.lost_mm + equations.corrosion_depth(years, self.rate, self.cracked_rate, self.left_to_crack_mm)
 
 
@@ -31,6 +32,8 @@ class Corrosion(NamedTuple):
     cracking_depth_mm: Values
 
     def depth_mm(self, age: Values) -> Values:
+        if len(self.runs) == 1:
+            return self.runs[0].depth_mm(age)
         depth, earliest, latest = None, np.min(age), np.max(age)
         for run in self.runs:
             if run.begins <= latest and earliest < run.ends:

@@ -5,6 +5,8 @@ A member is as strong as its weakest section, so only works over its whole surfa
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple, Self
 
@@ -15,6 +17,7 @@ from plugins.load_capacity.equations import ACTIVE_CURRENT_UA_CM2
 from plugins.shared import lasting, works
 from plugins.shared.carbonation import Values
 from plugins.shared.chloride.history import end_of, protections_of
+from plugins.shared.memo import per_instance
 from plugins.shared.repairs.effects import Barrier, Effect, Extraction, Renewal, Replacement, added_cover
 
 NEVER = 1e6
@@ -101,6 +104,21 @@ class Course:
         ages = {one.age for one in self.restarts} | {age for span in self.protected for age in span}
         return sorted((ages | {age for age, _ in self.currents}) - {math.inf})
 
+    @cached_property
+    def starts(self) -> set[float]:
+        """The ages from which an onset is counted."""
+        return {0.0, *(one.age for one in self.restarts)}
+
+    @cached_property
+    def periods(self) -> list[tuple[float, float]]:
+        """From age 0 to each of `steps` in turn, and on for ever."""
+        return list(pairwise([*sorted({0.0, *self.steps}), math.inf]))
+
+    @per_instance
+    def added_cover(self, age: float) -> float:
+        return added_cover(self.effects, age)
+
+    @per_instance
     def effects_in_spell(self, since: float) -> tuple[Effect, ...]:
         """Those that move a front until the next restart. A sealer or an extraction moves none."""
         until = min((one.age for one in self.restarts if one.age > since), default=math.inf)

@@ -1,6 +1,5 @@
 """A corroding section in bending, as a function of its basic variables."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
@@ -18,7 +17,7 @@ from plugins.shared.carbonation import Values, cube_strength, onset_age
 from plugins.shared.evidence import LEAST_COVER_MM
 from plugins.shared.front import Front
 from plugins.shared.repairs.carbonation import age_reached
-from plugins.shared.repairs.effects import Effect, Renewal, added_cover
+from plugins.shared.repairs.effects import Effect, Renewal
 from plugins.vocabulary import BarType
 from reliability import Gumbel, Lognormal, Normal
 
@@ -98,13 +97,13 @@ class Model:
 
     def corrosion(self, x: dict[str, Values]) -> Corrosion:
         cracking_depth = self.cracking_depth(x["cover"], x["strength"], x["diameter"])
-        starts = {0.0, *(one.age for one in self.course.restarts)}
-        onsets = {since: reduce(np.minimum, self.onset_ages(x, since).values()) for since in starts}
+        front = self._carbonation_front(x)
+        onsets = {since: reduce(np.minimum, self._onset_ages(x, since, front).values()) for since in self.course.starts}
         return self.runs(onsets, lambda age: self.rate_at(age, *(x[name] for name in RATE_VARIABLES)), cracking_depth)
 
     def rate_at(self, age: float, cover: Values, strength: Values, corrosion: Values, current: Values) -> Values:
         """With the cover and the current of that age."""
-        if added := added_cover(self.course.effects, age):
+        if added := self.course.added_cover(age):
             cover = np.maximum(cover + added, LEAST_COVER_MM)
         return self.rate(cover, strength, corrosion, current * self.course.current_share(age))
 
@@ -113,8 +112,7 @@ class Model:
     ) -> Corrosion:
         """`onsets` holds the age at which corrosion starts, from 0 and from each restart on."""
         course, runs = self.course, list[Run]()
-        steps = sorted({0.0, *course.steps})
-        for begins, ends in zip(steps, [*steps[1:], math.inf], strict=True):
+        for begins, ends in course.periods:
             lost = runs[-1].depth_mm(begins) if runs and begins not in course.replacements else 0.0
             onset = np.maximum(onsets[max(since for since in onsets if since <= begins)], begins)
             if course.is_protected(begins):
@@ -133,7 +131,8 @@ class Model:
         share = share * equations.bond_factor(depth, corrosion.cracking_depth_mm)
         force = x["steel_yield"] * x["area"] * share
         capacity = equations.bending_capacity(force, x["effective_depth"], x["strength"], x["width"])
-        return x["resistance_model"] * capacity * self.course.resistance_factor(age)
+        resistance = x["resistance_model"] * capacity
+        return resistance * self.course.resistance_factor(age) if self.course.gains else resistance
 
     def limit_state(self) -> Callable[..., Values]:
         """The engine tries the same draws at many ages, so their corrosion is kept from one call to the next."""
@@ -150,20 +149,28 @@ class Model:
 
     def onset_ages(self, x: dict[str, Values], since: float = 0.0) -> dict[str, Values]:
         """The age at which each cause alone would start corrosion, counted afresh from the restart at `since`."""
+        return self._onset_ages(x, since, self._carbonation_front(x))
+
+    def _carbonation_front(self, x: dict[str, Values]) -> tuple[Values, Values] | None:
+        """The remainder and the rate, where carbonation can start corrosion."""
+        if "remainder_model" not in x:
+            return None
+        cube, rate = cube_strength(x["strength"]), x.get("carbonation", 0.0)
+        if "rate_model" in x:
+            rate = np.maximum(rate, self.front.model_rate(cube, x["rate_model"]))
+        return self._remainder(x["cover"], cube, x["remainder_model"]), rate
+
+    def _onset_ages(self, x: dict[str, Values], since: float, front: tuple[Values, Values] | None) -> dict[str, Values]:
         if self.parameters.onset_age is not None:
             return {"entered": self._known_onset(x, since)}
         ages, effects = {"active current": self._known_onset(x, since)}, self.course.effects_in_spell(since)
-        if "remainder_model" in x:
-            cube, rate = cube_strength(x["strength"]), x.get("carbonation", 0.0)
-            if "rate_model" in x:
-                rate = np.maximum(rate, self.front.model_rate(cube, x["rate_model"]))
-            ages["carbonation"] = self._carbonated(
-                x["cover"], self._remainder(x["cover"], cube, x["remainder_model"]), rate, since
-            )
+        if front:
+            ages["carbonation"] = self._carbonated(x["cover"], *front, since)
         if "chloride_front" in x:
-            ages["chloride front"] = onset_age(x["cover"], 0.0, x["chloride_front"])
             if renewals := new_concrete(effects):
                 ages["chloride front"] = _reached(x["cover"], x["chloride_front"], renewals, since)
+            else:
+                ages["chloride front"] = onset_age(x["cover"], 0.0, x["chloride_front"])
         if self.profiles:
             ages["chloride profiles"] = self.profiles.at(x["chloride_profiles"], since)
         return ages
@@ -181,11 +188,12 @@ class Model:
     def _carbonated(self, cover: Values, remainder: Values, rate: Values, since: float) -> Values:
         if not (effects := self.course.effects_in_spell(since)):
             return onset_age(cover, remainder, rate)
-        age = _reached(cover - remainder, rate, effects, since)
-        if any(isinstance(one, Renewal) and one.age <= since for one in effects):
-            # A shallow renewal can leave the bars in carbonated concrete, behind sound concrete.
-            age = np.minimum(age, _reached(cover, rate, effects, since))
-        return age
+        if not any(isinstance(one, Renewal) and one.age <= since for one in effects):
+            return _reached(cover - remainder, rate, effects, since)
+        # A shallow renewal can leave the bars in carbonated concrete, behind sound concrete.
+        depths = np.empty((2, *np.broadcast(cover, remainder, rate).shape))
+        depths[0], depths[1] = cover - remainder, cover
+        return np.minimum(*_reached(depths, rate, effects, since))
 
     def _remainder(self, cover: Values, cube: Values, factor: Values) -> Values:
         if self.parameters.remainder == "fixed":

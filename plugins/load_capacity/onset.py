@@ -18,6 +18,7 @@ from plugins.shared.chloride.treated import TreatedProjection, removals
 from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.front import Front
+from plugins.shared.memo import per_instance
 from plugins.shared.spells import with_jumps
 from reliability.variables import Floats
 
@@ -41,8 +42,12 @@ class OnsetAges:
     spells: tuple[_Spell, ...]
 
     def at(self, score: Values, since: float = 0.0) -> Values:
+        return np.exp(np.interp(score, *self._table(since), right=math.log(NEVER)))
+
+    @per_instance
+    def _table(self, since: float) -> tuple[Floats, Floats]:
         spell = [one for one in self.spells if one.start <= since][-1]
-        return np.exp(np.interp(score, spell.scores, spell.log_ages, right=math.log(NEVER)))
+        return np.array(spell.scores), np.array(spell.log_ages)
 
 
 @dataclass(frozen=True)

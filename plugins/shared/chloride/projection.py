@@ -31,6 +31,7 @@ from reliability.variables import Beta, Floats
 _POINTS = 2048
 _LEAST_POINTS_PER_CORE = 128
 _LEAST_COVER_BEYOND_CONVECTION_MM = 0.5
+_RANKS, _RANK_CHANCES = np.linspace(0, _POINTS - 1, 65).round().astype(int), np.linspace(0, 1, 65)
 _CRITICAL, _SURFACE, _AGEING = range(3)
 
 
@@ -53,8 +54,7 @@ def chance_critical(content: float | None, parameters: ChlorideLifeParameters) -
 
 def chances_critical(contents: Floats, parameters: ChlorideLifeParameters) -> Floats:
     """The same for many contents, and smooth."""
-    quantiles = np.sort(_critical_points(parameters))[np.linspace(0, _POINTS - 1, 65).round().astype(int)]
-    return np.interp(contents, quantiles, np.linspace(0, 1, quantiles.size))
+    return np.interp(contents, np.sort(_critical_points(parameters))[_RANKS], _RANK_CHANCES)
 
 
 def ageing_points(member: MemberProfiles, parameters: ChlorideLifeParameters) -> Floats:

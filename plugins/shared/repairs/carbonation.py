@@ -21,12 +21,15 @@ _FEW_DEPTHS = 40
 
 def coated_depth(depth_mm: Floats, worth_mm: float, exposure_mm2: Floats) -> Floats:
     """x = √((xᵣ + s)² + k²τ) − s: the front after the exposure k²τ, from xᵣ, under a coating worth s."""
+    if not worth_mm:
+        return np.sqrt(depth_mm**2 + exposure_mm2)
     return np.sqrt((depth_mm + worth_mm) ** 2 + exposure_mm2) - worth_mm
 
 
 def exposure_between(from_mm: Floats, to_mm: Floats, worth_mm: float) -> Floats:
     """k²τ = (x + s)² − (xᵣ + s)², the inverse of `coated_depth`; 0 for a depth already passed."""
-    return np.maximum(to_mm - from_mm, 0.0) * (to_mm + from_mm + 2 * worth_mm)
+    span = to_mm + from_mm
+    return np.maximum(to_mm - from_mm, 0.0) * (span + 2 * worth_mm if worth_mm else span)
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class _Concrete:
     def front_after(self, exposure: Floats, worth_mm: float) -> Floats:
         front = self.front
         for top, bottom in self.buried:
-            needed = np.where(bottom > top, exposure_between(front, top, worth_mm), 0.0)
+            needed = exposure_between(front, top, worth_mm)
             through = (bottom > top) & (exposure >= needed)
             exposure = np.where(through, exposure - needed, exposure)
             front = np.where(through, np.maximum(front, bottom), front)
@@ -52,7 +55,7 @@ class _Concrete:
         for top, bottom in self.buried:
             needed = needed - exposure_between(np.maximum(top, self.front), np.minimum(bottom, depth), worth_mm)
             needed = np.where((top < depth) & (depth <= bottom), 0.0, needed)
-        return np.maximum(needed, 0.0)
+        return np.maximum(needed, 0.0) if self.buried else needed
 
     def renewed(self, work: Renewal) -> "_Concrete":
         bands = [(np.zeros_like(self.front), self.front)]
@@ -63,7 +66,8 @@ class _Concrete:
 
 def _history(rate: Floats, found: Sequence[Stage]) -> Iterator[tuple[Stage, float, _Concrete]]:
     """Each stage, its end, and the concrete at its start."""
-    concrete = new = _Concrete(np.zeros_like(rate))
+    concrete = new = _Concrete(np.zeros(rate.shape))
+    squared = rate**2
     for stage, end in zip(found, [*(one.start for one in found[1:]), math.inf], strict=True):
         for work in stage.done:
             if isinstance(work, Replacement):
@@ -72,7 +76,7 @@ def _history(rate: Floats, found: Sequence[Stage]) -> Iterator[tuple[Stage, floa
                 concrete = concrete.renewed(work)
         yield stage, end, concrete
         if end < math.inf:
-            front = concrete.front_after(rate**2 * (end - stage.start), stage.worth_mm)
+            front = concrete.front_after(squared * (end - stage.start), stage.worth_mm)
             concrete = _Concrete(front, concrete.buried, concrete.added_mm)
 
 
@@ -111,15 +115,18 @@ def carbonation_rate(depth_mm: ArrayLike, age: ArrayLike, effects: Sequence[Effe
     return np.where(depth > 0, high, 0.0)
 
 
-def _arrivals(depth: ArrayLike, rate: ArrayLike, effects: Sequence[Effect]) -> Iterator[tuple[float, Floats]]:
-    """For each stage in which corrosion can start: its end, and when `depth` is carbonated if it never ends."""
-    rates = np.asarray(rate, float)
-    for stage, end, concrete in _history(rates, stages(effects)):
-        if not stage.realkalised:
-            needed = concrete.exposure_to(np.asarray(depth, float) + concrete.added_mm, stage.worth_mm)
-            with np.errstate(divide="ignore", invalid="ignore"):
-                arrival = stage.start + np.where(needed > 0, needed / rates**2, 0.0)
-            yield end, arrival
+def _arrivals(
+    depth: Floats, rate: Floats, effects: Sequence[Effect], since: float = -math.inf
+) -> list[tuple[float, Floats]]:
+    """For each stage past `since` that lets corrosion start: its end, and when `depth` is carbonated if it lasts."""
+    found, squared = [], rate**2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for stage, end, concrete in _history(rate, stages(effects)):
+            if end > since and not stage.realkalised:
+                needed = concrete.exposure_to(depth + concrete.added_mm if concrete.added_mm else depth, stage.worth_mm)
+                # A depth already passed at a rate of 0 gives NaN, which fmax reads as no time at all.
+                found.append((end, stage.start + np.fmax(needed / squared, 0.0)))
+    return found
 
 
 def age_reached(depth_mm: ArrayLike, rate: ArrayLike, effects: Sequence[Effect], since: float = 0.0) -> Floats:
@@ -127,17 +134,17 @@ def age_reached(depth_mm: ArrayLike, rate: ArrayLike, effects: Sequence[Effect],
 
     The depth is below the surface as built, so that it follows the bars when the cover changes.
     """
-    first = np.full(np.broadcast_shapes(np.shape(depth_mm), np.shape(rate)), np.inf)
-    for end, arrival in _arrivals(depth_mm, rate, effects):
-        age = np.maximum(arrival, since)
-        first = np.minimum(first, np.where(age < end, age, np.inf))
-    return first
+    depth, rates = np.asarray(depth_mm, float), np.asarray(rate, float)
+    first = np.full(np.broadcast(depth, rates).shape, np.inf)
+    for end, arrival in reversed(_arrivals(depth, rates, effects, since)):
+        first = np.where(arrival < end, arrival, first)
+    return np.maximum(first, since)
 
 
 def is_reached(depth_mm: ArrayLike, rate: ArrayLike, age: ArrayLike, effects: Sequence[Effect]) -> NDArray[np.bool_]:
     """Whether a depth below the surface as built is carbonated, and not realkalised, at `age`."""
     ages = np.asarray(age, float)
     reached = np.zeros(np.broadcast_shapes(np.shape(depth_mm), np.shape(rate), ages.shape), bool)
-    for end, arrival in _arrivals(depth_mm, rate, effects):
+    for end, arrival in _arrivals(np.asarray(depth_mm, float), np.asarray(rate, float), effects):
         reached |= (arrival <= ages) & (ages < end)
     return reached

@@ -10,10 +10,12 @@ inside goes on spreading under it.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 from scipy.special import erfc
 
@@ -37,7 +39,8 @@ class Shares(NamedTuple):
         return surface * self.from_surface + initial * self.from_mix
 
 
-class _Spots(NamedTuple):
+@dataclass(frozen=True)
+class _Spots:
     """Flat arrays, with one exponent for all or one for each."""
 
     depth: Floats
@@ -48,6 +51,18 @@ class _Spots(NamedTuple):
     def untreated(self, ages: Floats) -> Floats:
         length = diffusion_length(self.length, self.exponent, ages[:, None], self.reference_age)
         return erfc(np.maximum(self.depth, 0.0) / np.maximum(2 * length, 1e-12))
+
+    @cached_property
+    def lattice(self) -> tuple[tuple[float, ...], NDArray[np.intp], Floats]:
+        """The exponents to solve for, and each spot's nodes and weights among those and the lengths."""
+        count, lengths = self.depth.size, diffusion.LENGTHS_MM.size
+        position = np.clip(np.log(self.length) / diffusion.LOG_LENGTH_STEP, 0, lengths - 1)
+        nodes, factors = cubic_weights(position, lengths)
+        if not self.exponent.ndim:
+            return (float(self.exponent),), nodes, factors
+        rows, weights = cubic_weights(self.exponent / _EXPONENT_STEP, len(_EXPONENTS))
+        rows = (rows[:, :, None] * lengths + nodes[:, None, :]).reshape(count, -1)
+        return _EXPONENTS, rows, (weights[:, :, None] * factors[:, None, :]).reshape(count, -1)
 
 
 def chloride_shares(
@@ -150,26 +165,20 @@ def _changes(life: list[Stage], made: float, level: float) -> tuple[Change, ...]
 
 def _interpolate(spots: _Spots, years: Floats, changes: tuple[Change, ...]) -> Floats:
     """[source, time, spot], `years` after the last change."""
-    count = spots.depth.size
-    exponents: tuple[float, ...]
-    if spots.exponent.ndim:
-        exponents, (rows, weights) = _EXPONENTS, cubic_weights(spots.exponent / _EXPONENT_STEP, len(_EXPONENTS))
-    else:
-        exponents, rows, weights = (float(spots.exponent),), np.zeros((count, 1), np.intp), np.ones((count, 1))
+    count, (exponents, rows, weights) = spots.depth.size, spots.lattice
     solution = diffusion.solve(changes, diffusion.steps_for(years.max()), exponents, spots.reference_age)
-    steps, _, _, lengths, cells = solution.shares.shape
-    position = np.clip(np.log(spots.length) / diffusion.LOG_LENGTH_STEP, 0, lengths - 1)
-    for size, (nodes, factors) in (
-        (lengths, cubic_weights(position, lengths)),
-        (cells, linear_weights(np.maximum(spots.depth, solution.edges[0]), solution.centres)),
-    ):
-        rows = (rows[:, :, None] * size + nodes[:, None, :]).reshape(count, -1)
-        weights = (weights[:, :, None] * factors[:, None, :]).reshape(count, -1)
+    steps, cells = len(solution.shares), solution.shares.shape[-1]
+    nodes, factors = linear_weights(np.maximum(spots.depth, solution.edges[0]), solution.centres)
+    # The two cells of each node lie side by side. Broadcasting over so short an axis is slow, so each is set alone.
+    places, products = np.empty((*rows.shape, 2), np.int32), np.empty((*rows.shape, 2), np.float32)
+    for side in range(2):
+        places[..., side] = rows * cells + nodes[:, [side]]
+        products[..., side] = weights * factors[:, [side]]
     nodes, factors = cubic_weights(diffusion.step_position(years), steps)
     first = nodes.min()
     table = solution.shares[first:].reshape(2 * (steps - first), -1).T
-    starts = np.arange(count + 1) * rows.shape[1]
-    by_step = csr_array((weights.astype(np.float32).ravel(), rows.ravel(), starts), shape=(count, len(table))) @ table
+    starts = np.arange(count + 1, dtype=np.int32) * (2 * rows.shape[1])
+    by_step = csr_array((products.ravel(), places.ravel(), starts), shape=(count, len(table))) @ table
     in_time = np.zeros((years.size, steps - first))
     np.put_along_axis(in_time, nodes - first, factors, axis=1)
     return in_time @ np.ascontiguousarray(by_step.reshape(count, -1, 2).T, dtype=float)

@@ -72,8 +72,9 @@ def steps_for(years: float) -> int:
 
 def cubic_weights(position: Floats, count: int) -> tuple[NDArray[np.intp], Floats]:
     """Lagrange's interpolation among `count` even nodes: four nodes and weights for each position."""
-    first = np.clip(np.floor(position).astype(np.intp) - 1, 0, count - 4)
-    a, b, c, d = (position - first - node for node in range(4))
+    first = np.minimum(np.maximum(np.floor(position).astype(np.intp) - 1, 0), count - 4)
+    a = position - first
+    b, c, d = a - 1, a - 2, a - 3
     weights = np.stack([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6], axis=-1)
     return first[..., None] + np.arange(4), weights
 
@@ -111,8 +112,9 @@ def solve(changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...],
     )
     shares = np.empty((steps + 1, *state.shape), np.float32)
     shares[0] = state
+    widths = np.diff(edges)
     for step, spread in enumerate(spreads, 1):
-        shares[step] = state = _step(state, np.diff(edges), spread, change.sealed)
+        shares[step] = state = _step(state, widths, spread, change.sealed)
     return Solution(edges, layers, shares)
 
 
