@@ -130,12 +130,15 @@ class Advice(Frozen):
 
     def beside(self, approved_only: "Advice") -> Self:
         """With what it has cleared or eased, against the advice that leaves out the works that await approval."""
+        as_bad: dict[tuple[str, str, str], set[str]] = {}
+        for one in self.concerns:
+            for action in ACTIONS[ACTIONS.index(one.action) :]:
+                as_bad.setdefault((one.topic, one.limit_state, action), set()).update(one.members)
         cleared = []
         for point in approved_only.concerns:
-            as_bad = [one for one in self.concerns if ACTIONS.index(one.action) <= ACTIONS.index(point.action)]
-            alike = [one for one in as_bad if (one.topic, one.limit_state) == (point.topic, point.limit_state)]
-            members = tuple(code for code in point.members if not any(code in one.members for one in alike))
-            if members or not alike:
+            alike = as_bad.get((point.topic, point.limit_state, point.action))
+            members = tuple(code for code in point.members if code not in (alike or ()))
+            if members or alike is None:
                 cleared.append(point.model_copy(update={"members": members, "draft": True}))
         return self.model_copy(update={"draft_cleared": tuple(cleared)})
 

@@ -95,8 +95,10 @@ def standing(opinions: Iterable[Opinion]) -> Iterator[tuple[Opinion, Concern]]:
         newest_first = sorted(by_method[method], key=lambda one: one.inspected_on, reverse=True)
         for opinion in newest_first:
             tested = set(opinion.stance.tested)
+            not_retested = tested - retested
             for concern in opinion.stance.concerns:
-                if opinion is newest_first[0] or (tested & set(concern.members) or tested) - retested:
+                own = tested.intersection(concern.members)
+                if opinion is newest_first[0] or (own - retested if own else not_retested):
                     left = tuple(member for member in concern.members if member not in retested)
                     yield opinion, concern.model_copy(update={"members": left})
             if opinion.stance.cumulative:

@@ -76,7 +76,8 @@ def outliers(snapshot: Snapshot, fronts: Sequence[MemberFront]) -> Iterator[Outl
         # Each is held against the slower members only, so that two bad ones cannot hide each other.
         for place in range(max(2, len(alike) // 2), len(alike)):
             rate, front = alike[place]
-            usual, excess_mm = median(rates[:place]), front.depth_mm * (1 - median(rates[:place]) / (rate or 1))
+            usual = median(rates[(place - 1) // 2 : place // 2 + 1])
+            excess_mm = front.depth_mm * (1 - usual / (rate or 1))
             if rate < _STANDS_OUT_FACTOR * usual or excess_mm < LEAST_DIFFERENCE_MM:
                 continue
             roots = [math.sqrt(one) for one in rates[:place]]

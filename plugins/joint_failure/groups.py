@@ -2,6 +2,9 @@
 
 import datetime
 import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, cast
@@ -31,6 +34,31 @@ class Evidence:
         self.covers = cores_by_member(lasting.measured_covers(snapshot))
         self.indices = lasting.newest_indices(snapshot)
         self.cored = {core.member for one in snapshot.inspections for core in one.cores}
+
+    def earlier(self) -> Iterator["Evidence"]:
+        """As of each earlier inspection. Each builds on the last, as starting afresh would be quadratic."""
+        snapshot, covers = self.snapshot, defaultdict(list)
+        for date, core in lasting.dated_covers(snapshot):
+            covers[date].append(core)
+        visits_on = Counter(one.date for one in snapshot.inspections)
+        so_far = None
+        for place, inspection in enumerate(snapshot.earlier):
+            then = snapshot.model_copy(update={"inspection": inspection, "earlier": snapshot.earlier[:place]})
+            if so_far is None or visits_on[inspection.date] > 1:
+                so_far = Evidence(then)
+            else:
+                so_far = so_far._with_last_inspection(then, covers[inspection.date])
+            yield so_far
+
+    def _with_last_inspection(self, snapshot: Snapshot, new_covers: list[Core]) -> "Evidence":
+        later, alone = copy(self), snapshot.model_copy(update={"earlier": ()})
+        later.snapshot, later.covers = snapshot, self.covers.copy()
+        later.newest = {field: newest | lasting.newest(alone, field) for field, newest in self.newest.items()}
+        for member, cores in cores_by_member(new_covers).items():
+            later.covers[member] = later.covers[member] + cores
+        later.indices = self.indices | lasting.newest_indices(alone)
+        later.cored = self.cored | {core.member for core in snapshot.inspection.cores}
+        return later
 
     def lowest_index(self, member: str | None, mode: str) -> tuple[ExternalIndex, datetime.date] | None:
         newest = self.indices.get((member, cast(Mode, mode)))

@@ -7,7 +7,7 @@ from plugins import Applicability, Method, MethodError, Snapshot, Uses, from_fin
 from plugins.joint_failure import presentation
 from plugins.joint_failure.cautions import cautions
 from plugins.joint_failure.concerns import concerns
-from plugins.joint_failure.groups import Evidence, Group, divide
+from plugins.joint_failure.groups import Group, divide
 from plugins.joint_failure.modes import ModeIndex
 from plugins.joint_failure.parameters import JointFailureParameters
 from plugins.joint_failure.rating import mode_finding, system_finding
@@ -70,7 +70,7 @@ class JointFailure(Method):
         ranked = sorted(((system_finding(one), one) for one in systems), key=lambda pair: need(pair[0]))
         findings, ordered = zip(*ranked, strict=True)
         governing, headline = ordered[0], findings[0]
-        history = [*_earlier_systems(snapshot, governing.group), governing]
+        history = [*_earlier_systems(governing.group), governing]
         curves = [presentation.modes_chart(governing)]
         if len(history) > 1:
             curves[:0] = presentation.trend_charts(history, headline.target_beta)
@@ -123,12 +123,11 @@ def _shortfall(group: Group, modes: list[ModeIndex], doubts: list[Caution]) -> s
     return f"{group.name} ({' '.join(facts).removesuffix('.')})" if facts else group.name
 
 
-def _earlier_systems(snapshot: Snapshot, latest: Group) -> Iterator[System]:
+def _earlier_systems(latest: Group) -> Iterator[System]:
     """The same group at each earlier inspection that added to its readings."""
-    for place, inspection in enumerate(snapshot.earlier):
-        then = snapshot.model_copy(update={"inspection": inspection, "earlier": snapshot.earlier[:place]})
-        group = Group(latest.code, Evidence(then), latest.parameters, latest.pooled)
-        if not inspection.date == group.date < latest.date:
+    for then in latest.evidence.earlier():
+        group = Group(latest.code, then, latest.parameters, latest.pooled)
+        if not then.snapshot.inspection.date == group.date < latest.date:
             continue
         modes, doubts = single_modes(group)
         if len(modes) >= 2:

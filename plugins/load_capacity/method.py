@@ -16,6 +16,9 @@ from plugins.shared import lasting, works
 from plugins.shared.front import Front
 from plugins.shared.timeline import Timeline, missing_dates
 
+# More would not end within the default time limit of a run.
+MOST_LOADED_MEMBERS = 1000
+
 
 class LoadCapacity(Method):
     slug = "load-capacity"
@@ -59,6 +62,11 @@ class LoadCapacity(Method):
             raise MethodError(applicability.reason)
         timeline, front = Timeline.of(snapshot, parameters), Front.at(snapshot.bridge, parameters)
         loaded = [one for one in records_of(snapshot) if has_loads(one.member)]
+        if len(loaded) > MOST_LOADED_MEMBERS:
+            raise MethodError(
+                f"The bridge has {len(loaded):,} members with loads, and at most {MOST_LOADED_MEMBERS:,} can be "
+                "assessed. Record it as several bridges, or enter loads for only the worst of each set of like members."
+            )
         sections, skipped = assess_each(loaded, lambda records: section_of(records, front, parameters))
         reasons = [one.message for one in by_subject((one.member.code, not_assessed(why)) for one, why in skipped)]
         if not sections:

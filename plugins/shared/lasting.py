@@ -84,16 +84,19 @@ def measured_covers(snapshot: Snapshot) -> list[Core]:
     """Every core with a cover, as cover does not change. One repeated under its label at a later visit counts once."""
     if not snapshot.earlier:
         return cores_of(history(snapshot, "cover_mm"))
+    return [core for _, core in dated_covers(snapshot)]
+
+
+def dated_covers(snapshot: Snapshot) -> Iterator[tuple[datetime.date, Core]]:
+    """The `measured_covers`, each with the day on which it was first measured."""
     seen: Counter[tuple[str | None, str, float | None]] = Counter()
-    kept = []
     for visit in history(snapshot, "cover_mm"):
         today: Counter[tuple[str | None, str, float | None]] = Counter()
         for core in visit.cores:
             today[key := (core.member, core.label, core.cover_mm)] += 1
             if today[key] > seen[key]:
                 seen[key] += 1
-                kept.append(core)
-    return kept
+                yield visit.date, core
 
 
 def first_active_current(snapshot: Snapshot, active_ua_cm2: float) -> dict[str | None, Readings]:

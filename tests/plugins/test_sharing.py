@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from benchmarks.bench_works_methods import repaired
-from benchmarks.generated import routine
+from benchmarks.generated import routine, surveyed
 from plugins import Core, Inspection, Result, Snapshot, Uses, Work, runner
 from plugins.contract import parameters_json
+from plugins.joint_failure.groups import Evidence
 from plugins.registry import installed
 from plugins.shared import lasting
 from plugins.shared.memo import per_records, per_snapshot
@@ -92,3 +93,18 @@ def test_spare_ages_alter_no_curve():
     for ages in (np.arange(50), np.arange(0, 90, 3), np.arange(0.5, 20)):
         (kept,) = problem.curves(ages, spare_ages=np.arange(100))
         np.testing.assert_array_equal(kept.beta, beta_curve(margin, variables, ages).beta)
+
+
+@pytest.mark.parametrize("same_day", [False, True])
+def test_evidence_brought_up_to_date_is_that_read_afresh(same_day):
+    bridge = surveyed(members=3, cores=2, visits=7)
+    visits = list(bridge.earlier)
+    visits[4] = visits[1].model_copy(update={"date": visits[3 if same_day else 4].date})
+    for then in Evidence(bridge.model_copy(update={"earlier": tuple(visits)})).earlier():
+        assert vars(then) == vars(Evidence(then.snapshot))
+
+
+def test_load_capacity_refuses_more_members_than_it_can_finish():
+    outcome = runner.run(_job(installed().get("load-capacity"), surveyed(members=1001, cores=2, visits=1)))
+    assert outcome.state == "failed"
+    assert "1,001 members with loads, and at most 1,000" in outcome.message

@@ -19,6 +19,7 @@ from plugins.shared.chloride.parameters import (
 )
 from plugins.shared.chloride.profile import DEEPEST_PEAK_MM, Cause, Profile, ProfileRefusedError
 from plugins.shared.evidence import Cover, cores_by_member, cover_of
+from plugins.shared.memo import per_records
 from plugins.shared.repairs.effects import added_cover
 from plugins.vocabulary import CementType, ChlorideUnit, Origin
 from reliability.variables import Floats
@@ -90,6 +91,7 @@ class MemberProfiles:
         return [core.fit for core in self.cores if core.fit]
 
 
+@per_records
 def profiled_members(snapshot: Snapshot) -> dict[str | None, lasting.Readings]:
     """Each member's newest profiles. Those from the year in which the concrete was placed show no ingress yet."""
 
@@ -103,18 +105,23 @@ def fit_members(
     snapshot: Snapshot, profiles: Iterable[lasting.Readings], parameters: ChlorideLifeParameters
 ) -> list[MemberProfiles]:
     """Fit each member's profiles through its works."""
-    built = works.with_covers_as_built(snapshot)
-    covers, records = cores_by_member(lasting.measured_covers(built)), built.members_by_code()
+    covers, records = _as_built(snapshot)
     return [
         fit_member(
             one,
-            covers[one.member],
+            covers.get(one.member, ()),
             records.get(one.member or ""),
             parameters,
             History.of(snapshot, one.member, one.date),
         )
         for one in profiles
     ]
+
+
+@per_records
+def _as_built(snapshot: Snapshot) -> tuple[dict[str | None, list[Core]], dict[str, Member]]:
+    built = works.with_covers_as_built(snapshot)
+    return cores_by_member(lasting.measured_covers(built)), built.members_by_code()
 
 
 def member_cover(
