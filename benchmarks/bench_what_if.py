@@ -12,6 +12,7 @@ from bridges.inventory.catalogue import DEFAULT_OF
 from bridges.programmes.what_if import Option, compare
 from plugins import Snapshot
 from plugins.registry import installed
+from plugins.shared.memo import forget
 from plugins.vocabulary import Effect
 from testbed.samples import snapshot
 
@@ -28,6 +29,7 @@ def with_depths(bridge: Snapshot) -> Snapshot:
 def cpu_ms(bridge: Snapshot) -> float:
     runs = [Run(method, "{}") for method in installed().methods.values()]
     options = [Option(DEFAULT_OF[effect], datetime.date(YEAR + 2 * i, 7, 1)) for i, effect in enumerate(EFFECTS)]
+    forget()
     start = time.process_time()
     comparison = compare([bridge], runs, options, YEAR)
     took = (time.process_time() - start) * 1000

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from plugins.shared.memo import forget
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -31,10 +33,11 @@ class Measurement:
 
 
 def timings_ms(work: Callable[[], object], repeats: int = 20) -> list[float]:
-    """Wall-clock times after one warm-up call."""
+    """Wall-clock times after one warm-up call. None finds what an earlier one kept of its bridge."""
     work()
     times = []
     for _ in range(repeats):
+        forget()
         start = time.perf_counter()
         work()
         times.append((time.perf_counter() - start) * 1000)

@@ -11,6 +11,7 @@ from plugins.vocabulary import Effect, Mode
 _Record = TypeVar("_Record", bound=Frozen)
 _SEQUENCES = (tuple, list)
 _PROFILE = ("depth_mm", "depth_from_mm", "depth_to_mm")
+TRIMMED_INSPECTIONS: dict[tuple["Uses", int], tuple[weakref.ref[Inspection], Inspection]] = {}
 
 
 def _kinds_under(model: type[Frozen]) -> Iterator[tuple[str, type[Frozen]]]:
@@ -52,7 +53,6 @@ class Uses:
         self.modes, self.effects, self.keep_empty = modes, effects, keep_empty
         self._readings = tuple(self.fields.get("cores", frozenset()) - {"label", "member"})
         self._plans: dict[type[Frozen], tuple[dict[str, Any], tuple[str, ...]]] = {}
-        self._inspections: dict[int, tuple[weakref.ref[Inspection], Inspection]] = {}
 
     def select(self, snapshot: Snapshot) -> Snapshot:
         """The snapshot with every field that is not declared at its default."""
@@ -92,7 +92,7 @@ class Uses:
 
     def _trimmed_inspection(self, inspection: Inspection) -> Inspection:
         """An inspection comes again for each later one and each year, so its trim is kept for as long as it lives."""
-        key, known = id(inspection), self._inspections
+        key, known = (self, id(inspection)), TRIMMED_INSPECTIONS
         if found := known.get(key):
             return found[1]
         trimmed = self._trim(inspection, "inspection")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from plugins.load_capacity.corrosion import Corrosion
 from plugins.load_capacity.model import Distribution, Model
 from plugins.load_capacity.sections import Section
 from plugins.shared.life import Life
+from plugins.shared.memo import kept
 from plugins.shared.spells import limit_in_force, with_jumps
 from plugins.shared.timeline import Timeline
 from reliability import BetaCurve, beta_curves, limit_age
@@ -79,7 +80,7 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
 
 
 # Repairs that are compared leave most members as they were.
-@lru_cache(maxsize=32)
+@kept(32)
 def _lives(
     model: Model, members: tuple[tuple[tuple[str, Distribution], ...], ...], timeline: Timeline
 ) -> list[tuple[Life, float | None]]:

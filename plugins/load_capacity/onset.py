@@ -12,13 +12,14 @@ from plugins.load_capacity.course import NEVER
 from plugins.load_capacity.parameters import LoadCapacityParameters
 from plugins.load_capacity.records import Records
 from plugins.shared.carbonation import Values, cube_strength
-from plugins.shared.chloride.members import fit_member
+from plugins.shared.chloride.members import MemberProfiles, fit_member
+from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.projection import Projection
 from plugins.shared.chloride.treated import TreatedProjection, removals
 from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.front import Front
-from plugins.shared.memo import per_instance
+from plugins.shared.memo import kept, per_instance
 from plugins.shared.spells import with_jumps
 from reliability.variables import Floats
 
@@ -104,6 +105,12 @@ def _profile_ages(records: Records, parameters: LoadCapacityParameters) -> Onset
         return None
     settings = parameters.for_profiles()
     member = fit_member(profiles, records.covers, records.member, settings, records.history)
+    last_age = records.age + max(parameters.horizon_years, math.ceil(parameters.planning_horizon_years))
+    return _onset_ages(member, settings, last_age)
+
+
+@kept(64)
+def _onset_ages(member: MemberProfiles, settings: ChlorideLifeParameters, last_age: int) -> OnsetAges | None:
     if (cover := member.cover) is None:
         return None
     # The chance can jump at the age of the readings.
@@ -113,7 +120,6 @@ def _profile_ages(records: Records, parameters: LoadCapacityParameters) -> Onset
         member = replace(member, works=replace(member.works, effects=whole))
         starts = sorted({0.0, *removals(whole)})
         ages = with_jumps(np.union1d(ages, np.add.outer(starts[1:], _YEARS_AFTER_A_WORK)), starts)
-        last_age = records.age + max(parameters.horizon_years, math.ceil(parameters.planning_horizon_years))
         chances = TreatedProjection(member, cover, settings, last_age).earliest(ages)
     else:
         chances = Projection(member, cover, settings).earliest(ages)

@@ -109,7 +109,7 @@ def _line(outlook: Outlook, timeline: Timeline, values: Floats, shown_within: fl
     ages = outlook.life.ages
     values = np.where(ages < outlook.section.course.made, np.inf, values)
     regular = line(outlook.code, timeline, values[np.isin(ages, timeline.ages)], shown_within)
-    points = dict(zip(regular.x, regular.y, strict=True))
+    points = dict(zip(map(float, regular.x), regular.y, strict=True))
     for before in np.flatnonzero(np.diff(ages) < 2 * JUST_BEFORE):
         for age, value in zip(ages[before : before + 2].tolist(), values[before : before + 2].tolist(), strict=True):
             points[age] = round(value, 3) if abs(value) < shown_within else None

@@ -4,7 +4,6 @@ import datetime
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
 from statistics import fmean
 
 from plugins import Core, Member, Snapshot
@@ -14,7 +13,7 @@ from plugins.shared import lasting, works
 from plugins.shared.chloride.fit_through_works import concrete_age
 from plugins.shared.chloride.history import History
 from plugins.shared.evidence import cores_by_member, is_strength
-from plugins.shared.memo import per_snapshot
+from plugins.shared.memo import kept, per_snapshot
 from plugins.shared.repairs.carbonation import carbonation_rate
 from plugins.shared.repairs.effects import Effect
 
@@ -105,7 +104,7 @@ def _rates_through_works(snapshot: Snapshot, depths: lasting.Readings) -> list[f
     return list(_rates(tuple(depths.values), depths.age or 0, effects)) if effects else []
 
 
-@lru_cache(maxsize=256)
+@kept(256)
 def _rates(depths: tuple[float, ...], age: int, effects: tuple[Effect, ...]) -> tuple[float, ...]:
     return tuple(carbonation_rate(depths, age, effects).tolist())
 

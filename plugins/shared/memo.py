@@ -7,9 +7,10 @@ alter it.
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from plugins.snapshot import Snapshot
+from plugins.uses import TRIMMED_INSPECTIONS
 
 _Arguments = ParamSpec("_Arguments")
 _Owner = TypeVar("_Owner")
@@ -65,6 +66,35 @@ def _remembering(function: Callable[..., Any], *, by_year: bool) -> Callable[...
     return remembered
 
 
+def kept(answers: int) -> Callable[[Callable[_Arguments, _Value]], Callable[_Arguments, _Value]]:
+    """Keeps the last answers of a pure function by the values of its arguments, where those can be hashed."""
+
+    def decorate(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
+        cached = lru_cache(maxsize=answers)(function)
+        _clearers.append(cached.cache_clear)
+
+        @wraps(function)
+        def remembered(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Value:
+            try:
+                hash((arguments, *named.values()))
+            except TypeError:
+                return function(*arguments, **named)
+            return cast(Callable[..., _Value], cached)(*arguments, **named)
+
+        return remembered
+
+    return decorate
+
+
+def forget() -> None:
+    """Drops all that is kept of any bridge, so that a benchmark which repeats one times its first run."""
+    for clear in _clearers:
+        clear()
+
+
 @lru_cache(maxsize=_SNAPSHOTS_KEPT)
 def _known(*identities: int) -> dict[Any, Any]:
     return {}
+
+
+_clearers: list[Callable[[], None]] = [_known.cache_clear, TRIMMED_INSPECTIONS.clear]

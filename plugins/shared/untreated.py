@@ -118,7 +118,7 @@ def _rates(depths: np.ndarray, age: int, effects: list[Effect]) -> np.ndarray:
 
 
 def _read_through(visit: lasting.Readings, snapshot: Snapshot) -> tuple[Core, ...]:
-    effects = [
+    effects: list[Effect] = [
         one
         for one in works.effects_on(snapshot, visit.member, visit.date)
         if isinstance(one, Renewal | Replacement) or (isinstance(one, Barrier) and one.worth_mm)

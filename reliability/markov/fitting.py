@@ -51,7 +51,7 @@ def fit_chain(
     weights = as_numbers(prior_moves, "prior_moves")
     if (weights <= 0).any() or weights.shape not in ((), (len(prior.rates),)):
         raise InvalidInputError(
-            f"prior_moves must be positive, and one number or one for each state, not {prior_moves}."
+            f"prior_moves must be positive, and one number or one for each state, not {prior_moves!s}."
         )
     if not prior.rates.any():
         raise InvalidInputError("The prior must allow at least one move.")

@@ -15,7 +15,8 @@ from plugins.contract import parameters_json
 from plugins.joint_failure.groups import Evidence
 from plugins.registry import installed
 from plugins.shared import lasting
-from plugins.shared.memo import per_records, per_snapshot
+from plugins.shared.memo import forget, per_records, per_snapshot
+from plugins.uses import TRIMMED_INSPECTIONS
 from reliability import Lognormal, Normal, beta_curve
 from reliability.curves import AgeingProblem
 
@@ -26,6 +27,7 @@ def _job(method, snapshot, **values):
 
 
 def _afresh(method, job):
+    forget()
     parameters = method.parse_parameters(json.loads(job.parameters_json))
     return method.run(Snapshot.model_validate_json(job.snapshot_json), parameters).model_dump_json()
 
@@ -39,9 +41,21 @@ def _replaced_later():
 @pytest.mark.parametrize("bridge", [routine(0), routine(1), repaired(0), _replaced_later()])
 def test_a_run_does_not_depend_on_the_runs_before_it(slug, bridge):
     method = installed().get(slug)
-    for year, values in ((bridge.inspection.year, {}), (2026, {}), (2026, {"target_beta": 2}), (2090, {})):
-        job = _job(method, bridge.model_copy(update={"year": year}), **values)
-        assert runner.run(job).result_json == _afresh(method, job)
+    runs = ((bridge.inspection.year, {}), (2026, {}), (2026, {"target_beta": 2}), (2090, {}))
+    jobs = [_job(method, bridge.model_copy(update={"year": year}), **values) for year, values in runs]
+    assert [runner.run(job).result_json for job in jobs] == [_afresh(method, job) for job in jobs]
+
+
+@pytest.mark.parametrize("slug", ["chloride-life", "load-capacity"])
+def test_members_that_a_repair_leaves_alone_keep_their_figures_and_the_other_does_not(slug):
+    method, bridge = installed().get(slug), surveyed(members=2, cores=4, visits=1)
+    renewal = Work(date=date(2025, 1, 1), effect="renewal", member="G0", renewed_depth_mm=60)
+    jobs = [_job(method, bridge.model_copy(update=change)) for change in ({}, {"works": (renewal,)}, {"year": 2040})]
+    results = [runner.run(job).result_json for job in jobs]
+    assert results == [_afresh(method, job) for job in jobs]
+    before, after = ({one["member"]: one["beta"] for one in json.loads(text)["findings"]} for text in results[:2])
+    assert after["G1"] == before["G1"]
+    assert after["G0"] != before["G0"]
 
 
 def test_a_label_that_looks_like_the_year_stays_text():
@@ -81,7 +95,7 @@ def test_only_the_last_few_snapshots_are_held():
         held.append(weakref.ref(bridge.inspection))
     gc.collect()
     assert not any(one() for one in held[:40])
-    assert len(uses._inspections) <= 20
+    assert sum(owner is uses for owner, _ in list(TRIMMED_INSPECTIONS)) <= 20
 
 
 def test_spare_ages_alter_no_curve():

@@ -12,6 +12,7 @@ from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.profile import REASONS
 from plugins.shared.chloride.projection import Projection
 from plugins.shared.chloride.treated import TreatedProjection, removals
+from plugins.shared.memo import kept
 from plugins.shared.onset import FIRST_AGE, MAX_BETA, Onset, onset_headline, onset_verdict, trace_onset
 from plugins.shared.spells import JUST_BEFORE, last_met, limit_in_force, with_jumps, within_spells
 from plugins.shared.timeline import Timeline
@@ -42,6 +43,7 @@ def onset_finding(snapshot: Snapshot, member_code: str | None, parameters: Chlor
     return assess_member(member, timeline, parameters).finding
 
 
+@kept(64)
 def assess_member(member: MemberProfiles, timeline: Timeline, parameters: ChlorideLifeParameters) -> MemberOnset:
     if member.cover is None:
         raise MethodError(f"{member.subject}: no cover is recorded, neither on a core nor as the design cover.")

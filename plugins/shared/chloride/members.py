@@ -19,8 +19,8 @@ from plugins.shared.chloride.parameters import (
 )
 from plugins.shared.chloride.profile import DEEPEST_PEAK_MM, Cause, Profile, ProfileRefusedError
 from plugins.shared.evidence import Cover, cores_by_member, cover_of
-from plugins.shared.memo import per_records
-from plugins.shared.repairs.effects import added_cover
+from plugins.shared.memo import kept, per_records
+from plugins.shared.repairs.effects import Effect, added_cover
 from plugins.vocabulary import CementType, ChlorideUnit, Origin
 from reliability.variables import Floats
 
@@ -62,7 +62,7 @@ class FittedCore:
         return self.fit or self.through_works or rough_fit(self.profile, zone, convection)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MemberProfiles:
     """`date` and `age` are those of the profiles. `cover` is as built."""
 
@@ -80,7 +80,7 @@ class MemberProfiles:
 
     @property
     def cover_when_cored_mm(self) -> float | None:
-        return self.cover and self.cover.mean + added_cover(self.works.before_cores, self.age)
+        return self.cover.mean + added_cover(self.works.before_cores, self.age) if self.cover else None
 
     @property
     def subject(self) -> str:
@@ -138,16 +138,34 @@ def fit_member(
     history: History,
 ) -> MemberProfiles:
     """Fit the profiles of one member. `covers` may hold other members' cores too."""
+    cover = member_cover(covers, member, profiles.member, parameters)
+    return _with_works(_fit_member(profiles, cover, member, parameters, history.before_cores), history)
+
+
+@kept(64)
+def _with_works(member: MemberProfiles, history: History) -> MemberProfiles:
+    """The same object for the same works, so that what is kept of it is found again."""
+    return replace(member, works=history)
+
+
+@kept(64)
+def _fit_member(
+    profiles: lasting.Readings,
+    cover: Cover | None,
+    member: Member | None,
+    parameters: ChlorideLifeParameters,
+    before_cores: tuple[Effect, ...],
+) -> MemberProfiles:
+    """Later works alter no fit, so it is kept for the next repair that is compared."""
     recorded_type = member.cement_type if member else None
     recorded_cement = member.cement_content_kg_m3 if member else None
     cement = parameters.cement_content_kg_m3 or recorded_cement or ASSUMED_CEMENT_KG_M3
-    cover = member_cover(covers, member, profiles.member, parameters)
     # Each core takes its own share of the integration points, so their order must not be that of entry.
     profiled = sorted(profiles.cores, key=lambda core: (len(core.label), core.label))
     cement_type, age = parameters.cement_type or recorded_type or ASSUMED_CEMENT_TYPE, profiles.age or 0
     read = [read_profile(core, cement, parameters.concrete_density_kg_m3) for core in profiled]
-    fits = _fits(read, Past(age, history.before_cores, parameters.ageing(cement_type)[0]), parameters)
-    then = cover and replace(cover, mean=cover.mean + added_cover(history.before_cores, age))
+    fits = _fits(read, Past(age, before_cores, parameters.ageing(cement_type)[0]), parameters)
+    then = cover and replace(cover, mean=cover.mean + added_cover(before_cores, age))
     return MemberProfiles(
         code=profiles.member,
         date=profiles.date,
@@ -162,7 +180,7 @@ def fit_member(
         cement_type_origin=_origin(parameters.cement_type, recorded_type),
         cement_kg_m3=cement,
         cement_origin=_origin(parameters.cement_content_kg_m3, recorded_cement),
-        works=history,
+        works=History(),
     )
 
 

@@ -6,7 +6,6 @@ cells and time steps depend on no later work, so no work changes a figure before
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dpttrf, dpttrs
 from scipy.special import erfc
 
+from plugins.shared.memo import kept
 from plugins.shared.repairs.effects import Effect, Extraction, Renewal
 from reliability.variables import Floats
 
@@ -86,7 +86,7 @@ def linear_weights(depth: Floats, centres: Floats) -> tuple[NDArray[np.intp], Fl
     return first[..., None] + np.arange(2), np.stack([1 - share, share], axis=-1)
 
 
-@lru_cache(maxsize=24)
+@kept(24)
 def solve(changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...], reference_age: float) -> Solution:
     """The stage that follows the last of `changes`. Ages count from the day the member was made."""
     change, exponent = changes[-1], np.array(exponents)[:, None, None]
