@@ -1,10 +1,12 @@
 """An engineer's day, in Chromium, against the real server and worker."""
 
 import datetime
+import io
 import re
 from contextlib import contextmanager
 
 import pytest
+from PIL import Image, ImageStat
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -12,6 +14,7 @@ from testbed.files import SAMPLES
 from testbed.installation import Installation
 from tests.support.browser import chromium_path, signed_in
 from tests.support.expected import EXPECTED
+from tests.support.photos import photo
 
 pytestmark = [pytest.mark.browser, pytest.mark.processes]
 
@@ -139,9 +142,46 @@ def test_cores_are_pasted_from_a_spreadsheet_and_typed(page):
 
     follow(page, "Chloride profile")
     page.get_by_role("button", name="Add slice").click()
-    page.get_by_label("Depth (mm), row 1", exact=True).evaluate(PASTE, "5\t\t\t3\tkg/m³\n15\t\t\t2\n25\t\t\t1")
+    page.get_by_label("Depth (mm), row 1", exact=True).evaluate(PASTE, "5\t3\n15\t2\n25\t1")
+    page.get_by_label("Unit of the profile").select_option(label="kg/m³")
     press(page, "Save")
-    expect(page.locator("#cores-group")).to_contain_text("Chloride profile (3)")
+    follow(page, "Chloride profile (3)")
+    expect(page.get_by_label("Chloride content, row 3")).to_have_value("1")
+    units = page.locator("tbody [name$=-unit] option:checked")
+    assert units.all_text_contents() == ["kg/m³"] * 3
+    expect(page.get_by_label("Unit, row 1")).to_be_hidden()
+
+    # Units that differ are shown, and none is replaced unasked.
+    page.get_by_label("Depth (mm), row 3", exact=True).evaluate(PASTE, "25\t\t\t1\t% of cement")
+    expect(page.get_by_label("Unit, row 1")).to_be_visible()
+    assert units.all_text_contents() == ["kg/m³", "kg/m³", "% of cement"]
+
+
+def test_a_photograph_is_tied_to_a_member_and_shown_upright_on_the_bridge(page):
+    follow(page, "Beei-men viaduct")
+    bridge = page.url
+    follow(page, "2000-01-01")
+    for row, content in enumerate((photo(orientation=6), b"no image"), 1):
+        page.get_by_role("button", name="Add attachment").click()
+        page.get_by_label(f"File, row {row}").set_input_files(
+            {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": content}
+        )
+    member = page.locator("#member-codes option").first.get_attribute("value")
+    page.locator("#attachments-group").get_by_label("Member, row 1").fill(member)
+    page.get_by_label("Caption, row 1").fill("Rust <b>")
+    press(page, "Save")
+    expect(page.locator("#attachments-group img")).to_have_count(2)
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(bridge)
+    expect(page.locator("[data-busy]")).to_have_count(0)
+    expect(page.locator("#photographs li").first).to_contain_text(f"Rust <b> {member}, 2000-01-01")
+    images = page.locator("#photographs img")
+    images.first.scroll_into_view_if_needed()
+    expect(images.first).to_have_js_property("naturalHeight", 480)
+    expect(images.first).to_have_js_property("naturalWidth", 240)
+    expect(images.last).to_have_js_property("naturalWidth", 160)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
 def test_pages_fit_a_tablet_and_answer_to_the_keyboard(page):
@@ -162,6 +202,17 @@ def test_pages_fit_a_tablet_and_answer_to_the_keyboard(page):
     expect(page.locator("#changelist-filter a").first).to_be_focused()
 
 
+def test_charts_follow_the_theme_switch(page):
+    for name in ("Beei-men viaduct", "2000-01-01", METHOD):
+        follow(page, name)
+    brightness = []
+    for _ in range(2):
+        page.get_by_role("button", name="Theme").click()
+        picture = page.locator(".sl-chart img").first.screenshot(animations="disabled")
+        brightness.append(ImageStat.Stat(Image.open(io.BytesIO(picture)).convert("L")).median[0])
+    assert brightness[0] < 50 and brightness[1] > 240
+
+
 def test_from_an_urgent_deck_through_a_comparison_to_a_better_rating(page):
     """The last test, as it adds a bridge."""
     head = "bridge,year_built,deck_area_m2,inspection_date,member,member_kind,cover_mm,carbonation_depth_mm\n"
@@ -173,7 +224,7 @@ def test_from_an_urgent_deck_through_a_comparison_to_a_better_rating(page):
     press(page, "Confirm the import")
     follow(page, "See the bridges")
     follow(page, "Old deck")
-    bridge, advice = page.url, page.locator("#advice")
+    bridge, advice = page.url, page.locator("#bridge")
     rating = advice.locator(".sl-rating").first
     expect(rating).to_contain_text("Urgent")
 
