@@ -209,6 +209,10 @@ def test_every_role_can_do_what_it_should_and_nothing_more(world, subtests):
                 assert took_effect(client, address, fields) == may(role, lowest), (address, fields.get("action"))
             transaction.set_rollback(True)
 
+    # The manual is for all who can sign in, with or without a role.
+    manual = "/admin/manual/docs/bridge.md"
+    assert [client_for("signed out").get(manual).status_code, world.owner.get(manual).status_code] == [302, 200]
+
     # The table itself must leave out no page and no list action.
     # The pages of import, export and programmes have their own tests of roles.
     pages = {
@@ -217,7 +221,7 @@ def test_every_role_can_do_what_it_should_and_nothing_more(world, subtests):
         if not (route.name or "").startswith(("exchange-", "workspace-programme"))
     }
     posted = (address.split("?")[0] for _, address, _ in writes)
-    assert {resolve(address).func for address in (*reads, *posted)} >= pages
+    assert {resolve(address).func for address in (*reads, *posted, manual)} >= pages
     tried = {(address, fields.get("action")) for _, address, fields in writes}
     for model, model_admin in admin.site._registry.items():
         if model._meta.app_label in ("inventory", "assessments", "auth"):
