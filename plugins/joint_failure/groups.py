@@ -12,7 +12,7 @@ from typing import Literal, cast
 from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
 from plugins.shared import lasting, works
 from plugins.shared.evidence import Cover, cores_by_member, cover_of, readings
-from plugins.shared.memo import per_snapshot
+from plugins.shared.memo import per_instance, per_snapshot
 from plugins.snapshot import Core, ExternalIndex, Snapshot
 from plugins.vocabulary import Mode
 
@@ -116,6 +116,7 @@ class Group:
             return max(readings) >= self.parameters.expansion_limit_pct
         return self.cover is not None and max(readings) >= self.cover.mean
 
+    @per_instance
     def index(self, mode: str) -> ExternalIndex | None:
         """The member's own, unless newer cores replace it; failing that and its own data, the whole bridge's."""
         if not self.evidence.indices:
@@ -131,6 +132,7 @@ class Group:
         found = self.evidence.lowest_index(self.code, mode)
         return None if found and from_cores and from_cores > found[1] else found
 
+    @per_instance
     def data_source(self, mode: str) -> Source | None:
         count, parameters = len(self.readings(mode)), self.parameters
         if mode == "carbonation":
