@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from bridges.assessments import execution
 from bridges.assessments.models import Assessment, CurrentResult
+from bridges.assessments.models.part import shared
 from bridges.assessments.repairs import History
 from bridges.batches import batches
 from bridges.inventory import bulk
@@ -95,6 +96,9 @@ def store(candidates: Sequence[Assessment]) -> tuple[list[Assessment], list[Asse
         )
         known |= {(row.inspection_id, row.fingerprint): row for row in rows.light().order_by()}
     new = [one for one in candidates if (one.inspection_id, one.fingerprint) not in known]
+    documents = iter(shared([text for one in new for text in (one.snapshot_json, one.parameters_json)]))
+    for one in new:
+        one.snapshot_json, one.parameters_json = next(documents), next(documents)
     bulk.create(Assessment, new)
     return [known.get((one.inspection_id, one.fingerprint), one) for one in candidates], new
 

@@ -17,6 +17,7 @@ from bridges.assessments.due_dates import first_due
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.models.assessment import LARGEST_BETA
+from bridges.assessments.models.part import against_patterns
 from bridges.assessments.opinions import Stance
 from bridges.inventory.bulk import Edits
 from plugins import Result, calendar_year
@@ -75,6 +76,10 @@ def claim(ids: Collection[int]) -> list[Assessment]:
 def finish(outcomes: Sequence[tuple[Any, Outcome]]) -> None:
     """Store the outcomes of claimed rows. One whose lease has passed to another is dropped."""
     prepared = [_prepare(row, outcome) for row, outcome in outcomes]
+    done = [one for one in prepared if one.stance is not None]
+    texts = [(f"{one.row.method} {one.row.method_version}", one.columns["result_json"]) for one in done]
+    for one, packed in zip(done, against_patterns(texts), strict=True):
+        one.columns["result_json"] = packed
     in_turns(
         {one.row.bridge_id for one in prepared},
         lambda held: _store([one for one in prepared if one.row.bridge_id in held], held),

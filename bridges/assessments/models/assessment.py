@@ -9,6 +9,7 @@ from django.db import models
 from django.db.models import Exists, F, OuterRef, Q
 from django.utils import timezone
 
+from bridges.assessments.models.part import PackedText
 from bridges.inventory.models import Inspection
 from plugins import Result, Snapshot, vocabulary
 from plugins.registry import MAX_SLUG_LENGTH, MAX_VERSION_LENGTH, installed
@@ -102,10 +103,10 @@ class Assessment(models.Model):
 
     # Last in the table, as SQLite reads through every column before the one it wants.
     # Text, not JSON columns: the fingerprint is of these very bytes, which PostgreSQL would rewrite.
-    parameters_json = models.TextField()
+    parameters_json = PackedText()
     trace = models.TextField(blank=True)
-    snapshot_json = models.TextField()
-    result_json = models.TextField(blank=True)
+    snapshot_json = PackedText()
+    result_json = PackedText(blank=True)
 
     objects = AssessmentQuerySet.as_manager()
 

@@ -14,11 +14,13 @@ from django.db import DEFAULT_DB_ALIAS, DataError, IntegrityError, connections, 
 from django.db.models.functions import Cast
 from django.utils.duration import duration_iso_string
 
+from bridges.assessments.models.part import PackedText
 from bridges.operations.backups import database
 from bridges.operations.backups.manifest import BackupError, Damaged, Table
 
 ROWS_AT_ONCE = 200
 # JSON documents travel as their text, which also keeps a JSON null apart from an empty column.
+# Packed ones travel as they are stored.
 _AS_THEY_ARE = (models.IntegerField, models.FloatField, models.BooleanField, models.TextField, models.JSONField)
 
 
@@ -29,7 +31,7 @@ def fields_of(model: type[models.Model]) -> dict[str, models.Field]:
 
 def dump(model: type[models.Model]) -> Iterator[bytes]:
     wanted = [
-        Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField) else field.attname
+        Cast(field.attname, models.TextField()) if isinstance(field, models.JSONField | PackedText) else field.attname
         for field in fields_of(model).values()
     ]
     # Python writes the shortest digits that give the same float back.
