@@ -37,3 +37,5 @@ def poll_the_embedded_broker_often(**kwargs: Any) -> None:
 @signals.worker_ready.connect
 def spare_the_collector_the_libraries(**kwargs: Any) -> None:
     gc.freeze()
+    # A chunk's records live until it ends, so frequent collections would only walk them again and again.
+    gc.set_threshold(20_000)

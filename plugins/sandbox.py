@@ -154,6 +154,7 @@ def _serve() -> None:
     installed()
     # The libraries' objects live as long as the process, so the collector need not walk them again and again.
     gc.freeze()
+    gc.set_threshold(20_000)
     with suppress(BrokenPipeError), answers:
         answers.write(b"\n")
         answers.flush()

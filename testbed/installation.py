@@ -36,7 +36,7 @@ class Installation:
         """Run `spanlife ARGUMENTS` to its end."""
         command = [self.program, *map(str, arguments)]
         done = subprocess.run(
-            command, env=self.environment, cwd=self.folder, capture_output=True, text=True, timeout=300
+            command, env=self.environment, cwd=self.folder, capture_output=True, text=True, timeout=900
         )
         assert not check or done.returncode == 0, f"{command} failed:\n{done.stdout}\n{done.stderr}"
         return done
@@ -46,9 +46,9 @@ class Installation:
         return self.run("shell", "-v0", "-c", code).stdout.strip()
 
     @contextmanager
-    def serving(self, command="serve"):
+    def serving(self, command="serve", *flags):
         """`spanlife serve` or `spanlife demo` on a free port."""
-        server = Server(self, command)
+        server = Server(self, command, flags)
         try:
             server.wait_until_up()
             yield server
@@ -57,13 +57,13 @@ class Installation:
 
 
 class Server:
-    def __init__(self, installation, command):
+    def __init__(self, installation, command, flags=()):
         self.installation = installation
         self.log = installation.folder / f"{command}-{time.monotonic_ns()}.log"
         self.url = self.password = self._token = None
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [installation.program, command, "--port", "0"],
+                [installation.program, command, "--port", "0", *flags],
                 env=installation.environment,
                 cwd=installation.folder,
                 stdout=log,
@@ -84,11 +84,14 @@ class Server:
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
-    def api(self, path):
-        """GET a route under /api/v1/ as the first user."""
+    def api(self, path, patch=None):
+        """GET a route under /api/v1/ as the first user, or PATCH it with these values."""
         self._token = self._token or self.installation.run("token", "admin").stdout.strip()
         request = urllib.request.Request(
-            f"{self.url}/api/v1/{path}", headers={"Authorization": f"Bearer {self._token}"}
+            f"{self.url}/api/v1/{path}",
+            data=patch and json.dumps(patch).encode(),
+            headers={"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"},
+            method="PATCH" if patch else "GET",
         )
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=60) as response:
             return json.load(response)

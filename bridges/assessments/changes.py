@@ -10,9 +10,10 @@ from bridges import broker
 from bridges.assessments import dispatch, planner
 from bridges.assessments.models import BridgeStatus
 from bridges.batches import batches
-from bridges.inventory.models import Bridge, Inspection
+from bridges.inventory.models import Bridge, CoreTest, Inspection
 
 MOST_PLANNED_AT_ONCE = 25
+MOST_CORES_PLANNED_AT_ONCE = 1000
 
 
 def on_records_changed(bridge_ids: Sequence[int], **kwargs: Any) -> None:
@@ -35,9 +36,11 @@ def mark_changed(bridge_ids: Sequence[int]) -> None:
         BridgeStatus.objects.filter(pk__in=batch).update(changed=True, sent_at=now, touched_at=now)
 
     def follow_up() -> None:
-        if len(marked) <= MOST_PLANNED_AT_ONCE:
-            dispatch.send_runs(planner.refresh(marked), broker.INTERACTIVE if len(marked) == 1 else None)
+        queue = broker.INTERACTIVE if len(marked) == 1 else None
+        cores = CoreTest.objects.filter(inspection__bridge__in=marked)
+        if len(marked) <= MOST_PLANNED_AT_ONCE and cores.count() <= MOST_CORES_PLANNED_AT_ONCE:
+            dispatch.send_runs(planner.refresh(marked), queue)
         else:
-            dispatch.send_refreshes(marked)
+            dispatch.send_refreshes(marked, queue or broker.BULK)
 
     transaction.on_commit(follow_up, robust=True)

@@ -7,7 +7,9 @@ from bridges.assessments.locks import update_free
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.batches import batches
 
-CHUNK = 50
+# Bridges in one message, and runs in one message. Either is about a second's work.
+CHUNK = 25
+RUNS_CHUNK = 150
 MOST_INTERACTIVE = 50
 
 
@@ -15,12 +17,12 @@ def queue_for(count: int) -> str:
     return broker.INTERACTIVE if count <= MOST_INTERACTIVE else broker.BULK
 
 
-def send_runs(ids: Sequence[int], queue: str | None = None, chunk: int = CHUNK) -> None:
+def send_runs(ids: Sequence[int], queue: str | None = None, chunk: int = RUNS_CHUNK) -> None:
     """The rows already bear the time of sending. If it fails that is cleared, for the next sweep to act on."""
     if ids and not broker.send("spanlife.run", ([one] for one in batches(ids, chunk)), queue or queue_for(len(ids))):
         update_free(Assessment.objects.filter(state=Assessment.State.QUEUED), ids, sent_at=None)
 
 
-def send_refreshes(bridge_ids: Sequence[int]) -> None:
-    if bridge_ids and not broker.send("spanlife.refresh", ([one] for one in batches(bridge_ids, CHUNK)), broker.BULK):
+def send_refreshes(bridge_ids: Sequence[int], queue: str = broker.BULK) -> None:
+    if bridge_ids and not broker.send("spanlife.refresh", ([one] for one in batches(bridge_ids, CHUNK)), queue):
         update_free(BridgeStatus.objects.filter(changed=True), bridge_ids, sent_at=None)

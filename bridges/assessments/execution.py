@@ -21,18 +21,22 @@ def run(job: runner.Job) -> runner.Outcome:
 
 def run_while_waiting(job: runner.Job) -> runner.Outcome:
     """For a web request. Another package's method runs in the sandbox, and has less time than on a worker."""
-    if _is_trusted(job):
+    if is_trusted(job.slug):
         return runner.run(job)
     return sandbox().run(job, min(WAITING_SECONDS, settings.METHOD_TIME_LIMIT))
 
 
-def _is_trusted(job: runner.Job) -> bool:
-    return not settings.METHOD_SANDBOX or installed().packages.get(job.slug) == "spanlife"
+def is_built_in(slug: str) -> bool:
+    return installed().packages.get(slug) == "spanlife"
+
+
+def is_trusted(slug: str) -> bool:
+    return not settings.METHOD_SANDBOX or is_built_in(slug)
 
 
 def check(job: runner.Job) -> Applicability:
     """Checks happen inside web requests, so another package's is kept in the sandbox too."""
-    if _is_trusted(job):
+    if is_trusted(job.slug):
         return runner.check(job)
     # A check that hung is left to the run for a while, which records the fault without holding anyone up.
     if job.slug in _check_stopped_at and time.monotonic() - _check_stopped_at[job.slug] < CHECK_PAUSE_SECONDS:

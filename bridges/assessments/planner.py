@@ -1,5 +1,6 @@
 """Works out which runs a bridge's present records and plans call for, and queues those that are missing."""
 
+import datetime
 import hashlib
 import json
 from collections import defaultdict
@@ -7,12 +8,12 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bridges.assessments import standing
+from bridges.assessments import execution, standing
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.plans import Plans
-from bridges.assessments.proposals import Proposal, brought_forward, present_date, propose, retry_errored, store
-from bridges.assessments.years import for_the_present, mere_history
+from bridges.assessments.proposals import Proposal, Proposer, present_date, retry_errored, store
+from bridges.assessments.years import for_the_present, long_replaced, mere_history
 from bridges.inventory import bulk, snapshots
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection, Work
@@ -21,6 +22,7 @@ from plugins import Applicability, Method
 from plugins.registry import installed
 
 Currents = dict[tuple[int, str], CurrentResult]
+Bridges = Mapping[int, list[snapshots.InspectionRecords]]
 
 
 def methods_signature(plans: Plans | None = None) -> str:
@@ -35,24 +37,49 @@ def methods_signature(plans: Plans | None = None) -> str:
 
 def refresh(bridge_ids: Collection[int]) -> list[int]:
     """Plan those of the bridges that are marked as changed. Returns the ids of the runs now queued."""
-    changed = BridgeStatus.objects.filter(pk__in=bridge_ids, changed=True).values_list("pk", flat=True)
-    turns = in_turns(changed, lambda held: replan({pk: status for pk, status in held.items() if status.changed}))
+    changed = list(BridgeStatus.objects.filter(pk__in=bridge_ids, changed=True).values_list("pk", flat=True))
+    if not changed:
+        return []
+    draft = _Draft(changed)
+    turns = in_turns(changed, lambda held: _replan({pk: one for pk, one in held.items() if one.changed}, draft))
     return [pk for queued in turns for pk in queued]
 
 
-def replan(statuses: dict[int, BridgeStatus]) -> list[int]:
+class _Draft:
+    """The slow part of planning, done before the locks are taken, as SQLite has only one for all writers."""
+
+    def __init__(self, bridge_ids: Collection[int]) -> None:
+        self.proposer = Proposer()
+        self._rows = snapshots.read(bridge_ids)
+        self._bridges = snapshots.frozen(self._rows)
+        for pair in _called_for(self._bridges, Plans(bridge_ids), current_results(bridge_ids), self.proposer):
+            for proposal in pair:
+                _ = proposal.key
+
+    def bridges(self, bridge_ids: Collection[int]) -> Bridges:
+        """As they are now. Only if nothing has changed are they the same objects, whose proposals are known."""
+        rows = snapshots.read(bridge_ids)
+        return self._bridges if rows == self._rows else snapshots.frozen(rows)
+
+
+def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     """Needs the bridges' locks: no edit can commit under them, so what is read here is consistent."""
     if not statuses:
         return []
     plans = Plans(statuses)
     currents = current_results(statuses)
-    pairs = list(_called_for(snapshots.load(statuses), plans, currents))
-    proposals = [wanted for _, wanted in pairs]
-    # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
-    firsts = [own for own, wanted in pairs if own.year != wanted.year and _place(own) not in currents]
-    _, for_the_record = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
-    for_the_record += _keep_runs_without_drafts(statuses, plans, currents)
-    rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals])
+    proposals, candidates, places = [], [], []
+    for own, wanted in _called_for(draft.bridges(statuses), plans, currents, draft.proposer):
+        # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
+        # The two run one after the other, so that the method can reuse what does not depend on the year.
+        if own.year != wanted.year and _place(own) not in currents:
+            candidates.append(own.assessment(Assessment.Trigger.CHANGE))
+        proposals.append(wanted)
+        places.append(len(candidates))
+        candidates.append(wanted.assessment(_trigger(wanted, currents)))
+    stored, new = store(candidates)
+    rows = [stored[place] for place in places]
+    new += _keep_runs_without_drafts(statuses, plans, currents)
 
     called_for = set(map(_place, proposals))
     _withdraw([currents[key] for key in currents.keys() - called_for], plans)
@@ -65,7 +92,7 @@ def replan(statuses: dict[int, BridgeStatus]) -> list[int]:
     for status in statuses.values():
         vars(status).update(planned)
     standing.update(statuses)
-    return [row.pk for row in for_the_record + new + retried]
+    return [row.pk for row in new + retried]
 
 
 def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, currents: Currents) -> list[Assessment]:
@@ -73,7 +100,7 @@ def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, c
     awaiting = Work.objects.filter(bridge__in=statuses, stage=DONE, status=Work.Status.DRAFT)
     bridge_ids = set(awaiting.values_list("bridge", flat=True))
     loaded = snapshots.load(bridge_ids, draft_works=False) if bridge_ids else {}
-    proposals = [wanted for _, wanted in _called_for(loaded, plans, currents)] if loaded else []
+    proposals = [wanted for _, wanted in _called_for(loaded, plans, currents, Proposer())] if loaded else []
     rows, new = store([one.assessment(Assessment.Trigger.CHANGE) for one in proposals])
     runs = defaultdict(list)
     for proposal, row in zip(proposals, rows, strict=True):
@@ -110,21 +137,21 @@ def _place(proposal: Proposal) -> tuple[int, str]:
 
 
 def _called_for(
-    bridges: Mapping[int, list[snapshots.InspectionRecords]], plans: Plans, currents: Currents
+    bridges: Bridges, plans: Plans, currents: Currents, proposer: Proposer
 ) -> Iterator[tuple[Proposal, Proposal]]:
     """Each run for its inspection's own year, and for the year in which it is wanted."""
     unanswered = CurrentResult.objects.filter(bridge__in=bridges, result=None)
     failed = set(unanswered.filter(wanted__state__in=Assessment.UNSUCCESSFUL).values_list("inspection", "method"))
     for bridge_id, inspections in bridges.items():
-        history = mere_history(one.snapshot.inspection for one in inspections)
+        unasked = _only_if_asked(inspections)
         for slug, method in installed().methods.items():
             setting = plans.setting(bridge_id, slug)
-            runs = []
+            runs: list[Proposal] = []
             for records in inspections if setting.enabled else ():
                 current = currents.get((records.id, slug))
-                if current is None and records.snapshot.inspection.date in history:
+                if current is None and records.snapshot.inspection.date in unasked[slug]:
                     continue
-                proposal = propose(records, method, setting.parameters, records.snapshot.year)
+                proposal = proposer.propose(records, method, setting.parameters, records.snapshot.year)
                 asked_for = setting.chosen or (current is not None and current.requested)
                 if proposal.applicability.automatic or (proposal.applicability.applies and asked_for):
                     runs.append(proposal)
@@ -132,7 +159,17 @@ def _called_for(
             present = _present(method, runs) | _present(method, [one for one in runs if _place(one) not in failed])
             for own in runs:
                 day = present_date(own.records, currents.get(_place(own))) if own.records.id in present else None
-                yield own, brought_forward(own, setting.parameters, day)
+                yield own, proposer.brought_forward(own, setting.parameters, day)
+
+
+def _only_if_asked(inspections: list[snapshots.InspectionRecords]) -> dict[str, set[datetime.date]]:
+    """By method, the dates of the inspections that get no run unasked."""
+    visits = [one.snapshot.inspection for one in inspections]
+    history, replaced = mere_history(visits), long_replaced(visits)
+    return {
+        slug: history | replaced if method.uses_history and execution.is_built_in(slug) else history
+        for slug, method in installed().methods.items()
+    }
 
 
 def _present(method: Method, oldest_first: list[Proposal]) -> set[int]:
@@ -140,7 +177,7 @@ def _present(method: Method, oldest_first: list[Proposal]) -> set[int]:
     follows_time = method.uses_year or "works" in method.uses.fields
     if not follows_time or method.uses_history or len(oldest_first) < 2:
         return {one.records.id for one in oldest_first[-1:]}
-    dates = for_the_present(method, [method.narrow(one.records.snapshot).inspection for one in oldest_first])
+    dates = for_the_present(method, [one.snapshot.inspection for one in oldest_first])
     return {one.records.id for one in oldest_first if one.records.snapshot.inspection.date in dates}
 
 
@@ -178,10 +215,11 @@ def availability(inspection: Inspection) -> list[Availability]:
     plans = Plans([bridge_id])
     inspections = snapshots.load([bridge_id])[bridge_id]
     records = next(one for one in inspections if one.id == inspection.pk)
-    is_history = inspection.date in mere_history(one.snapshot.inspection for one in inspections)
+    unasked = _only_if_asked(inspections)
     found = []
     for slug, method in installed().methods.items():
         setting = plans.setting(bridge_id, slug)
-        proposal = propose(records, method, setting.parameters, records.snapshot.year)
-        found.append(Availability(method, setting.enabled, proposal.applicability, is_history))
+        proposal = Proposer().propose(records, method, setting.parameters, records.snapshot.year)
+        only_if_asked = inspection.date in unasked[slug]
+        found.append(Availability(method, setting.enabled, proposal.applicability, only_if_asked))
     return found

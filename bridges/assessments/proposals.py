@@ -3,6 +3,7 @@
 import datetime
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -16,7 +17,7 @@ from bridges.assessments.repairs import History
 from bridges.batches import batches
 from bridges.inventory import bulk
 from bridges.inventory.snapshots import InspectionRecords
-from plugins import Applicability, Method
+from plugins import Applicability, Method, Parameters, Snapshot
 from plugins.contract import fingerprint, parameters_json
 from plugins.runner import Job
 
@@ -25,10 +26,24 @@ from plugins.runner import Job
 class Proposal:
     records: InspectionRecords
     method: Method
-    job: Job
-    year: int
-    applicability: Applicability
+    snapshot: Snapshot
+    """As the method is given it."""
+    parameters_json: str
+    applicability: Applicability = Applicability()  # noqa: RUF009
     reassessed_on: datetime.date | None = None
+
+    @property
+    def year(self) -> int:
+        return self.snapshot.year
+
+    @cached_property
+    def job(self) -> Job:
+        return Job(self.method.slug, self.method.version, self.snapshot.to_json(), self.parameters_json)
+
+    def counted_from(self, day: datetime.date) -> "Proposal":
+        later = replace(self, reassessed_on=day)
+        vars(later).update(job=self.job, key=self.key)
+        return later
 
     @cached_property
     def key(self) -> tuple[int, str]:
@@ -63,27 +78,53 @@ def present_date(records: InspectionRecords, current: CurrentResult | None) -> d
     return min(today, inspected_on) if inspected_on.year == today.year else today
 
 
-def brought_forward(own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
-    """The same run for the year of `day`, if the method uses the year and still applies in that one.
+class Proposer:
+    """Remembers its answers, so that a plan can be worked out first and only confirmed under the locks."""
 
-    A method that does not use the year is brought forward too where there are works, whose lives run out.
-    """
-    records, method = own_year.records, own_year.method
-    if day is None or not (method.uses_year or History.of(records.snapshot).last_year):
-        return own_year
-    later = propose(records, method, values, day.year) if day.year > own_year.year else own_year
-    return replace(later if later.applicability.applies else own_year, reassessed_on=day)
+    def __init__(self) -> None:
+        self._proposals: dict[tuple[int, str, str, int], Proposal] = {}
+        self._parameters: dict[tuple[str, str], tuple[str, Parameters | None]] = {}
+
+    def propose(self, records: InspectionRecords, method: Method, values: Mapping[str, Any], year: int) -> Proposal:
+        stored, parameters = self._parsed(method, values)
+        # A proposal holds its records, so no others can come to have their identity.
+        key = id(records), method.slug, stored, year
+        if key not in self._proposals:
+            whole = records.snapshot
+            snapshot = method.narrow(whole if year == whole.year else whole.model_copy(update={"year": year}))
+            proposal = Proposal(records, method, snapshot, stored)
+            self._proposals[key] = replace(proposal, applicability=_check(proposal, parameters))
+        return self._proposals[key]
+
+    def brought_forward(self, own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
+        """The same run for the year of `day`, if the method uses the year and still applies in that one.
+
+        A method that does not use the year is brought forward too where there are works, whose lives run out.
+        """
+        records, method = own_year.records, own_year.method
+        if day is None or not (method.uses_year or History.of(records.snapshot).last_year):
+            return own_year
+        later = self.propose(records, method, values, day.year) if day.year > own_year.year else own_year
+        return (later if later.applicability.applies else own_year).counted_from(day)
+
+    def _parsed(self, method: Method, values: Mapping[str, Any]) -> tuple[str, Parameters | None]:
+        key = method.slug, repr(values)
+        if key not in self._parameters:
+            try:
+                stored = parameters_json(method.parse_parameters(values))
+                self._parameters[key] = stored, method.parse_parameters(json.loads(stored))
+            except Exception:
+                # A plan that an upgrade has made invalid, or a validator that breaks, must end as a named failure.
+                self._parameters[key] = json.dumps(dict(values), sort_keys=True), None
+        return self._parameters[key]
 
 
-def propose(records: InspectionRecords, method: Method, values: Mapping[str, Any], year: int) -> Proposal:
-    snapshot = method.narrow(records.snapshot.model_copy(update={"year": year}))
-    try:
-        stored = parameters_json(method.parse_parameters(values))
-    except Exception:
-        # A plan that an upgrade has made invalid, or a validator that breaks, must end as a named failure.
-        stored = json.dumps(dict(values), sort_keys=True)
-    job = Job(method.slug, method.version, snapshot.to_json(), stored)
-    return Proposal(records, method, job, snapshot.year, execution.check(job))
+def _check(proposal: Proposal, parameters: Parameters | None) -> Applicability:
+    """A built-in method is spared the way through JSON. Whatever goes wrong is left to the usual way."""
+    if parameters is not None and execution.is_built_in(proposal.method.slug):
+        with suppress(Exception):
+            return proposal.method.check(proposal.snapshot, parameters)
+    return execution.check(proposal.job)
 
 
 def store(candidates: Sequence[Assessment]) -> tuple[list[Assessment], list[Assessment]]:

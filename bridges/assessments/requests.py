@@ -10,7 +10,7 @@ from django.db import transaction
 from bridges.assessments import dispatch, planner, standing
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.plans import Plans
-from bridges.assessments.proposals import Proposal, brought_forward, present_date, propose, retry_errored, store
+from bridges.assessments.proposals import Proposal, Proposer, present_date, retry_errored, store
 from bridges.batches import batches
 from bridges.inventory import snapshots
 from bridges.inventory.models import Inspection
@@ -120,10 +120,11 @@ class _Asking:
             day = current.reassessed_on
         else:
             day = None if any((one.id, self.method.slug) in currents for one in later) else present_date(records, None)
-        own_year = propose(records, self.method, setting.parameters, first)
-        proposal = planned = brought_forward(own_year, setting.parameters, day)
+        proposer = Proposer()
+        own_year = proposer.propose(records, self.method, setting.parameters, first)
+        proposal = planned = proposer.brought_forward(own_year, setting.parameters, day)
         if self.overrides or self.year:
-            proposal = propose(records, self.method, values, self.year or planned.year)
+            proposal = proposer.propose(records, self.method, values, self.year or planned.year)
         if not proposal.applicability.applies:
             raise ValidationError({"inspection": f"{self.method.slug} cannot run. {proposal.applicability.reason}"})
         if setting.enabled and proposal.job == planned.job:

@@ -10,17 +10,22 @@ from bridges.celery import app
 
 @app.task(name="spanlife.run", bind=True)
 def run(task: Task, assessment_ids: list[int]) -> None:
-    queue = (task.request.delivery_info or {}).get("routing_key")
-    dispatch.send_runs(worker.work(assessment_ids), queue if queue == broker.INTERACTIVE else broker.BULK)
+    dispatch.send_runs(worker.work(assessment_ids), _queue_of(task))
 
 
-@app.task(name="spanlife.refresh")
-def refresh(bridge_ids: list[int]) -> None:
+@app.task(name="spanlife.refresh", bind=True)
+def refresh(task: Task, bridge_ids: list[int]) -> None:
     queued = planner.refresh(bridge_ids)
-    first = next(batches(queued, 4 * dispatch.CHUNK), [])
-    dispatch.send_runs(worker.work(first) + queued[len(first) :], broker.BULK)
+    first = next(batches(queued, 2 * dispatch.RUNS_CHUNK), [])
+    dispatch.send_runs(worker.work(first) + queued[len(first) :], _queue_of(task))
 
 
 @app.task(name="spanlife.learn")
 def learn(learning_id: int) -> None:
     learning.work(learning_id)
+
+
+def _queue_of(task: Task) -> str:
+    """What is left of an engineer's request stays ahead of stock-wide work."""
+    queue = (task.request.delivery_info or {}).get("routing_key")
+    return broker.INTERACTIVE if queue == broker.INTERACTIVE else broker.BULK

@@ -4,10 +4,12 @@ import argparse
 import datetime
 import json
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TextIO
+from functools import partial
+from typing import TextIO
 
+from bridges import cores
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
 from bridges.assessments.opinions import Opinion
@@ -15,10 +17,10 @@ from bridges.assessments.repairs import History
 from bridges.assessments.undated import undated_opinions
 from bridges.assessments.unstored import Calls, Run, standing_results
 from bridges.assessments.years import mere_history
-from bridges.exchange import advice_rows, offline, terminal
+from bridges.exchange import advice_rows, offline, parallel, terminal
+from bridges.exchange.offline import Subject
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.records import Bridge
-from bridges.inventory import ratings
 from bridges.reports.figures import rating_label
 
 MOST_CONCERNS_SHOWN = 3
@@ -43,7 +45,7 @@ def main(argv: Sequence[str]) -> int:
         bridges, runs = offline.prepare(options)
     except offline.RefusedError as refusal:
         return refusal.status
-    advised = [advise_on(bridge, runs, options.year) for bridge in bridges]
+    advised = advise_on_all(bridges, runs, options.year, options.workers)
     advised.sort(key=lambda one: (one.advice.need, one.name, one.code))
     FORMATS[options.format](advised, sys.stdout)
     return 1 if any(one.failures for one in advised) else 0
@@ -57,12 +59,21 @@ def _parser() -> argparse.ArgumentParser:
     offline.add_parameter_arguments(parser)
     parser.add_argument("--year", type=offline.year, default=datetime.date.today().year, help="by default this year")
     parser.add_argument("--format", choices=FORMATS, default="table")
+    cores.add_workers_argument(parser)
     return parser
 
 
 def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
     """The advice that an installation would give in that year, had it imported the bridge."""
-    snapshots = list(offline.snapshots_until(bridge, year))
+    return _advise(runs, year, Subject.of(bridge))
+
+
+def advise_on_all(bridges: Sequence[Bridge], runs: offline.Runs, year: int, workers: int | None) -> list[Advised]:
+    return parallel.each_bridge(partial(_advise, runs, year), bridges, Subject.of, workers)
+
+
+def _advise(runs: Sequence[Run], year: int, bridge: Subject) -> Advised:
+    snapshots = list(bridge.snapshots_until(year))
     opinions, advised_years = [], []
     failures: list[str] = []
     calls = Calls(offline.check_job, offline.run_job)
@@ -83,14 +94,8 @@ def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
     return Advised(bridge.name, bridge.code, advice, tuple(failures), traffic, tuple(opinions))
 
 
-def undated_ratings(bridge: Bridge) -> Mapping[str, Any]:
-    if not ratings.given(bridge.values):
-        return {}
-    return ratings.undated(bridge.values, ratings.newest((day, one.values) for day, one in bridge.inspections.items()))
-
-
-def _undated(bridge: Bridge, runs: Sequence[Run]) -> list[Opinion]:
-    if not (undated := undated_ratings(bridge)):
+def _undated(bridge: Subject, runs: Sequence[Run]) -> list[Opinion]:
+    if not (undated := bridge.undated_ratings):
         return []
     parameters = {run.method.slug: json.loads(run.parameters_json) for run in runs}
     today = datetime.date.today()

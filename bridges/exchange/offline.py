@@ -3,22 +3,24 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from bridges.assessments.unstored import Run as Run
 from bridges.exchange.options import mapping_from, name_and_value
+from bridges.exchange.parallel import ProgressLine
 from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import printable
-from bridges.exchange.reading.reader import check_bridge, read
+from bridges.exchange.reading.reader import check_bridge, check_size, read
 from bridges.exchange.reading.records import Bridge
 from bridges.exchange.reading.snapshots import snapshots
 from bridges.exchange.reading.sources import Source
 from bridges.exchange.reading.works import complete_works
-from bridges.inventory import catalogue
-from plugins import Applicability, Method, ParameterError, Snapshot, Work, runner
+from bridges.inventory import catalogue, ratings
+from plugins import Applicability, Method, ParameterError, Snapshot, runner
 from plugins.contract import parameters_json
 from plugins.registry import UnknownMethodError, installed
 
@@ -28,6 +30,41 @@ class RefusedError(Exception):
 
     def __init__(self, status: int) -> None:
         self.status = status
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What is assessed of a bridge, in a form that can go to another process."""
+
+    code: str
+    name: str
+    values: Mapping[str, Any]
+    snapshots: tuple[Snapshot, ...]
+    undated_ratings: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, bridge: Bridge) -> Self:
+        return cls(bridge.code, bridge.name, dict(bridge.values), tuple(snapshots(bridge)), undated_ratings(bridge))
+
+    def snapshots_until(self, last_year: int | None) -> Iterator[Snapshot]:
+        for snapshot in self.snapshots:
+            if last_year is None or snapshot.year <= last_year:
+                yield snapshot
+            else:
+                say(f"{self.name}, {snapshot.inspection.date}: left out, as it comes after {last_year}.")
+
+
+class Runs(list[Run]):
+    """Another process finds the methods by their slugs, so a method need not pickle."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _installed_runs, (
+            [(one.method.slug, one.parameters_json, one.asked_for, one.prescribed) for one in self],
+        )
+
+
+def _installed_runs(described: list[tuple[str, str, bool, bool]]) -> Runs:
+    return Runs(Run(installed().get(one[0]), *one[1:]) for one in described)
 
 
 def add_parameter_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +93,7 @@ def say(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tuple[list[Bridge], list[Run]]:
+def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tuple[list[Bridge], Runs]:
     """The bridges in the files, and the methods named or else all. Raises RefusedError."""
     for error in installed().errors:
         say(f"Warning: {error}")
@@ -66,10 +103,15 @@ def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tupl
     except (ValueError, UnknownMethodError) as error:
         say(f"Error: {error}")
         raise RefusedError(2) from None
-    reading = read([Source.at(name) for name in options.files], mapping)
+    with ProgressLine() as line:
+        sources = [Source.at(name) for name in options.files]
+        reading = read(sources, mapping, progress=lambda share: line.show(f"Read {share:.0%} of the files"))
     for bridge in reading.bridges.values():
         give_kinds(bridge, (), reading.messages)
         check_bridge(bridge, bridge.values, None, reading.messages)
+        cores = sum(len(one.cores) for one in bridge.inspections.values())
+        counts = {"member": len(bridge.members), "inspection": len(bridge.inspections), "core": cores}
+        check_size(bridge, counts, reading.messages)
         complete_works(bridge, bridge.values.get("year_built"), catalogue.DEFAULTS, reading.messages)
     for line in reading.messages.lines():
         say(line)
@@ -78,16 +120,10 @@ def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tupl
     return list(reading.bridges.values()), runs
 
 
-def snapshots_until(bridge: Bridge, last_year: int | None) -> Iterator[Snapshot]:
-    for snapshot in snapshots(bridge):
-        if last_year is None or snapshot.year <= last_year:
-            yield snapshot
-        else:
-            say(f"{bridge.name}, {snapshot.inspection.date}: left out, as it comes after {last_year}.")
-
-
-def works_of(bridge: Bridge) -> tuple[Work, ...]:
-    return next((snapshot.works for snapshot in snapshots(bridge)), ())
+def undated_ratings(bridge: Bridge) -> Mapping[str, Any]:
+    if not ratings.given(bridge.values):
+        return {}
+    return ratings.undated(bridge.values, ratings.newest((day, one.values) for day, one in bridge.inspections.items()))
 
 
 def run_job(job: runner.Job) -> runner.Outcome:
@@ -110,13 +146,13 @@ def object_in(path: Path | None, what: str) -> dict[str, Any]:
     return values
 
 
-def _runs(slugs: list[str], settings: dict[str, Any]) -> list[Run]:
+def _runs(slugs: list[str], settings: dict[str, Any]) -> Runs:
     methods = [installed().get(slug) for slug in dict.fromkeys(slugs)] or list(installed().methods.values())
     known = {name for method in methods for name in method.Parameters.model_fields}
     for name in sorted(settings.keys() - known):
         whose = " or ".join(slugs) + " has no" if slugs else "No method has a"
         raise ValueError(f"{whose} parameter {name}. There are: {', '.join(sorted(known)) or 'none'}.")
-    return [Run(method, _parameters(method, settings)) for method in sorted(methods, key=lambda one: one.slug)]
+    return Runs(Run(method, _parameters(method, settings)) for method in sorted(methods, key=lambda one: one.slug))
 
 
 def _parameters(method: Method, settings: dict[str, Any]) -> str:

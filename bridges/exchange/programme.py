@@ -10,9 +10,10 @@ from typing import NoReturn
 
 from pydantic import ValidationError
 
+from bridges import cores
 from bridges.assessments.opinions import named
-from bridges.exchange import offline, programme_files, terminal
-from bridges.exchange.advise import Advised, advise_on, undated_ratings
+from bridges.exchange import offline, parallel, programme_files, terminal
+from bridges.exchange.advise import Advised, advise_on_all
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.messages import printable
 from bridges.exchange.reading.records import Bridge
@@ -38,12 +39,15 @@ def main(argv: Sequence[str]) -> int:
         bridges, runs = offline.prepare(options)
     except offline.RefusedError as refusal:
         return refusal.status
-    cases, failed = [], False
-    for bridge in bridges:
-        advised = advise_on(bridge, runs, terms.first_year)
-        cases.append(case_from(bridge, advised))
-        failed |= bool(advised.failures)
-    document = FORMATS[options.format](solve(cases, terms), terms)
+    advised = advise_on_all(bridges, runs, terms.first_year, options.workers)
+    failed = any(one.failures for one in advised)
+    with parallel.ProgressLine() as line:
+        outcome = solve(
+            list(map(case_from, bridges, advised)),
+            terms,
+            lambda share, step: line.show(f"{step}: {share:.0%}"),
+        )
+    document = FORMATS[options.format](outcome, terms)
     return int(not _deliver(document, options.output) or failed)
 
 
@@ -71,7 +75,7 @@ def _refuse(message: str) -> NoReturn:
 def case_from(bridge: Bridge, advised: Advised) -> Case:
     members = (record.values | {"code": code} for code, record in bridge.members.items())
     values = bridge.values | {"code": bridge.code, "name": bridge.name}
-    return case_of(values, members, advised.advice, advised.opinions, ratings_in(undated_ratings(bridge)))
+    return case_of(values, members, advised.advice, advised.opinions, ratings_in(offline.undated_ratings(bridge)))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -91,6 +95,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--format", choices=FORMATS, default="table")
     parser.add_argument("--output", type=Path, metavar="FILE", help="by default, standard output")
+    cores.add_workers_argument(parser)
     return parser
 
 

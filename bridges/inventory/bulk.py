@@ -8,17 +8,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db import DEFAULT_DB_ALIAS, connection, connections, models, transaction
 from django.db.models import Model
 from django.utils import timezone
 
+from bridges.batches import batches
+
 Values = Mapping[str, Any]
+# The values that the database takes as they are.
+_PLAIN: dict[type, type] = {
+    **dict.fromkeys((models.CharField, models.TextField), str),
+    **dict.fromkeys((models.IntegerField, models.BigIntegerField, models.ForeignKey, models.OneToOneField), int),
+    models.FloatField: float,
+    models.BooleanField: bool,
+}
 
 
 def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[int]:
     """Returns the new ids, in the order of the rows. What a row lacks comes from `shared`, or else its default."""
     fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    defaults = {field.name: field.get_db_prep_save(field.get_default(), connection) for field in fields} | dict(shared)
+    database = connections[DEFAULT_DB_ALIAS]
+    defaults = {field.name: _prepared(field, field.get_default(), database) for field in fields} | dict(shared)
     marks = f"({_marks(fields)})"
     statement = f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * len(rows))}"
     values = [value for row in rows for value in {**defaults, **row}.values()]
@@ -32,14 +42,19 @@ def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[i
 
 
 def create(model: type[Model], instances: Sequence[Model]) -> None:
-    """Django's `bulk_create`, which by itself leaves the instances without ids on SQLite before 3.35."""
-    if not instances:
-        return
+    """As Django's `bulk_create`, which is slower, and leaves the instances without ids on SQLite before 3.35."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    database = connections[DEFAULT_DB_ALIAS]
     with transaction.atomic(savepoint=False):
-        model._default_manager.bulk_create(instances)
-        if not connection.features.can_return_rows_from_bulk_insert:
-            for instance, pk in zip(instances, _last_ids(len(instances)), strict=True):
-                instance.pk = pk
+        for batch in batches(instances, max(1, min(200, database.ops.bulk_batch_size(fields, list(instances))))):
+            rows = [{one.name: _prepared(one, one.pre_save(row, True), database) for one in fields} for row in batch]
+            for instance, pk in zip(batch, insert(model, rows, {}), strict=True):
+                instance.pk, instance._state.adding, instance._state.db = pk, False, DEFAULT_DB_ALIAS
+
+
+def _prepared(field: Any, value: Any, database: Any) -> Any:
+    as_it_is = value is None or type(value) is _PLAIN.get(type(field))
+    return value if as_it_is else field.get_db_prep_save(value, database)
 
 
 def _last_ids(count: int) -> list[int]:
@@ -101,7 +116,7 @@ class Edits:
         for (model, names), rows in self._by_shape.items():
             fields = [field for field in model._meta.concrete_fields if field.attname in names]
             prepared = (
-                (row.pk, {one.name: one.get_db_prep_save(getattr(row, one.attname), database) for one in fields})
+                (row.pk, {one.name: _prepared(one, getattr(row, one.attname), database) for one in fields})
                 for row in rows
             )
             update(model, prepared)

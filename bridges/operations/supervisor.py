@@ -18,6 +18,11 @@ GRACE_SECONDS = 10.0
 logger = logging.getLogger(__name__)
 
 
+def with_workers(workers: int) -> dict[str, Sequence[str]]:
+    """The scheduler, and so many workers."""
+    return {**CHILDREN, **{f"worker {number}": CHILDREN["worker"] for number in range(2, workers + 1)}}
+
+
 def supervise(commands: Mapping[str, Sequence[str]], stop: threading.Event) -> None:
     """Run the commands until `stop` is set, starting again any that ends.
 

@@ -44,7 +44,7 @@ class Standing:
         if not self.enabled:
             return "Switched off in the method settings."
         if self.is_history and self.applicability.automatic:
-            return "A later inspection has newer ratings, so it runs here only when asked."
+            return "Later inspections have newer readings or ratings, so it runs here only when asked."
         return self.applicability.reason or "It can run, and has not been queued yet."
 
 

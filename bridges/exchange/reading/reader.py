@@ -19,6 +19,7 @@ from bridges.exchange.reading.sheet import Sheet, column_letters
 from bridges.exchange.reading.sources import Source, sheets_of
 from bridges.exchange.reading.table import Table
 from bridges.inventory import kinds, rules
+from bridges.inventory.limits import too_many
 
 MOST_SAMPLES = 10
 
@@ -149,6 +150,13 @@ def _report_unused(table: Table) -> None:
     ]
     if unused:
         table.messages.warn(table.place(table.header.row), "unused", f"Columns not used: {', '.join(unused)}.")
+
+
+def check_size(bridge: Bridge, counts: dict[str, int], messages: Messages) -> None:
+    """`counts` are what the bridge would come to have, by the name of the kind."""
+    for kind, count in counts.items():
+        if refusal := too_many(kind, count):
+            messages.error(bridge.place, "value", refusal)
 
 
 def check_bridge(

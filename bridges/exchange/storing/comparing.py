@@ -13,7 +13,7 @@ from bridges.exchange.reading.lookalikes import member_key
 from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import Messages, counted, quoted
 from bridges.exchange.reading.outliers import query_far_readings
-from bridges.exchange.reading.reader import Reading, check_bridge
+from bridges.exchange.reading.reader import Reading, check_bridge, check_size
 from bridges.exchange.reading.words import tidy
 from bridges.exchange.reading.works import complete_works
 from bridges.exchange.storing.changes import Changes, Entry, Model, Stored, same
@@ -54,7 +54,7 @@ class _BridgeComparison:
     def run(self) -> None:
         bridge, row, before = self.bridge, self.row, self.changes.total
         inspections = {one["date"]: one for one in self.stored.of(kinds.INSPECTION, row["id"])} if row else {}
-        to_grounds = self.changes.to_grounds
+        to_grounds, added_before = self.changes.to_grounds, self._added()
         if row:
             meet_stored(bridge, row, inspections, self.messages)
             entry = self._update(Bridge, bridge, row, self.name, **self._erased(row))
@@ -83,6 +83,24 @@ class _BridgeComparison:
                 )
         if self.changes.total > before:
             self.changes.bridges.append(entry)
+        had = {
+            "member": len(self.stored.of(kinds.MEMBER, entry.pk)),
+            "inspection": len(inspections),
+            "core": sum(len(self.stored.of(kinds.CORE, one["id"])) for one in inspections.values()),
+        }
+        # A bridge that is already above a limit can still be corrected.
+        grown = {kind: had[kind] + added for kind, added in (self._added() - added_before).items()}
+        check_size(bridge, grown, self.messages)
+
+    def _added(self) -> Counter[str]:
+        """By the whole import so far, less what it deletes."""
+        entries = self.changes.entries
+        return Counter(
+            {
+                model.declared.name: len(entries[model, "created"]) - len(entries[model, "deleted"])
+                for model in (Member, Inspection, CoreTest)
+            }
+        )
 
     def _erased(self, row: Stored) -> dict[str, None]:
         for name in self.bridge.erased:

@@ -9,7 +9,7 @@ from django.db import models, transaction
 from django.db.models import Q
 from simple_history.models import HistoricalRecords
 
-from bridges.inventory import grounds, kinds
+from bridges.inventory import grounds, kinds, limits
 from bridges.inventory.kind import Kind
 from bridges.inventory.locks import hold_bridges
 from bridges.inventory.rules import Choice, Date, Problems, Quantity, Text
@@ -98,8 +98,16 @@ class Record(models.Model):
         parent = self.declared.parent
         if parent and self.has_changed(f"{parent.name}_id"):
             problems[NON_FIELD_ERRORS] = f"A {self._meta.verbose_name} cannot move to another {parent.name}."
+        if self.pk is None and not problems and (refusal := self._beyond_the_limit()):
+            problems[NON_FIELD_ERRORS] = refusal
         if problems:
             raise ValidationError(problems)
+
+    def _beyond_the_limit(self) -> str:
+        kind = self.declared
+        if kind.name not in limits.MOST_OF_A_BRIDGE or (bridge_id := self.owning_bridge_id()) is None:
+            return ""
+        return limits.too_many(kind.name, of_bridges(kind, [bridge_id]).count() + 1)
 
     def get_constraints(self) -> Any:
         # The checks only back `clean`, which has said the same in better words and without a query each.

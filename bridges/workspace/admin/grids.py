@@ -15,7 +15,7 @@ from bridges.inventory import kinds
 from bridges.inventory.kind import Kind
 from bridges.inventory.models import Attachment, ChlorideReading, CoreTest, Inspection, Member
 from bridges.inventory.models.base import model_of
-from bridges.workspace import number_fields
+from bridges.workspace import number_fields, plain_inputs
 from bridges.workspace.record_admin import RecordForm
 
 
@@ -31,6 +31,7 @@ class ReadingForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.renderer = plain_inputs.RENDERER
         self.initial["member"] = self.instance.member.code if self.instance.member_id else ""
 
     def clean_member(self) -> Member | None:

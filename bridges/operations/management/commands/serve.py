@@ -13,21 +13,22 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connections
 from waitress.server import create_server
 
-from bridges import broker
+from bridges import broker, cores
 from bridges.home import taking_turns
 from bridges.operations.first_user import FIRST_USER, create_first_user
-from bridges.operations.supervisor import CHILDREN, supervise
+from bridges.operations.supervisor import supervise, with_workers
 
 HOST = "127.0.0.1"
 
 
 class Command(BaseCommand):
-    help = "Start the web server, a worker and the scheduler on this computer. Ctrl-C stops all three."
+    help = "Start the web server, the workers and the scheduler on this computer. Ctrl-C stops them all."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--port", type=int, default=8000, help="Default 8000; 0 takes any free port.")
+        cores.add_workers_argument(parser)
 
-    def handle(self, *args: Any, port: int, **options: Any) -> None:
+    def handle(self, *args: Any, port: int, workers: int | None, **options: Any) -> None:
         with _listen(port) as listener:
             try:
                 # Of two that start together, the second waits and then finds all this done.
@@ -47,7 +48,7 @@ class Command(BaseCommand):
             with taking_turns(settings.SPANLIFE_HOME):
                 self._greet(listener.getsockname()[1], create_first_user())
             connections.close_all()
-            supervise(CHILDREN, stop)
+            supervise(with_workers(workers or cores.by_default()), stop)
             server.close()
         self.stdout.write("Spanlife has stopped.")
 

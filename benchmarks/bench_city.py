@@ -1,0 +1,165 @@
+"""A generated stock, from its file to every method that applies and the advice, under `spanlife serve`.
+
+Each bridge has 20 cores on 5 members, from one inspection 1 to 12 years ago. A run is timed from the start of
+`spanlife import` to the last stored result. Once the import has ended, an engineer corrects a core through the API
+every few seconds, and waits for that bridge's new advice. It needs redis-server, the PostgreSQL server of
+SPANLIFE_TEST_POSTGRES and this repository's history. SPANLIFE_BENCH_BRIDGES sets the size.
+"""
+
+import os
+import sqlite3
+import statistics
+import tempfile
+import time
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import psycopg
+
+from benchmarks import city_stock, release
+from benchmarks.harness import Measurement
+from bridges import cores
+from testbed.installation import Installation, Server
+from testbed.services import postgres_database, redis_server, wait_until
+
+BRIDGES = int(os.environ.get("SPANLIFE_BENCH_BRIDGES", 10_000))
+TENTH = BRIDGES // 10
+SECONDS_FOR_10_000 = 180
+REQUEST_EVERY_SECONDS = 5
+
+_UNSETTLED = "SELECT COUNT(*) FROM assessments_bridgestatus WHERE (changed OR pending)"
+_UNFINISHED = (
+    "SELECT COUNT(*) FROM assessments_assessment WHERE NOT (state = 'done') AND state IN ('queued', 'running')"
+)
+_IDLE_SWEEP = (
+    "import time; from bridges.operations.sweep import sweep; sweep();"
+    "start = time.perf_counter(); sweep(); print(time.perf_counter() - start)"
+)
+
+
+@dataclass
+class Run:
+    seconds: float = 0.0
+    import_seconds: float = 0.0
+    busy_cores: float = 0.0
+    results: int = 0
+    stored_kb: float = 0.0
+    early_memory_mb: float = 0.0
+    final_memory_mb: float = 0.0
+    sweep_seconds: float = 0.0
+    waits: list[float] = field(default_factory=list)
+
+    @property
+    def note(self) -> str:
+        rest = f"then {self.busy_cores:.1f} cores busy"
+        return f"{self.results:,} results; {self.import_seconds:.0f} s of it the import, {rest}"
+
+
+def measure() -> Iterable[Measurement]:
+    with tempfile.TemporaryDirectory(prefix="spanlife-city-") as name:
+        folder = Path(name)
+        stock, tenth = (city_stock.write(folder / f"{count}.csv", count) for count in (BRIDGES, TENTH))
+        embedded = _run(Installation(folder / "embedded"), stock, BRIDGES)
+        allowed = SECONDS_FOR_10_000 * BRIDGES / 10_000
+        title = f"{BRIDGES:,} bridges, embedded, {cores.by_default()} workers"
+        yield Measurement(title, embedded.seconds, "s", at_most=allowed, note=embedded.note)
+        yield from _costs(embedded, "embedded")
+        growth, note = embedded.final_memory_mb - embedded.early_memory_mb, f"from {embedded.early_memory_mb:.0f} MB"
+        yield Measurement("Growth of all processes' memory after a third of it", growth, "MB", note=note)
+        yield Measurement("Sweep with nothing due", embedded.sweep_seconds, "s", at_most=2)
+
+        with postgres_database() as database, redis_server() as redis:
+            site = Installation(folder / "production", DATABASE_URL=database, BROKER_URL=redis.url)
+            production = _run(site, stock, BRIDGES)
+        title = "The same on PostgreSQL and Redis"
+        yield Measurement(title, production.seconds, "s", at_most=round(embedded.seconds, 1), note=production.note)
+        yield from _costs(production, "PostgreSQL")
+
+        now = _run(Installation(folder / "now"), tenth, TENTH, attended=False)
+        yield Measurement(f"{TENTH:,} bridges, embedded", now.seconds, "s", note=now.note)
+        old = Installation(folder / "old", PYTHONPATH=str(release.unpack(release.RELEASE_1_0_0, folder / "1.0.0")))
+        if old.run("--version").stdout.strip() != "1.0.0":
+            raise RuntimeError("Release 1.0.0 could not be set up.")
+        # It leaves the results for the present year to its sweep. That work is not held against it.
+        old.run("migrate")
+        old.shell("from bridges.operations import schedule; schedule.set_interval(3600)")
+        before = _run(old, tenth, TENTH, attended=False)
+        yield Measurement("The same with release 1.0.0", before.seconds, "s", note=before.note)
+        yield Measurement("Speed against release 1.0.0", before.seconds / now.seconds, "×", at_least=2.5)
+
+
+def _costs(run: Run, where: str) -> Iterable[Measurement]:
+    yield Measurement(f"Stored for each bridge, {where}", run.stored_kb, "kB", at_most=45, note="the whole database")
+    if run.waits:
+        note = f"the slowest of {len(run.waits)}; the median is {statistics.median(run.waits):.2f} s"
+        yield Measurement(f"One engineer's request, {where}", max(run.waits), "s", at_most=2, note=note)
+
+
+def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -> Run:
+    with site.serving() as server, closing(_Database(site)) as database:
+        server.api("bridges/")
+        wait_until(
+            lambda: database.number("SELECT COUNT(*) FROM operations_heartbeat WHERE role = 'worker'"), "workers"
+        )
+        run, empty, start = Run(), database.size(), time.perf_counter()
+        site.run("import", stock)
+        imported, cpu_before = time.perf_counter(), _cpu_seconds(server)
+        while (left := database.number(_UNSETTLED)) or database.number(_UNFINISHED):
+            if not run.early_memory_mb and left <= bridges * 2 / 3:
+                run.early_memory_mb = _memory_mb(server)
+            if attended and time.perf_counter() - imported >= REQUEST_EVERY_SECONDS * (len(run.waits) + 1):
+                run.waits.append(_request_seconds(server, database, bridges - len(run.waits)))
+            time.sleep(0.25)
+        end = time.perf_counter()
+        run.seconds, run.import_seconds = end - start, imported - start
+        run.busy_cores, run.final_memory_mb = (_cpu_seconds(server) - cpu_before) / (end - imported), _memory_mb(server)
+        run.results = database.number("SELECT COUNT(*) FROM assessments_assessment WHERE state = 'done'")
+        rated = database.number("SELECT COUNT(*) FROM assessments_bridgestatus WHERE rating <> '' AND NOT failed")
+        if rated != bridges:
+            raise RuntimeError(f"Only {rated} of {bridges} bridges were rated with no failure.\n{server.output}")
+        run.stored_kb = (database.size() - empty) / bridges / 1000
+        run.sweep_seconds = float(site.shell(_IDLE_SWEEP)) if attended else 0.0
+        return run
+
+
+def _request_seconds(server: Server, database: "_Database", bridge_id: int) -> float:
+    """On a bridge at the end of the line."""
+    inspection = f"SELECT id FROM inventory_inspection WHERE bridge_id = {bridge_id}"
+    core = database.number(f"SELECT MIN(id) FROM inventory_coretest WHERE inspection_id = ({inspection})")
+    start = time.perf_counter()
+    server.api(f"core-tests/{core}/", patch={"cover_mm": 41.25})
+    wait_until(lambda: not database.number(f"{_UNSETTLED} AND bridge_id = {bridge_id}"), "the advice", seconds=3600)
+    return time.perf_counter() - start
+
+
+def _cpu_seconds(server: Server) -> float:
+    """Of the workers, their child processes and the scheduler. PostgreSQL's own is not in it."""
+    return sum(sum(one.cpu_times()[:2]) for one in server.children())
+
+
+def _memory_mb(server: Server) -> float:
+    return sum(one.memory_info().rss for one in server.children()) / 2**20
+
+
+class _Database:
+    """Read directly, which costs the installation little and is the same for every release."""
+
+    def __init__(self, site: Installation) -> None:
+        self.url = site.environment.get("DATABASE_URL")
+        self.connection: Any = (
+            psycopg.connect(self.url, autocommit=True) if self.url else sqlite3.connect(site.home / "spanlife.sqlite3")
+        )
+
+    def number(self, query: str) -> int:
+        return int(self.connection.execute(query).fetchall()[0][0])
+
+    def size(self) -> int:
+        if self.url:
+            return self.number("SELECT pg_database_size(current_database())")
+        return self.number("PRAGMA page_count") * self.number("PRAGMA page_size")
+
+    def close(self) -> None:
+        self.connection.close()
