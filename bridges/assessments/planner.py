@@ -112,6 +112,13 @@ def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, c
     return new
 
 
+def for_the_record(run_ids: Collection[int], bridge_ids: Collection[int]) -> set[int]:
+    """Those of the bridges' runs that no advice waits for."""
+    wanted = CurrentResult.objects.filter(bridge__in=bridge_ids).values_list("wanted", flat=True)
+    without_drafts = BridgeStatus.objects.filter(pk__in=bridge_ids).values_list("runs_without_drafts", flat=True)
+    return set(run_ids) - {*wanted, *(int(pk) for ids in without_drafts for pk in ids.split())}
+
+
 def current_results(bridge_ids: Collection[int]) -> Currents:
     return {(one.inspection_id, one.method): one for one in CurrentResult.objects.filter(bridge__in=bridge_ids)}
 

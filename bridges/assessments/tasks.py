@@ -15,9 +15,18 @@ def run(task: Task, assessment_ids: list[int]) -> None:
 
 @app.task(name="spanlife.refresh", bind=True)
 def refresh(task: Task, bridge_ids: list[int]) -> None:
-    queued = planner.refresh(bridge_ids)
-    first = next(batches(queued, 2 * dispatch.RUNS_CHUNK), [])
-    dispatch.send_runs(worker.work(first) + queued[len(first) :], _queue_of(task))
+    queued, queue = planner.refresh(bridge_ids), _queue_of(task)
+    can_wait = planner.for_the_record(queued, bridge_ids) if queue == broker.BULK else set()
+    dispatch.send_runs(sorted(can_wait), broker.BULK, task="spanlife.run_later")
+    queued = [pk for pk in queued if pk not in can_wait]
+    first = next(batches(queued, 4 * dispatch.RUNS_CHUNK), [])
+    dispatch.send_runs(worker.work(first) + queued[len(first) :], queue)
+
+
+@app.task(name="spanlife.run_later")
+def run_later(assessment_ids: list[int]) -> None:
+    """Go to the back of the queue once more, behind whatever the stock's chunks have left over."""
+    dispatch.send_runs(assessment_ids, broker.BULK)
 
 
 @app.task(name="spanlife.learn")

@@ -23,7 +23,7 @@ from bridges.inventory.bulk import Edits
 from plugins import Result, calendar_year
 from plugins.runner import Outcome
 
-SLICE_SECONDS = 0.8
+SLICE_SECONDS = 1.0
 MAX_MESSAGE_LENGTH = 2000
 
 logger = logging.getLogger(__name__)

@@ -67,9 +67,9 @@ def test_a_method_version_that_is_gone_is_reported(result, monkeypatch):
     assert caught.value.returncode == 3
 
 
-def test_methods_lists_all_nine_and_shows_parameters(capsys):
+def test_methods_lists_all_ten_and_shows_parameters(capsys):
     assert list_methods.main(["--format", "json"]) == 0
-    assert len(json.loads(capsys.readouterr().out)) == 9
+    assert len(json.loads(capsys.readouterr().out)) == 10
     assert list_methods.main(["unbiased-jc"]) == 0
     assert "target_beta = 0.5" in capsys.readouterr().out
     assert list_methods.main(["nonsense"]) == 1

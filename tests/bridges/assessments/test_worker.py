@@ -7,7 +7,7 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from bridges import broker
-from bridges.assessments import dispatch, execution, sweep, tasks, worker
+from bridges.assessments import dispatch, execution, planner, sweep, tasks, worker
 from bridges.assessments.changes import MOST_PLANNED_AT_ONCE, mark_changed
 from bridges.assessments.models import Assessment, BridgeStatus, Plan
 from bridges.assessments.requests import request
@@ -78,6 +78,33 @@ def test_many_changes_are_planned_and_run_by_the_workers_in_chunks(committing):
     assert Assessment.objects.filter(version=1).count() == len(bridge_ids)
 
 
+def test_in_a_stock_the_advice_does_not_wait_for_runs_of_past_years():
+    with installed_methods(Ageing()), clock(2020):
+        inspection = inspect()
+        tasks.refresh([inspection.bridge_id])
+        assert list(Assessment.objects.order_by("year").values_list("year", "state")) == [
+            (2000, "queued"),
+            (2020, "done"),
+        ]
+        assert not BridgeStatus.objects.get().pending
+        while messages := take_messages():
+            for _, task, ids in messages:
+                app.tasks[task](ids)
+        assert len(versions(inspection, "ageing")) == 2 and wanted(inspection, "ageing").year == 2020
+
+
+def test_readings_that_change_while_a_plan_is_drafted_are_the_ones_assessed(monkeypatch):
+    inspection, in_turns = inspect(15), planner.in_turns
+
+    def after_an_edit(*arguments):
+        correct(inspection, 35)
+        return in_turns(*arguments)
+
+    monkeypatch.setattr(planner, "in_turns", after_an_edit)
+    worker.work(plan_changes())
+    assert versions(inspection) == {1: 0.5}
+
+
 def test_a_request_overtakes_its_own_message_in_a_backlog(committing):
     inspection = inspect()
     queued = plan_changes()
@@ -108,12 +135,13 @@ def test_results_are_stored_before_a_slow_method_starts():
 def test_the_queries_of_a_chunk_do_not_grow_with_its_size(monkeypatch):
     monkeypatch.setattr(worker, "SLICE_SECONDS", 600)
     counts = []
-    for size in (2, 10):
+    # The first chunk also stores what all runs share.
+    for size in (1, 2, 10):
         stock(size, f"{size}-")
         with CaptureQueriesContext(connection) as queries:
             worker.work(plan_changes())
         counts.append(len(queries))
-    assert counts[0] == counts[1]
+    assert counts[1] == counts[2]
 
 
 @pytest.mark.parametrize(
