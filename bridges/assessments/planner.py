@@ -68,18 +68,13 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
         return []
     plans = Plans(statuses)
     currents = current_results(statuses)
-    proposals, candidates, places = [], [], []
-    for own, wanted in _called_for(draft.bridges(statuses), plans, currents, draft.proposer):
-        # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
-        # The two run one after the other, so that the method can reuse what does not depend on the year.
-        if own.year != wanted.year and _place(own) not in currents:
-            candidates.append(own.assessment(Assessment.Trigger.CHANGE))
-        proposals.append(wanted)
-        places.append(len(candidates))
-        candidates.append(wanted.assessment(_trigger(wanted, currents)))
-    stored, new = store(candidates)
-    rows = [stored[place] for place in places]
-    new += _keep_runs_without_drafts(statuses, plans, currents)
+    pairs = list(_called_for(draft.bridges(statuses), plans, currents, draft.proposer))
+    proposals = [wanted for _, wanted in pairs]
+    # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
+    firsts = [own for own, wanted in pairs if own.year != wanted.year and _place(own) not in currents]
+    _, earlier = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
+    earlier += _keep_runs_without_drafts(statuses, plans, currents)
+    rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals])
 
     called_for = set(map(_place, proposals))
     _withdraw([currents[key] for key in currents.keys() - called_for], plans)
@@ -92,7 +87,7 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     for status in statuses.values():
         vars(status).update(planned)
     standing.update(statuses)
-    return [row.pk for row in new + retried]
+    return [row.pk for row in earlier + new + retried]
 
 
 def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, currents: Currents) -> list[Assessment]:
