@@ -14,6 +14,7 @@ from testbed.files import SAMPLES
 from testbed.installation import Installation
 from tests.support.browser import chromium_path, signed_in
 from tests.support.expected import EXPECTED
+from tests.support.page_checks import cut_off, serious_violations, set_theme
 from tests.support.photos import photo
 
 pytestmark = [pytest.mark.browser, pytest.mark.processes]
@@ -200,6 +201,41 @@ def test_pages_fit_a_tablet_and_answer_to_the_keyboard(page):
         page.keyboard.press("Enter")
     page.get_by_role("button", name="Filters").press("Enter")
     expect(page.locator("#changelist-filter a").first).to_be_focused()
+
+
+def main_pages(page):
+    """Opens one after the other."""
+    yield
+    for name in ("Beei-men viaduct", "2000-01-01", METHOD, "Try a what-if"):
+        follow(page, name)
+        yield
+    for address in (
+        "inventory/bridge/",
+        "assessments/plan/add/?method=carbonation-life",
+        "import/",
+        "programmes/new/",
+        "manual/",
+    ):
+        assert page.goto(f"/admin/{address}").ok
+        expect(page.locator(".admin-autocomplete:not(.select2-hidden-accessible)")).to_have_count(0)
+        yield
+
+
+def test_the_main_pages_are_accessible_in_both_themes_and_fit_a_phone(page):
+    found = {}
+    for _ in main_pages(page):
+        found[page.url, "light"] = serious_violations(page)
+        set_theme(page, "dark")
+        found[page.url, "dark"] = serious_violations(page, colours_only=True)
+        set_theme(page, "light")
+        page.set_viewport_size({"width": 390, "height": 800})
+        found[page.url, "phone"] = cut_off(page)
+        page.set_viewport_size({"width": 1440, "height": 1000})
+    faults = [f"{place}: {fault}" for place, each in found.items() for fault in each]
+    assert not faults, "\n".join(faults)
+
+    page.locator("article").evaluate("""one => one.innerHTML = '<input><p style="width: 2000px">Too wide</p>'""")
+    assert "label" in dict(serious_violations(page)) and cut_off(page)
 
 
 def test_charts_follow_the_theme_switch(page):

@@ -67,3 +67,7 @@ def test_a_link_to_source_code_is_plain_text():
 @pytest.mark.parametrize("name", ["pyproject.toml", "docs/../pyproject.toml", "docs/", "docs/none.md"])
 def test_nothing_but_the_manual_is_served(admin_client, name):
     assert admin_client.get(f"/admin/manual/{name}").status_code == 404
+
+
+def test_a_stranger_signs_in_first(client):
+    assert client.get("/admin/manual/docs/guide.md").url.startswith(reverse("admin:login"))

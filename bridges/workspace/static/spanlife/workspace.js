@@ -160,3 +160,18 @@ document.addEventListener(
   (event) => event.target.matches(":is(.sl-page, .sl-grid) [type=file]") && event.stopPropagation(),
   { capture: true },
 );
+
+// Select2, which draws the admin's searchable choices, leaves them without their label.
+(() => {
+  function nameChoices() {
+    for (const select of document.querySelectorAll("select.select2-hidden-accessible")) {
+      for (const part of select.nextElementSibling.querySelectorAll("[role=combobox], [role=textbox]")) {
+        part.removeAttribute("aria-labelledby");
+        part.setAttribute("aria-label", select.labels[0]?.textContent.trim() ?? select.name);
+      }
+    }
+  }
+
+  // They are drawn in jQuery's own queue, which may run after the page has loaded.
+  document.addEventListener("DOMContentLoaded", () => window.django?.jQuery?.(nameChoices));
+})();
