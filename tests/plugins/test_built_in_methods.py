@@ -15,7 +15,13 @@ from testbed.samples import snapshot
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 SLUGS = list(PROJECT["entry-points"][GROUP])
-REAL = ("Beei-men viaduct", "Wann-fwu bridge", "Chung-shan bridge pile", "Kashitanibashi")
+SAMPLE_BRIDGES = (
+    "Beei-men viaduct",
+    "Wann-fwu bridge",
+    "Chung-shan bridge pile",
+    "Kashitanibashi",
+    "Foundry viaduct (illustrative)",
+)
 
 
 def test_all_of_them_load():
@@ -24,7 +30,7 @@ def test_all_of_them_load():
 
 @pytest.mark.parametrize("slug", SLUGS)
 def test_it_keeps_the_contract(slug):
-    check_method(installed().get(slug), {name: snapshot(name) for name in REAL})
+    check_method(installed().get(slug), {name: snapshot(name) for name in SAMPLE_BRIDGES})
 
 
 @pytest.mark.parametrize("slug", SLUGS)

@@ -18,8 +18,10 @@ def test_the_shares_of_a_linear_limit_state_are_those_of_the_variance():
     )
 
 
-@pytest.mark.parametrize("slug", ["carbonation-life", "load-capacity"])
-def test_the_shares_are_charted_largest_first_and_add_up(slug):
-    found = list(shares(slug, "Wann-fwu bridge").values())
+@pytest.mark.parametrize(
+    ("slug", "bridge"), [("carbonation-life", "Wann-fwu bridge"), ("load-capacity", "Foundry viaduct (illustrative)")]
+)
+def test_the_shares_are_charted_largest_first_and_add_up(slug, bridge):
+    found = list(shares(slug, bridge).values())
     assert sum(found) == pytest.approx(100, abs=0.5)
     assert found == sorted(found, reverse=True)

@@ -96,8 +96,14 @@ def test_corrosion_never_adds_capacity(depth, more, cracking_depth, force):
 
 
 @pytest.mark.parametrize("name", PAPER_BRIDGES)
-def test_the_demo_assesses_the_illustrative_member_and_names_the_rest(name):
-    result = assess(METHOD, snapshot(name))
+def test_no_published_bridge_is_given_loads(name):
+    assert not METHOD.check(METHOD.narrow(snapshot(name)), METHOD.parse_parameters()).applies
+
+
+@pytest.mark.parametrize("name", PAPER_BRIDGES)
+def test_it_assesses_the_member_with_loads_and_names_the_rest(name):
+    published = snapshot(name)
+    result = assess(METHOD, published.model_copy(update={"members": (*published.members, beam())}))
     assert (result.governing, result.limit_state, len(result.findings)) == (BEAM, "safety", 1)
     assert "no loads recorded" in warnings_of(result, "member-not-assessed")
     assert len(result.model_dump_json()) < 25_000

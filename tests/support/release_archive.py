@@ -14,7 +14,13 @@ from testbed.files import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "backups"
 # Between them they give a result of every built-in method.
-SAMPLES = ("Wann-fwu bridge", "Kashitanibashi", "Chung-shan bridge pile", "Salt road overpass (illustrative)")
+SAMPLES = (
+    "Wann-fwu bridge",
+    "Kashitanibashi",
+    "Chung-shan bridge pile",
+    "Salt road overpass (illustrative)",
+    "Foundry viaduct (illustrative)",
+)
 
 
 def main():

@@ -15,7 +15,7 @@ from tests.support.expected import EXPECTED
 
 PAPER_BRIDGES = ("Chorng-ching viaduct", "Wann-fwu bridge")
 NO_MODEL_SCATTER = {"rate_model_cov": 0, "remainder_model_cov": 0}
-BEAM = "Beam (illustrative)"
+BEAM, BEAM_BRIDGE = "Beam (illustrative)", "Foundry viaduct (illustrative)"
 
 
 def paper_carbonation(name):
@@ -60,7 +60,7 @@ def form_example():
 
 
 def beam(**changes):
-    return snapshot("Wann-fwu bridge").members_by_code()[BEAM].model_copy(update=changes)
+    return snapshot(BEAM_BRIDGE).members_by_code()[BEAM].model_copy(update=changes)
 
 
 def beam_bridge(age=40, members=None, cores=(), **bridge):

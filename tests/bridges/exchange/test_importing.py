@@ -54,7 +54,7 @@ def test_the_server_and_assess_build_the_same_snapshots(db, backwards):
     served = {names[pk]: [one.snapshot.to_json() for one in found] for pk, found in snapshots.load(names).items()}
     read = snapshots_of(read_files([Source.at(path) for path in paths]))
     assert served == {code: [one.to_json() for one in found] for code, found in read.items()}
-    assert BridgeStatus.objects.filter(changed=True).count() == len(names) == 15
+    assert BridgeStatus.objects.filter(changed=True).count() == len(names) == 16
 
     BridgeStatus.objects.update(changed=False)
     before = everything()

@@ -1,21 +1,31 @@
-from io import StringIO
-from pathlib import Path
+import threading
 
-from django.core.management import call_command
+from django.db import connections
 
-import bridges
 from bridges.inventory.models import Bridge
+from bridges.operations.demo import loading
 from bridges.operations.management.commands import serve
-
-SAMPLE_DATA = Path(bridges.__file__).parent / "sample_data"
 
 
 class Command(serve.Command):
-    help = "Like serve, and loads the sample bridges into an installation that has never had a bridge."
+    help = "Like serve, with sample bridges and an invented town if the installation has never had a bridge."
 
     def load_data(self) -> None:
         # Loading again would undo corrections, bring back deleted bridges, or mix samples into a real stock.
         if not Bridge.history.exists():
-            files = sorted(map(str, SAMPLE_DATA.glob("*.csv")))
-            call_command("import", *files, stdout=StringIO(), stderr=StringIO())
-            self.stdout.write(f"Loaded {Bridge.objects.count()} sample bridges.")
+            loading.load()
+            self.stdout.write(f"Loaded {Bridge.objects.count()} sample bridges. Their advice follows in a moment.")
+        if loading.has_invented_loads_on_real_bridges():
+            self.stdout.write(
+                "These are the samples of release 1.0.0, in which two real bridges are rated on an invented beam.\n"
+                "For today's demo, set SPANLIFE_HOME to a new folder."
+            )
+        if loading.lacks_programme():
+            threading.Thread(target=_ask_for_programme, daemon=True).start()
+
+
+def _ask_for_programme() -> None:
+    try:
+        loading.ask_for_programme()
+    finally:
+        connections.close_all()

@@ -1,0 +1,1 @@
+"""What `spanlife demo` adds to the published samples: an invented town, and its programme."""
