@@ -22,6 +22,8 @@ from bridges.operations.first_user import DEMO_SIGNER
 from bridges.programmes.models import Programme
 from bridges.programmes.terms import Terms
 from bridges.reports import programmes
+from bridges.reports.models import MapBackground
+from bridges.reports.outlines import Outlines
 
 SAMPLE_DATA = Path(bridges.__file__).parent / "sample_data"
 PROGRAMME = "Ten years for Alderwick (invented town)"
@@ -44,6 +46,8 @@ def load() -> None:
         write_town(invented, timezone.localdate().year)
         call_command("import", *sorted(SAMPLE_DATA.glob("*.csv")), invented, stdout=StringIO(), stderr=StringIO())
     _approve_the_towns_past()
+    background = {"outlines_name": town.OWNER, "outlines_json": Outlines(roads=town.lines()).as_json()}
+    MapBackground.objects.get_or_create(pk=MapBackground.ONLY_ID, defaults=background | {"attribution": town.OWNER})
 
 
 def _approve_the_towns_past() -> None:

@@ -66,6 +66,12 @@ def position(east_km: float, north_km: float) -> Row:
     return {"latitude": round(LATITUDE + north_km / KM_PER_DEGREE, 5), "longitude": round(LONGITUDE + east, 5)}
 
 
+def lines() -> list[list[tuple[float, float]]]:
+    """The river, roads and railway, for the map's background."""
+    places = [[position(*point) for point in route.points] for route in ROUTES]
+    return [[(one["latitude"], one["longitude"]) for one in line] for line in places]
+
+
 def rows(year: int, seed: int = SEED) -> Iterator[Row]:
     """All is dated back from `year`, so that the town is the same age whenever it is made."""
     for name, (area, east, north) in FROM_FILES.items():

@@ -8,6 +8,7 @@ import sys
 import urllib.error
 import urllib.parse
 import urllib.request
+from collections import Counter
 from pathlib import Path
 
 import psutil
@@ -45,14 +46,14 @@ def demo(installation):
 
 def settle(server):
     def idle():
-        statuses = [bridge["status"] for bridge in server.api("bridges/")["results"]]
+        statuses = [bridge["status"] for bridge in server.api("bridges/?page_size=1000")["results"]]
         return not any(status["pending"] or status["stale"] for status in statuses)
 
     wait_until(idle, "the worker to finish")
 
 
 def results(server, **filters):
-    return server.api(f"assessments/?{urllib.parse.urlencode(filters)}")["results"]
+    return server.api(f"assessments/?{urllib.parse.urlencode(filters)}&page_size=1000")["results"]
 
 
 def signed_in(server):
@@ -66,18 +67,33 @@ def signed_in(server):
 
 def test_the_worker_computes_the_ten_taipei_bridges(demo):
     computed = {one["bridge_name"]: one for one in results(demo, method="unbiased-jc", latest="true")}
-    home = signed_in(demo)("/admin/").decode()
+    get = signed_in(demo)
     for name, expected in EXPECTED["unbiased-jc"].items():
         assert computed[name]["beta"] == pytest.approx(expected["beta"], abs=1e-4)
         assert computed[name]["pf"] == pytest.approx(expected["pf"], abs=1e-4)
-        assert name in home
+        assert name in get(f"/admin/?q={urllib.parse.quote(name.split()[0])}").decode()
     assert results(demo, state="failed,errored") == []
 
 
 @pytest.mark.parametrize("bridge", ["Chorng-ching viaduct", "Wann-fwu bridge"])
-def test_the_three_service_life_methods_are_shown(demo, bridge):
+def test_the_service_life_methods_are_shown_and_no_load_is_invented(demo, bridge):
     methods = {one["method"] for one in results(demo, bridge_code=bridge, latest="true")}
-    assert {"carbonation-life", "load-capacity", "staged-life"} <= methods
+    assert {"carbonation-life", "staged-life"} <= methods and "load-capacity" not in methods
+
+
+def test_the_invented_town_shows_every_action_and_has_a_programme_of_its_settled_results(demo):
+    town = [one for one in demo.api("bridges/?page_size=1000")["results"] if "invented" in one["owner"]]
+    actions = Counter(one["status"]["action"] for one in town)
+    assert actions.keys() == {"restrict", "repair", "test", "protect", "monitor", "inspect"}
+    assert actions["monitor"] > len(town) / 2
+    assert results(demo, bridge_code="Foundry viaduct (illustrative)", method="load-capacity")
+
+    wait_until(lambda: demo.api("programmes/?state=done")["results"], "the programme")
+    (listed,) = demo.api("programmes/")["results"]
+    programme = demo.api(f"programmes/{listed['id']}/")
+    assert (programme["unsettled"], programme["stale"]) == (0, [])
+    funded = {one["bridge_code"] for one in programme["outcome"]["works"]}
+    assert {one["code"] for one in town if one["status"]["action"] == "restrict"} <= funded
 
 
 def test_the_example_plugin_runs_through_the_worker_and_has_a_page_and_a_report(demo):
@@ -156,7 +172,7 @@ def test_ctrl_c_stops_everything_and_a_second_start_loses_and_doubles_nothing(in
     with fresh.serving("demo") as second:
         assert second.password is None
         second.password = first.password
-        assert b"Kashitanibashi" in signed_in(second)("/admin/")
+        assert b"Kashitanibashi" in signed_in(second)("/admin/?q=Kashi")
         assert fresh.shell(census) == before
 
 

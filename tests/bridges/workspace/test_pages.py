@@ -249,11 +249,19 @@ def test_addresses_that_name_nothing_are_not_server_errors(engineer, inspection)
 
 def test_every_built_in_method_has_a_result_page_and_a_form_that_gives_back_its_defaults(engineer):
     with installed_methods(*REAL_METHODS.values()):
-        for name in ("Wann-fwu bridge", "Kashitanibashi", "Salt road overpass (illustrative)"):
+        for name in (
+            "Wann-fwu bridge",
+            "Kashitanibashi",
+            "Salt road overpass (illustrative)",
+            "Foundry viaduct (illustrative)",
+        ):
             load_sample(name)
         ExternalIndex.objects.create(
             inspection=Inspection.objects.get(bridge__name="Wann-fwu bridge"), mode="sulfate", beta=2
         )
+        rated = Inspection.objects.get(bridge__name__startswith="Foundry")
+        rated.deck_condition = 5
+        rated.save()
         drain()
         runs = {run.method: run for run in Assessment.objects.filter(current__isnull=False)}
         assert runs.keys() == REAL_METHODS.keys()
