@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run install install-dev test test-lowest lint bench validation requirements
+.PHONY: run install install-dev test test-lowest lint bench validation pictures requirements
 
 run: install
 	@exec $(BIN)/spanlife demo --port $(PORT)
@@ -33,6 +33,9 @@ bench: install-dev
 
 validation: install-dev
 	$(BIN)/python -m tests.validation $(ARGS)
+
+pictures: install-dev
+	$(BIN)/python -m tests.guide_pictures
 
 # Both lists are pins of what pyproject.toml asks for. Add ARGS=--upgrade for newer releases.
 PIN := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate --extra postgres \
