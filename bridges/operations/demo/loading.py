@@ -79,7 +79,7 @@ def lacks_programme() -> bool:
 
 def ask_for_programme() -> None:
     """Waits for the workers first, as a programme takes the results that are there."""
-    unsettled = BridgeStatus.objects.filter(Q(changed=True) | Q(pending=True), bridge__owner=town.OWNER)
+    unsettled = BridgeStatus.objects.filter(Q(changed=True) | Q(pending=True))
     while unsettled.exists():
         time.sleep(SECONDS_BETWEEN_LOOKS)
     with transaction.atomic():

@@ -40,7 +40,8 @@ def installation(tmp_path_factory):
 @pytest.fixture(scope="module")
 def demo(installation):
     with installation.serving("demo") as server:
-        settle(server)
+        # The demo asks for it once every bridge is assessed.
+        wait_until(lambda: server.api("programmes/?state=done")["results"], "the programme", 300, 0.5)
         yield server
 
 
@@ -49,7 +50,7 @@ def settle(server):
         statuses = [bridge["status"] for bridge in server.api("bridges/?page_size=1000")["results"]]
         return not any(status["pending"] or status["stale"] for status in statuses)
 
-    wait_until(idle, "the worker to finish")
+    wait_until(idle, "the worker to finish", pause=0.3)
 
 
 def results(server, **filters):
@@ -88,7 +89,6 @@ def test_the_invented_town_shows_every_action_and_has_a_programme_of_its_settled
     assert actions["monitor"] > len(town) / 2
     assert results(demo, bridge_code="Foundry viaduct (illustrative)", method="load-capacity")
 
-    wait_until(lambda: demo.api("programmes/?state=done")["results"], "the programme")
     (listed,) = demo.api("programmes/")["results"]
     programme = demo.api(f"programmes/{listed['id']}/")
     assert (programme["unsettled"], programme["stale"]) == (0, [])
@@ -159,15 +159,16 @@ def test_a_busy_port_gets_a_plain_message(installation):
 
 def test_ctrl_c_stops_everything_and_a_second_start_loses_and_doubles_nothing(installation):
     fresh = Installation(installation.folder / "second", installation.python, PYTHONPATH="")
-    census = "print(Bridge.objects.count(), CoreTest.objects.count(), CoreTest.objects.first().cover_mm)"
+    a_core = "core = CoreTest.objects.filter(inspection__status='draft').earliest('pk')"
+    census = f"{a_core}; print(Bridge.objects.count(), CoreTest.objects.count(), Work.objects.count(), core.cover_mm)"
     with fresh.serving("demo") as first:
-        wait_until(lambda: results(first, state="done"), "a first result")
+        wait_until(lambda: results(first, state="done"), "a first result", pause=0.3)
         children = first.children()
         assert first.press_ctrl_c() == 0
         wait_until(lambda: not any(map(_alive, children)), "the worker and beat to end")
         assert len(children) >= 2
         assert "Traceback" not in first.output
-    before = fresh.shell(f"core = CoreTest.objects.first(); core.cover_mm = 77; core.save(); {census}")
+    before = fresh.shell(f"{a_core}; core.cover_mm = 77; core.save(); {census}")
 
     with fresh.serving("demo") as second:
         assert second.password is None
