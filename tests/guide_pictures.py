@@ -59,7 +59,7 @@ def tell_the_story(page, folder):
     settle(page)
     page.goto("/admin/?q=invented&action=repair")
     expect(page.locator("#ranking tbody", has_text=BRIDGE)).to_contain_text("Draft")
-    shoot(page, "pictures/home.png", 1300)
+    shoot(page, "pictures/home.png", 1100)
 
     follow(page, BRIDGE)
     bridge = page.url
@@ -77,7 +77,7 @@ def tell_the_story(page, folder):
         option.get_by_label("Treatment").select_option(label=treatment)
         option.get_by_label("Deck").check()
     press(page, "Compare")
-    expect(page.locator("#option-1")).to_contain_text("does nothing for the bridge's concern")
+    expect(page.locator("#option-1")).to_contain_text("gains no year")
     expect(page.locator("#option-2 .sl-rating")).not_to_contain_text("Urgent")
     shoot(page, "pictures/what-if.png")
 
@@ -85,7 +85,7 @@ def tell_the_story(page, folder):
     follow(page, "Alderwick")
     expect(page.locator("#main")).to_contain_text("Stale")
     follow(page, "Solve again")
-    press(page, "Solve again")
+    press(page, "Solve")
     expect(page.locator("#lines tbody tr", has_text=BRIDGE)).to_contain_text("Concrete renewal")
     shoot(page, "pictures/programme.png", 1100)
     follow(page, "Approve")

@@ -91,7 +91,8 @@ class _Bridge:
         self.built = year - round(chance.triangular(14, 85, 48))
         self.length = round(route.length_m * chance.lognormvariate(0, 0.3), 1)
         self.width = chance.choice((7.5, 9, 11) if route.daily_traffic > 1000 else (4.5, 6))
-        self.last_visit = year - 1 - number % YEARS_BETWEEN_VISITS
+        overdue = number % 16 == 15
+        self.last_visit = year - (YEARS_BETWEEN_VISITS + 1 if overdue else 1 + number % 2)
         self.month, self.day = chance.randint(4, 10), chance.randint(1, 28)
 
     def rows(self) -> Iterator[Row]:

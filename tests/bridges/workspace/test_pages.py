@@ -62,7 +62,7 @@ def test_a_result_is_marked_at_every_stage_of_its_life(engineer, inspection):
 
     trial = requests.request(inspection, "gauge", {"target": -1})
     drain()
-    assert "What-if. A trial outside the bridge's plan" in engineer.open(address_of(trial)).text
+    assert "What-if. A trial outside the method settings" in engineer.open(address_of(trial)).text
     earlier = make_inspection(depths=(1,), date=datetime.date(1999, 1, 1))
     drain()
     assert labels(earlier.assessments.get()) == ["Earlier inspection", "Draft", "Old data"]
@@ -76,9 +76,9 @@ def test_the_result_page_runs_from_the_verdict_to_the_provenance(engineer, inspe
         "Reliability index β 1.80 target 1.00",
         "0.250 of reaching the durability limit",
         "It is not collapse",
-        "Warning. Only Deck was judged.",
+        "Only Deck was judged.",
         "Gap at Deck",
-        "Findings",
+        "By member or mode",
         "Cover Deck 30 mm – Assumed",
         "gauge, version 1",
         "A test's own",
@@ -214,7 +214,7 @@ def test_names_appear_as_typed_on_every_page_and_in_charts(engineer):
 
 
 def test_a_report_with_unprintable_characters_says_so_first(engineer, inspection, monkeypatch):
-    monkeypatch.setattr(pdf, "inspection_report", lambda _: pdf.Report(b"%PDF", "北門.pdf", "北門"))
+    monkeypatch.setattr(pdf, "inspection_report", lambda *_: pdf.Report(b"%PDF", "北門.pdf", "北門"))
     page = engineer.open(f"/admin/inspections/{inspection.pk}/report.pdf")
     assert "boxes in their place: 北門" in page.text and "?anyway=1" in page.links
     download = engineer.get(f"/admin/inspections/{inspection.pk}/report.pdf?anyway=1")
