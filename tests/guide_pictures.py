@@ -16,6 +16,9 @@ from tests.support.browser import signed_in
 DOCS = ROOT / "docs"
 BRIDGE = "Station bridge (invented)"
 WIDTH, HEIGHT, COLOURS = 1280, 900, 128
+PICTURES_IN_VIEW_HAVE_LOADED = """() => [...document.images].every(
+    one => one.naturalWidth || !one.checkVisibility() || one.getBoundingClientRect().top > innerHeight
+)"""
 
 
 def follow(page, name):
@@ -38,6 +41,7 @@ def shoot(page, name, height=HEIGHT):
     page.mouse.move(0, 0)
     page.evaluate("scrollTo(0, 0)")
     page.wait_for_load_state("networkidle")
+    page.wait_for_function(PICTURES_IN_VIEW_HAVE_LOADED)
     picture = Image.open(io.BytesIO(page.screenshot(animations="disabled"))).convert("RGB")
     picture.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(DOCS / name, optimize=True)
 
