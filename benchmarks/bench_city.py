@@ -49,6 +49,7 @@ class Run:
     busy_cores: float = 0.0
     results: int = 0
     stored_kb: float = 0.0
+    unvacuumed_kb: float = 0.0
     early_memory_mb: float = 0.0
     final_memory_mb: float = 0.0
     sweep_seconds: float = 0.0
@@ -95,7 +96,12 @@ def measure() -> Iterable[Measurement]:
 
 
 def _costs(run: Run, where: str) -> Iterable[Measurement]:
-    yield Measurement(f"Stored for each bridge, {where}", run.stored_kb, "kB", at_most=45, note="the whole database")
+    note = (
+        f"the whole database; {run.unvacuumed_kb:.0f} kB before VACUUM FULL"
+        if run.unvacuumed_kb
+        else "the whole database"
+    )
+    yield Measurement(f"Stored for each bridge, {where}", run.stored_kb, "kB", at_most=45, note=note)
     if run.waits:
         note = f"the slowest of {len(run.waits)}; the median is {statistics.median(run.waits):.2f} s"
         yield Measurement(f"One engineer's request, {where}", max(run.waits), "s", at_most=2, note=note)
@@ -107,6 +113,8 @@ def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -
         wait_until(
             lambda: database.number("SELECT COUNT(*) FROM operations_heartbeat WHERE role = 'worker'"), "workers"
         )
+        if database.url:
+            database.connection.execute("VACUUM FULL")
         run, empty, start = Run(), database.size(), time.perf_counter()
         site.run("import", stock)
         imported, cpu_before = time.perf_counter(), _cpu_seconds(server)
@@ -117,7 +125,7 @@ def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -
                 run.early_memory_mb = _memory_mb(server)
             if attended and left and time.perf_counter() - imported >= REQUEST_EVERY_SECONDS * (len(run.waits) + 1):
                 run.waits.append(_request_seconds(server, database, bridges - len(run.waits)))
-            time.sleep(0.25)
+            time.sleep(min(1, 0.1 + left / 1000))
         end = time.perf_counter()
         run.all_seconds, run.import_seconds = end - start, imported - start
         run.seconds = run.seconds or run.all_seconds
@@ -126,6 +134,9 @@ def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -
         rated = database.number("SELECT COUNT(*) FROM assessments_bridgestatus WHERE rating <> '' AND NOT failed")
         if rated != bridges:
             raise RuntimeError(f"Only {rated} of {bridges} bridges were rated with no failure.\n{server.output}")
+        if database.url:
+            run.unvacuumed_kb = (database.size() - empty) / bridges / 1000
+            database.connection.execute("VACUUM FULL")
         run.stored_kb = (database.size() - empty) / bridges / 1000
         run.sweep_seconds = float(site.shell(_IDLE_SWEEP)) if attended else 0.0
         return run

@@ -1,7 +1,8 @@
 """What ten times the inspections, members or cores of one bridge costs the application, on SQLite in one process.
 
 Time is processor time, and memory is the peak that Python and numpy allocate. An inspection has 20 cores, and a
-member has one. "Assess" is everything from the file to the advice.
+member has one. "Assess" is everything from the file to the advice. A large bridge is planned by a
+worker, whose time is counted.
 """
 
 import gc
@@ -49,16 +50,21 @@ def _costs(
     from django.test import Client
     from django.urls import reverse
 
-    from bridges.assessments import worker
+    from bridges.assessments import planner, worker
     from bridges.assessments.models import Assessment
     from bridges.inventory.models import Bridge, Inspection
 
     def assess() -> None:
         call_command("import", str(path), stdout=io.StringIO(), stderr=io.StringIO())
+        planner.refresh([Bridge.objects.latest("pk").pk])
         while queued := list(Assessment.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True)):
             worker.work(queued[:150])
         if failed := Assessment.objects.exclude(state="done").first():
             raise RuntimeError(failed.message)
+
+    def change_the_owner() -> None:
+        bridge.save()
+        planner.refresh([bridge.pk])
 
     def open_the_page() -> None:
         if client.get(reverse("admin:inventory_inspection_change", args=[inspection.pk])).status_code != 200:
@@ -72,7 +78,10 @@ def _costs(
     bridge.owner = "Harbour board"
     inspection, client = Inspection.objects.filter(bridge=bridge).latest("date"), Client()
     client.force_login(User.objects.get(username="admin"))
-    return costs | {"change its owner": (meter(bridge.save), "s"), "an inspection's page": (meter(open_the_page), "s")}
+    return costs | {
+        "change its owner": (meter(change_the_owner), "s"),
+        "an inspection's page": (meter(open_the_page), "s"),
+    }
 
 
 def _seconds(work: Callable[[], object]) -> float:
