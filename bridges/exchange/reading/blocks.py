@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from bridges.exchange.reading.messages import counted, quoted
+from bridges.exchange.reading.sheet import single_line
+from bridges.exchange.reading.strays import may_begin_a_report
 from bridges.exchange.reading.table import Row, Table
 from bridges.inventory import kinds
 
@@ -29,18 +31,27 @@ class Blocks:
         self.headings: dict[str, Row] = {}
         self.never_continued = set(self.readings)
         self.continued_cores = 0
+        self.last: Row | None = None
 
     def rows(self) -> Iterator[Row]:
-        after_error = False
+        after_error, lone_lines = False, self.table.lone_lines
         for row in self.table.rows():
             values = row.values
             if self.written and not row.broken and None not in values.values():
                 # A full row has nothing to fill, and is no heading.
+                if lone_lines:
+                    self._refuse_lone_names(row)
+                self.last = row
                 self.above = {name: values[name] for name in self.carried}
                 after_error = False
                 yield row
                 continue
             given = [name for name in self.written if values[name] is not None]
+            is_lone = not row.broken and given in ([], ["core"], ["member"])
+            if is_lone:
+                lone_lines.append((row.number, " ".join(dict.fromkeys(filter(None, map(single_line, row.cells))))))
+            elif lone_lines:
+                self._refuse_lone_names(row)
             if not given and not row.broken:
                 continue
             is_heading = len(given) == 1 and given[0] in _KEYS and bool(self.dated) and len(self.written) > 2
@@ -55,8 +66,28 @@ class Blocks:
                 # Rows under a date that could not be read would only repeat its error.
                 after_error = values.get("inspection_date") is None and (row.broken or after_error)
                 row.broken = row.broken or after_error
+                self.last = self.last if is_lone else row
                 yield row
         self._report()
+
+    def _refuse_lone_names(self, row: Row) -> None:
+        """Of the lines since the last record, where `row` would go on under that record's bridge."""
+        lines, values, last = self.table.lone_lines[:], row.values, self.last
+        self.table.lone_lines.clear()
+        if last is None or not (self.readings or self.points) or any(values[name] for name in self.bridge_names):
+            return
+        bridge = self.above.get("bridge") or self.above.get("bridge_code")
+        labels = {label for one in (last, row) if (label := one.values.get("core"))}
+        heading = self.headings.get("member") if values.get("member") is None else None
+        for number, line in lines if bridge else ():
+            is_known = line in (bridge, values.get("member")) or (heading and heading.number == number)
+            if not is_known and may_begin_a_report(line, labels):
+                text = (
+                    f"{quoted(line)} stands alone between cores, and it is not clear whether those below are of "
+                    f"{quoted(bridge)} and the same visit. Write “Bridge: NAME” and “Inspection date: DATE” above "
+                    "them, or begin the line with “Note:”."
+                )
+                self.table.messages.error(self.table.place(number), "title", text)
 
     def _fill(self, row: Row, is_full: bool) -> None:
         values, above = row.values, self.above

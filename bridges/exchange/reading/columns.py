@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from bridges.exchange.reading.calendars import era_in
-from bridges.exchange.reading.fields import Field, recognise
+from bridges.exchange.reading.fields import Field, recognise, spell
 from bridges.exchange.reading.messages import Messages, Place, quoted
 from bridges.exchange.reading.names import Name, is_measured, marks_in, read_name, unknown_remark, unknown_words
 from bridges.exchange.reading.sheet import column_letters
@@ -143,7 +143,9 @@ class Namer:
             is_divided = index + 1 < width and cells[index + 1] in ("", text) and any(row[index + 1] for row in below)
             column, dropped = self._column(index, group if text else "", text, under, is_spanned)
             columns.append(column)
-            if not column.mapped:
+            if column.mapped:
+                self._check_size(column)
+            else:
                 if group in dropped and not over and (marks_in(group)[0] or read_name(group)):
                     dropped.remove(group)
                     group = "" if column.field and is_measured(column.field) else group
@@ -152,6 +154,13 @@ class Namer:
                     self.messages.warn(self.place(str(column)), "header", said)
                 self.unread.append((column, dropped, under if is_divided else ""))
         return columns
+
+    def _check_size(self, column: Column) -> None:
+        """The usual name of such a field ends in its unit, which whoever maps a column to it may overlook."""
+        known = column.field
+        if known and known.is_size and (unit := _unit_in(known, column.header)) and unit != column.unit:
+            text = f"The header says {unit.label}, but the mapping does not. Map it to {spell(known, unit)}."
+            self.messages.error(self.place(str(column)), "unit", text)
 
     def report_unread(self) -> None:
         """Once it is known which columns are used."""

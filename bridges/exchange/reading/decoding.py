@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from bridges.exchange.reading.messages import Messages, Place, UnreadableError, quoted
-from bridges.exchange.reading.vocabulary.alphabets import BRIDGE_WORDS, LETTERS
+from bridges.exchange.reading.vocabulary.alphabets import BRIDGE_WORDS, COMMON_HANGUL, COMMON_SIMPLIFIED, LETTERS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -91,6 +91,8 @@ def _guess(data: bytes, place: Place, messages: Messages) -> str:
         for name in sorted(scores, key=lambda name: -scores[name])
         if scores[name] >= scores[encoding] - _RIVAL_WITHIN
     ]
+    if encoding == "cp949" and "gb18030" in readings:
+        rivals = list(dict.fromkeys(["gb18030", *rivals]))
     rivals = [name for name in rivals if readings[name] != readings[encoding]][:3]
     lines = {name: readings[name].split("\n") for name in (encoding, *rivals)}
     at = next((at for at, line in enumerate(lines[encoding]) if all(lines[one][at] != line for one in rivals)), 0)
@@ -131,7 +133,15 @@ def _likelihood(text: str, encoding: str) -> float:
     # Both Latin code pages give letters, but the wrong one mixes those of several languages.
     letters = {character.lower() for _, character in foreign if character.isalpha()} - {"µ"}
     is_mixed = encoding in LETTERS and not any(letters <= set(own) for own in LETTERS[encoding].values())
-    return at_home / len(foreign) + (0.2 if _BRIDGE_WORDS.search(text) else 0) - 0.01 * is_mixed
+    bonus = (0.2 if _BRIDGE_WORDS.search(text) else 0) - 0.01 * is_mixed + 0.01 * _familiarity(letters, encoding)
+    return at_home / len(foreign) + bonus
+
+
+def _familiarity(letters: set[str], encoding: str) -> int:
+    """Settles a tie between East Asian code pages, where it is plain."""
+    if encoding == "cp949":
+        return -(len(letters & set(COMMON_HANGUL)) < len(letters) / 2)
+    return encoding == "gb18030" and len(letters & set(COMMON_SIMPLIFIED)) > len(letters) / 2
 
 
 def _break_tie(encodings: list[str], sample: bytes) -> str:

@@ -14,6 +14,9 @@ from bridges.inventory.kind import Kind
 # What a report on one inspection states once, above its table.
 TITLE_FACTS = ("bridge", "bridge_code", "inspection_date", "year_built")
 
+# The contexts of the vague words that may state them, from the surest: cores are taken before they are tested.
+TITLE_CONTEXTS = ("sampling", "any", "cores")
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -30,6 +33,11 @@ class Field:
     def needs_unit(self) -> bool:
         """Where more than one unit is in common use."""
         return self.measure not in ("", "angle", "chloride") and self.name != "relative_humidity_pct"
+
+    @property
+    def is_size(self) -> bool:
+        """Its header counts only with a known unit, as inventories use words such as Detour for other things too."""
+        return self.measure in ("span", "area", "distance")
 
     @property
     def label(self) -> str:
@@ -75,7 +83,7 @@ def _stems(context: str) -> dict[str, Field]:
 
 @cache
 def _beginnings() -> set[str]:
-    return {stem[:3] for stem in _stems("")}
+    return {stem[:3] for context in ("", *TITLE_CONTEXTS) for stem in _stems(context)}
 
 
 def may_begin_a_name(text: str) -> bool:
@@ -89,7 +97,7 @@ def may_begin_a_name(text: str) -> bool:
 def recognise_exactly(header: str, context: str = "") -> Meaning | None:
     """Only where every word is understood."""
     key, stems = squashed(header[:200]), _stems(context)
-    if key in stems:
+    if key in stems and not stems[key].is_size:
         return stems[key], None
     for end in range(len(key) - 1, 0, -1):
         if (field := stems.get(key[:end])) and (unit := find_unit(field.measure, key[end:])):
@@ -104,13 +112,21 @@ def recognise(header: str, context: str = "") -> Meaning | None:
     # A remark in brackets: the order of a date, or a unit that is not known and so has to be settled.
     bracketed = re.fullmatch(r"([^(\[【〔]+)[(\[【〔].*[)\]】〕]", folded(header[:200]))
     field = _stems(context).get(squashed(bracketed[1])) if bracketed else None
-    if field and (
-        field.needs_unit or isinstance(field.rule, rules.Date) or field.name in ("chloride_content", "year_built")
+    if (
+        field
+        and not field.is_size
+        and (field.needs_unit or isinstance(field.rule, rules.Date) or field.name in ("chloride_content", "year_built"))
     ):
         return field, None
     return None
 
 
+def recognise_vaguely(header: str, *contexts: str) -> Meaning | None:
+    return next(filter(None, (recognise(header, context) for context in contexts)), None)
+
+
 def spell(field: Field, unit: Unit | None) -> str:
     """The header that `recognise` reads as this field and unit."""
+    if field.is_size and not unit:
+        return field.name
     return f"{field.stem}_{unit.suffix}" if unit and field.measure != "angle" else field.stem

@@ -12,6 +12,7 @@ from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, quoted
 from bridges.exchange.reading.names import CUBE_TO_CYLINDER, STATISTICS, Name, marks_in, read_name, unknown_words
 from bridges.exchange.reading.sheet import Sheet, single_line
+from bridges.exchange.reading.subcolumns import counted_from_one
 from bridges.exchange.reading.titles import TextRow, facts_in
 from bridges.exchange.reading.words import folded
 from bridges.inventory import kinds
@@ -69,13 +70,14 @@ def find_header(sheet: Sheet, mapping: Mapping, messages: Messages) -> Header | 
     above = top[at - 1][1] if at and top[at - 1][0] == row - 1 else []
     below: list[TextRow] = []
     for following in top[at + 1 : at + 3]:
-        if not continues(cells, following[1], chosen):
+        lower = counted_from_one(cells, following[1], chosen)
+        if not continues(cells, lower, chosen):
             break
-        below.append(following)
+        below.append((following[0], lower))
     header = Header(row, below[-1][0] if below else row, cells, [], [], top[:at])
     namer = Namer(chosen, lambda column: sheet.place.at(row, column), messages)
     header.columns = namer.columns(above if _is_group_row(above, cells) else [], cells, [one for _, one in below])
-    _read_vague_headers(header)
+    _read_vague_headers(header, getattr(sheet.place, "turned", False))
     namer.report_unread()
     _settle_doubles(header, sheet.place, messages)
     _report_title(header, chosen, sheet.place, messages)
@@ -111,7 +113,7 @@ def _report_title(header: Header, chosen: Choices, place: Place, messages: Messa
         under_a_header = sum(name_of(cell, chosen) is not None for cell in cells) > 2
 
 
-def _read_vague_headers(header: Header) -> None:
+def _read_vague_headers(header: Header, is_turned: bool) -> None:
     def adopt(context: str) -> None:
         for column in header.columns:
             meaning = None if column.field or column.mapped else recognise(column.header, context)
@@ -126,7 +128,10 @@ def _read_vague_headers(header: Header) -> None:
     if "point" in records():
         adopt("profiles")
     if records() & {"core", "point"}:
+        adopt("sampling")
         adopt("cores")
+        if is_turned or "point" in records():
+            adopt("labels")
     elif records() <= {"bridge"}:
         adopt("bridges")
     elif records() <= {"bridge", "inspection"}:

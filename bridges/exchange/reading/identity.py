@@ -3,6 +3,7 @@
 from typing import Any
 
 from bridges.exchange.reading.directory import Directory, Known
+from bridges.exchange.reading.fields import recognise
 from bridges.exchange.reading.messages import Place, quoted
 from bridges.exchange.reading.numbers import destroyed_code
 from bridges.exchange.reading.table import Row, Table
@@ -15,6 +16,12 @@ class Identifier:
     def __init__(self, directory: Directory, table: Table) -> None:
         self.directory, self.table, self.messages = directory, table, table.messages
         self._found: dict[tuple[Any, ...], str | None] = {}
+        self._taken: set[str] = set()
+        # Release 1.0.0 left out a column such as 施設番号 or ID, and stored the bridges by their names.
+        column = table.columns.get("bridge_code")
+        self._was_unread = bool(
+            column and not column.mapped and not recognise(column.header) and folded(column.header) != "code"
+        )
 
     def code_of(self, row: Row) -> str | None:
         """None after an error."""
@@ -33,6 +40,10 @@ class Identifier:
         if found := self.directory.with_code(read.code):
             return found.code
         padded = self.directory.padded_otherwise(read.code)
+        if self._was_unread and (named := self._stored_by_name(read)):
+            text = f"{quoted(read.code)} is taken to be the stored {quoted(named.name)}, whose code stays its name."
+            self.messages.warn(place, "lookalike", text)
+            return named.code
         same = [one for one in padded if self._may_be(one, read)]
         same = [one for one in same if folded(one.name) == folded(read.name)] or same
         if len(same) > 1:
@@ -57,6 +68,14 @@ class Identifier:
             self.messages.warn(place, "same-position", text)
         self.directory.add(read)
         return read.code
+
+    def _stored_by_name(self, read: Known) -> Known | None:
+        """Of several namesakes in the sheet, only the first that fits."""
+        found = self.directory.with_code(read.name)
+        if not found or not found.is_stored or found.code in self._taken or read.differs_from(found):
+            return None
+        self._taken.add(found.code)
+        return found
 
     def _may_be(self, other: Known, read: Known) -> bool:
         """Whether two codes that differ in their zeros are of one bridge. Some owners use both 01 and 1."""

@@ -38,6 +38,13 @@ def kind_named(name: str) -> str | None:
     return kinds.pop() if len(kinds) == 1 and not rest else None
 
 
+def is_place_on_a_bridge(name: str) -> bool:
+    """Such as "Pier 2 footing", "Span 3" or "P1"."""
+    text = re.sub("[-_]", " ", folded(name))
+    rest = _POSITION.sub(" ", _KIND.sub(" ", text))
+    return bool(re.fullmatch(r"[agps] ?\d{1,2}", text)) or (rest != text and not _LABEL.sub("", rest))
+
+
 def give_kinds(bridge: Bridge, stored: Container[str], messages: Messages) -> None:
     """To the new members for which the files state none."""
     given = {}

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -32,6 +32,7 @@ class Row:
     number: int
     values: dict[str, Any]
     broken: bool = False
+    cells: Sequence[Cell] = ()
 
 
 class Table:
@@ -48,6 +49,7 @@ class Table:
         self._said: set[tuple[str, str]] = set()
         self._survey()
         self.codes = set(map(text_of, self._cells.get("bridge_code", set()) | self._cells.get("bridge", set())))
+        self.lone_lines: list[tuple[int, str]] = []
         self.first_rows: list[tuple[Row, list[Cell]]] = []
 
     def place(self, row: int | None, name: str = "") -> Place:
@@ -128,7 +130,7 @@ class Table:
         for number, cells in self._body():
             written = len(cells)
             cells = cells + [""] * (width - written) if written < width else cells
-            row = Row(number, {name: found[cells[index]] for name, index, found in read})
+            row = Row(number, {name: found[cells[index]] for name, index, found in read}, False, cells)
             if (
                 cells[first] in header_again
                 and list(map(single_line, cells))[: len(self.header.cells)] == self.header.cells
@@ -160,6 +162,7 @@ class Table:
         if texts[0] and not any(texts[1:]) and len(texts) > 2 and re.search(r"[^\W\d]{4}|```", texts[0]):
             text = f"The row holds only {quoted(texts[0])}, and was left out."
             self.messages.warn(self.place(row.number), "skipped", text)
+            self.lone_lines.append((row.number, texts[0]))
             return True
         return False
 

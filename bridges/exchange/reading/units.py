@@ -25,6 +25,7 @@ class Unit:
 def _share_of(*materials: str) -> str:
     forms = ["% {}", "% of {}", "% by mass of {}", "% by weight of {}", "% by wt of {}", "% by {} mass"]
     forms += ["% by {} weight", "% of {} mass", "% of {} weight", "wt% {}", "wt% of {}", "% wt {}", "mass% {}"]
+    forms += ["M.-% {}", "M.-% bez. auf {}", "M.-% bezogen auf {}", "M.-% v. {}"]
     return "|".join(form.format(material) for material in materials for form in forms)
 
 
@@ -39,6 +40,12 @@ UNITS: dict[str, tuple[Unit, ...]] = {
         Unit("in", "inches", 25.4, "inch"),
         Unit("ft", "feet", 304.8),
     ),
+    "span": (Unit("m", "m", 1, "metres|meters|公尺|米"), Unit("ft", "feet", 0.3048)),
+    "area": (
+        Unit("m2", "m²", 1, "sq m|square metres|square meters|平方公尺|平方米"),
+        Unit("ft2", "ft²", 0.3048**2, "sq ft|square feet|sf"),
+    ),
+    "distance": (Unit("km", "km", 1, "kilometres|kilometers|公里"), Unit("mi", "miles", 1.609344, "mile")),
     "stress": (
         Unit("mpa", "MPa", 1, "N/mm2|MN/m2"),
         Unit("kgf_cm2", "kgf/cm²", 0.0980665, "kg/cm2|ksc|kp/cm2"),
@@ -58,8 +65,8 @@ UNITS: dict[str, tuple[Unit, ...]] = {
     "angle": (Unit("deg", "°", 1, "degrees|decimal degrees|WGS84|decimal|DMS|度|度分秒|十進|10進|世界測地系"),),
     # These are stored as given, each reading with its unit; but ppm as % of concrete.
     "chloride": (
-        Unit("pct_cement", "% of cement", 1, _share_of("cement", "binder")),
-        Unit("pct_concrete", "% of concrete", 1, _share_of("concrete", "sample")),
+        Unit("pct_cement", "% of cement", 1, _share_of("cement", "binder", "Zement")),
+        Unit("pct_concrete", "% of concrete", 1, _share_of("concrete", "sample", "Beton")),
         Unit("kg_m3", "kg/m³"),
         Unit("lb_yd3", "lb/yd³", 1, "pcy"),
         PPM,

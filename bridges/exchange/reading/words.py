@@ -14,7 +14,7 @@ _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _NO_TEXT = re.compile(r"[-‐–—−－]{1,3}|n/a|n\.a\.?|#n/a", re.IGNORECASE)
 
 _TOTALS, _ALONE = ("|".join(map("|".join, spellings(table).values())) for table in (TOTALS, ALONE))
-_SUMMARY = re.compile(rf"(?:{_TOTALS}|{_ALONE})[.:：]*", re.IGNORECASE)
+_SUMMARY = re.compile(rf"(?:{_TOTALS}|{_ALONE})[.:：]*(?: ?[(（]n ?= ?\d+[)）])?", re.IGNORECASE)
 _SUMMARY_PHRASE = re.compile(rf"(?:{_TOTALS})\b.*|.*\b(?:{_TOTALS})[.:)]*", re.IGNORECASE)
 _SUMMARY_LABEL = re.compile(rf"(?:{'|'.join(spellings(LABELS)['any'])})[.:：]*", re.IGNORECASE)
 

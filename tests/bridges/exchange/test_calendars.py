@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.calendars import FORMS, in_form
 from tests.support.spreadsheets import as_text, as_xlsx, codes, read_files, saved
 
 CASES = Path(__file__).parents[2] / "data" / "cases" / "files"
@@ -150,31 +151,6 @@ def test_a_year_built_is_not_guessed(read, cell):
     assert read(column("架設年", cell)).messages.error_count == 1
 
 
-def japanese(date):
-    starts = {"2019-05-01": ("令和", "R", 5), "1989-01-08": ("平成", "H", 4), "1926-12-25": ("昭和", "S", 3)}
-    start = next(start for start in starts if str(date) >= start)
-    return (*starts[start], date.year - int(start[:4]) + 1)
-
-
-# With the answers that the writer would give, if asked.
-FORMS = {
-    "民國{roc}年{m}月{d}日": {},
-    "{roc}/{m:02}/{d:02}": {"era": "roc"},
-    "{roc:03}{m:02}{d:02}": {"era": "roc"},
-    "{roc}{m:02}{d:02}": {"era": "roc"},
-    "{era}{n}年{m}月{d}日": {},
-    "{initial}{n}.{m}.{d}": {},
-    "{initial}{n:02}{m:02}{d:02}": {},
-    "{digit}{n:02}{m:02}{d:02}": {},
-    "{y}年{m}月{d}日": {},
-    "{yy:02}年{m}月{d}日": {"era": "western"},
-    "{yy:02}/{m:02}/{d:02}": {"era": "western", "date_order": "ymd"},
-    "{yy:02}{m:02}{d:02}": {"era": "western", "date_order": "ymd"},
-    "{d:02}.{m:02}.{yy:02}": {"date_order": "dmy"},
-    "{m}/{d}/{yy:02}": {"date_order": "mdy"},
-}
-
-
 @settings(max_examples=200)
 @given(
     st.lists(st.dates(datetime.date(1960, 1, 1), datetime.date(2025, 1, 1)), min_size=1, max_size=3),
@@ -183,14 +159,9 @@ FORMS = {
     st.sampled_from([False] * 9 + [True]),
 )
 def test_a_random_date_in_a_random_calendar_is_never_misread(written, form, in_english, as_workbook):
-    def cell(date):
-        era, initial, digit, n = japanese(date)
-        parts = {"y": date.year, "yy": date.year % 100, "roc": date.year - 1911, "m": date.month, "d": date.day}
-        return form.format(era=era, initial=initial, digit=digit, n=n, **parts)
-
     # Under an English header, nothing shows that 98/03/04 is not of 1998.
     header = "Date" if in_english and not form.startswith("{roc}") else "檢測日期"
-    rows = [["bridge", header], *([f"B{at}", cell(date)] for at, date in enumerate(written))]
+    rows = [["bridge", header], *([f"B{at}", in_form(date, form)] for at, date in enumerate(written))]
     with tempfile.TemporaryDirectory() as folder:
         sources = saved(Path(folder), as_xlsx({"S": rows}) if as_workbook else as_text(rows))
         reading = read_files(sources)

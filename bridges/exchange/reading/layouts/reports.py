@@ -14,15 +14,15 @@ from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, Place, quoted
 from bridges.exchange.reading.names import any_of, is_measured, read_name
 from bridges.exchange.reading.sheet import Cell, NumberedRow, Part, Sheet, single_line
-from bridges.exchange.reading.titles import Fact, TextRow, facts_in
+from bridges.exchange.reading.strays import PAGE_LINE, may_begin_a_report
+from bridges.exchange.reading.titles import Fact, TextRow, facts_in, title_meaning
 from bridges.exchange.reading.vocabulary import spellings
-from bridges.exchange.reading.vocabulary.qualifiers import BRIDGE_ENDINGS, BRIDGE_WORDS, PAGE_LINES
+from bridges.exchange.reading.vocabulary.qualifiers import BRIDGE_ENDINGS, BRIDGE_WORDS
 from bridges.exchange.reading.words import DITTO_MARKS, folded
 
 # A header or a title names something within its first few cells, so the rest need not be searched.
 _LEAD = 4
 _BRIDGE = {"bridge", "bridge_code"}
-_PAGE_LINE = re.compile(rf"[-(\s]*(?:{any_of(spellings(PAGE_LINES)['page']).pattern}|[\d/\s)-]+$)")
 _BRIDGE_WORD = any_of(spellings(BRIDGE_WORDS)["bridge"])
 # From the widest to the narrowest. A report keeps the earlier one's facts that are wider than those it states.
 _REACH = {"bridge": 0, "bridge_code": 0, "year_built": 0, "inspection_date": 1, "member": 2, "core": 3}
@@ -90,12 +90,12 @@ def _is_label(cell: str, chosen: Choices) -> bool:
     if not may_begin_a_name(cell):
         return False
     label = re.split("[:：]", cell[:200])[0]
-    return not label[-1:].isdigit() and recognise(label) is not None
+    return not label[-1:].isdigit() and title_meaning(label)[0] is not None
 
 
 def _single(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[tuple[Sheet, Header]]:
     if header := find_header(sheet, mapping, messages):
-        _add_constants(header, _facts(header.title, sheet.place, messages), mapping, sheet.place, messages)
+        _add_constants(header, _facts(header.title, header, sheet.place, messages), mapping, sheet.place, messages)
         yield sheet, header
 
 
@@ -109,12 +109,13 @@ def _several(
     for section in _sections(sheet, headers, stated, choices(mapping)):
         title, rows = _texts(section.title), section.title + section.head + section.body
         part = Part(place.file, place.sheet, start=rows[0][0], turned=getattr(place, "turned", False))
-        own = _facts(title, place, messages)
         before = found[-1][2] if found else {}
-        facts = _inherited(before, own)
         header, said = None, Messages()
         if section.head:
             header = find_header(Sheet(part, rows.__iter__), mapping, said)
+        own = _facts(title, header or (found[-1][1] if found else None), place, messages)
+        own = _without_page_dates(own, before, title, lines, bool(section.body), place, messages)
+        facts = _inherited(before, own)
         is_same = bool(found) and (header is None or _names(header) == heading)
         body = [row for row in rows if row[0] > header.last_row] if header else section.body
         if found and not _BRIDGE & own.keys():
@@ -144,11 +145,12 @@ def _sections(sheet: Sheet, headers: set[int], stated: set[int], chosen: Choices
     waiting: list[NumberedRow] = []  # since the last record: they may be the next report's title
     typed: list[Cell] = []
     last_record = 0
+    record: list[Cell] = []
     for row in (row for row in sheet.rows() if any(map(single_line, row[1]))):
         number, cells = row
         if number in headers and not (section.body and _has_readings(cells, typed, chosen)):
             if section.body or waiting or (section.head and cells == section.head[0][1]):
-                start = _title_start(waiting, stated, last_record, number)
+                start = _title_start(waiting, stated, last_record, number, record)
                 section.body += waiting[:start]
                 yield section
                 section = _Section(waiting[start:])
@@ -166,15 +168,16 @@ def _sections(sheet: Sheet, headers: set[int], stated: set[int], chosen: Choices
                 for at, one in enumerate(waiting)
                 if (one[0] in stated and _states_more(one[1], names))
                 or (section.body and not _BRIDGE & names and _may_name_a_bridge(one, last_record + at))
+                or (section.body and not _BRIDGE & names and len(_unknown_texts(one[1], record)) == 2)
             ]
             if new:
-                while new[0] and re.search(r"\D[:：]", "".join(map(single_line, waiting[new[0] - 1][1]))):
+                while new[0] and _may_be_a_title(waiting[new[0] - 1][1], record):
                     new.insert(0, new[0] - 1)
                 section.body += waiting[: new[0]]
                 yield section
                 section, waiting = _Section(waiting[new[0] : new[-1] + 1]), waiting[new[-1] + 1 :]
             section.body += [*waiting, row]
-            waiting, last_record = [], number
+            waiting, last_record, record = [], number, cells
     closing = [one for one in waiting if one[0] in stated and _states_more(one[1], names)]
     section.body += [one for one in waiting if one not in closing]
     yield section
@@ -192,9 +195,17 @@ def _may_name_a_bridge(row: NumberedRow, before: int) -> bool:
     """A line among the records that speaks of a bridge, or that labels something after an empty row."""
     line = folded(" ".join(map(single_line, row[1])))
     is_labelled = row[0] > before + 1 and re.search(r"\D:.", line)
-    return not _PAGE_LINE.match(line) and bool(
-        is_labelled or _BRIDGE_WORD.search(line) or line.endswith(BRIDGE_ENDINGS)
-    )
+    return not PAGE_LINE.match(line) and bool(is_labelled or _BRIDGE_WORD.search(line) or line.endswith(BRIDGE_ENDINGS))
+
+
+def _unknown_texts(cells: list[Cell], record: list[Cell]) -> list[str]:
+    """Of a line such as "Objekt, Birch", that is neither a remark nor like the record above it."""
+    texts, labels = list(dict.fromkeys(filter(None, map(single_line, cells)))), set(map(single_line, record))
+    return texts if len(texts) <= 2 and all(may_begin_a_report(text, labels) for text in texts) else []
+
+
+def _may_be_a_title(cells: list[Cell], record: list[Cell]) -> bool:
+    return bool(re.search(r"\D[:：]", "".join(map(single_line, cells))) or (record and _unknown_texts(cells, record)))
 
 
 def _states_more(cells: list[Cell], names: set[str]) -> bool:
@@ -212,10 +223,12 @@ def _is_record(cells: list[Cell], is_stated: bool, names: set[str]) -> bool:
     return any(text[0].isdigit() for text in texts[1:]) or not any(is_measured(FIELDS[name]) for name in names)
 
 
-def _title_start(waiting: list[NumberedRow], stated: set[int], last_record: int, header: int) -> int:
+def _title_start(
+    waiting: list[NumberedRow], stated: set[int], last_record: int, header: int, record: list[Cell]
+) -> int:
     """After an empty row, at a fact or a line of its own, or else at a row over groups of columns."""
     for at, (number, cells) in enumerate(waiting):
-        is_line = sum(cell != "" for cell in cells) == 1
+        is_line = sum(cell != "" for cell in cells) == 1 or _unknown_texts(cells, record)
         if number in stated or is_line or number > last_record + at + 1 or (number == header - 1 and cells[0] == ""):
             return at
     return len(waiting)
@@ -225,7 +238,7 @@ def _is_heading(row: NumberedRow, header: Header) -> bool:
     """A name alone in the column of bridges, dates or members, which holds for the rows below it."""
     filled = [at for at, cell in enumerate(row[1]) if single_line(cell)]
     is_named = len(filled) == 1 and any(column.index == filled[0] and column.field for column in header.columns)
-    return is_named and not _PAGE_LINE.match(folded(single_line(row[1][filled[0]])))
+    return is_named and not PAGE_LINE.match(folded(single_line(row[1][filled[0]])))
 
 
 def _texts(rows: list[NumberedRow]) -> list[TextRow]:
@@ -240,15 +253,33 @@ def _values(facts: Facts) -> dict[str, str]:
     return {name: folded(fact.value) for name, (_, fact) in facts.items()}
 
 
-def _facts(title: list[TextRow], place: Place, messages: Messages) -> Facts:
+def _facts(title: list[TextRow], header: Header | None, place: Place, messages: Messages) -> Facts:
     facts: Facts = {}
-    for row, cells in title:
-        for fact in facts_in(cells):
-            first_row, first = facts.setdefault(fact.name, (row, fact))
-            if first.value != fact.value and first.label == fact.label:
-                text = f"{quoted(fact.value)} differs from {quoted(first.value)} in {place.line(first_row)}"
-                messages.error(place.at(row), "title", f"{text}, and both stand above one table. Remove one.")
+    stated = [(row, fact) for row, cells in title for fact in facts_in(cells)]
+    for row, fact in sorted(stated, key=lambda one: one[1].vagueness):
+        if fact.vagueness and header and fact.name in header.used:
+            continue
+        first_row, first = facts.setdefault(fact.name, (row, fact))
+        if first.value != fact.value and first.label == fact.label:
+            text = f"{quoted(fact.value)} differs from {quoted(first.value)} in {place.line(first_row)}"
+            messages.error(place.at(row), "title", f"{text}, and both stand above one table. Remove one.")
     return facts
+
+
+def _without_page_dates(
+    own: Facts, before: Facts, title: list[TextRow], known: set[str], has_rows: bool, place: Place, messages: Messages
+) -> Facts:
+    """In a report that is dated by a better label, a plain "Date" is the day of printing, or else is in doubt."""
+    name = "inspection_date"
+    if name not in own or name not in before or own[name][1].vagueness <= before[name][1].vagueness:
+        return own
+    if any(_values(own)[key] != _values(before).get(key) for key in _BRIDGE & own.keys()):
+        return own
+    (row, fact), first = own[name], before[name][1]
+    if has_rows and fact.value != first.value and " ".join(dict(title)[row]).strip() not in known:
+        text = f"{quoted(fact.value)} may be the date of a further inspection. If so, call it {quoted(first.label)}."
+        messages.error(place.at(row), "title", f"{text} If not, delete it.")
+    return own | {name: before[name]}
 
 
 def _inherited(before: Facts, own: Facts) -> Facts:
@@ -268,7 +299,7 @@ def _query_heading(
     for number, cells in title:
         line = " ".join(cells).strip()
         is_group = not cells[0] and sum(map(bool, cells)) < len(header.cells) and _names_groups(cells)
-        if not (line in known or facts_in(cells) or _PAGE_LINE.match(folded(line)) or is_group):
+        if not (line in known or facts_in(cells) or PAGE_LINE.match(folded(line)) or is_group):
             whose = next((quoted(facts[name][1].value) for name in sorted(_BRIDGE & facts.keys())), "the same bridge")
             text = (
                 f"{quoted(line)} stands above a further table, and it is not clear whether that is of {whose}. "

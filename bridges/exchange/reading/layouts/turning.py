@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from bridges.exchange.reading import limits
 from bridges.exchange.reading.columns import Choices, name_of
-from bridges.exchange.reading.fields import FIELDS
+from bridges.exchange.reading.fields import FIELDS, recognise_vaguely
 from bridges.exchange.reading.header import choices, top_rows
+from bridges.exchange.reading.layouts.profiles import by_core
 from bridges.exchange.reading.layouts.reports import is_header
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.reading.messages import Messages, UnreadableError
@@ -19,9 +20,11 @@ from bridges.exchange.reading.titles import TextRow, facts_in
 def upright(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[Sheet]:
     """The sheet as it is, or each of its reports with rows and columns exchanged."""
     chosen = choices(mapping)
-    labels = _label_column(top_rows(sheet), chosen)
+    top = top_rows(sheet)
+    flat = by_core(sheet, top, messages)
+    labels = _label_column(top, chosen) if flat is sheet else None
     if labels is None:
-        yield sheet
+        yield flat
         return
     rows = [(number, _split_fact(cells, labels)) for number, cells in sheet.rows() if any(map(single_line, cells))]
     if rows[-1][0] > limits.MAX_COLUMNS:
@@ -41,8 +44,10 @@ def upright(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[Shee
 
 
 def _field(row: NumberedRow, labels: int, chosen: Choices) -> str:
-    name = name_of(single_line(row[1][labels]), chosen) if len(row[1]) > labels else None
-    return name.field.name if name else ""
+    text = single_line(row[1][labels]) if len(row[1]) > labels else ""
+    if name := name_of(text, chosen):
+        return name.field.name
+    return "core" if recognise_vaguely(text, "labels") else ""
 
 
 def _is_fact(cells: list[Cell], labels: int) -> bool:

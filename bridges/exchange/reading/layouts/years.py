@@ -26,9 +26,9 @@ def with_years(sheet: Sheet, header: Header, messages: Messages) -> Sheet:
     used = header.used
     if "inventory_date" in used or any(FIELDS[name].record not in ("bridge", "inspection") for name in used):
         return sheet
-    vague = [(one, meaning[0]) for one in _free(header) if (meaning := recognise(one.header, "ratings"))]
+    vague = [(one, *meaning) for one in _free(header) if (meaning := recognise(one.header, "ratings"))]
     yearly = _yearly_columns(header)
-    if not (yearly or {*used, *(field.name for _, field in vague)} & {*CONDITION_FIELDS}):
+    if not (yearly or {*used, *(field.name for _, field, _ in vague)} & {*CONDITION_FIELDS}):
         return sheet
     rows: Rows = [(number, list(cells)) for number, cells in sheet.rows() if number > header.last_row]
 
@@ -38,7 +38,7 @@ def with_years(sheet: Sheet, header: Header, messages: Messages) -> Sheet:
         fitting = sum(bool(pattern.fullmatch(text)) or means_no_value(text) for text in filled)
         return fitting >= _MOST * len(filled) and (fitting > 0 or pattern is not _YEAR)
 
-    for column, field in vague:
+    for column, field, _ in vague:
         looks = _INDEX if field.name == "condition_index" else _RATING
         if field.name in CONDITION_FIELDS and field.name not in header.used and holds(column, looks):
             column.field = field
@@ -46,12 +46,12 @@ def with_years(sheet: Sheet, header: Header, messages: Messages) -> Sheet:
     yearly = [(one, year, name or rated[0]) for one, year, name in yearly if name or len(rated) == 1]
     if not (rated or yearly):
         return sheet
-    for column, field in vague:
+    for column, field, unit in vague:
         is_free = field.name not in header.used and field.name not in CONDITION_FIELDS
         if field.name == "inventory_date":
             is_free = is_free and holds(column, _YEAR) and ("year_built" in header.used or _repeats(rows, header))
         if is_free:
-            column.field = field
+            column.field, column.unit = field, unit
     if yearly:
         return replace(sheet, rows=_by_column(rows, yearly, header, sheet, messages).__iter__)
     year = header.used.get("inventory_date") or header.used.get("inspection_date")

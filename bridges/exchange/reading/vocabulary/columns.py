@@ -43,8 +43,9 @@ SYNONYMS: Words = {
         "member": "Bauteil",
         "inspection_date": "Prüfdatum",
         "core": "Bohrkern",
-        "cover_mm": "Betondeckung",
-        "carbonation_depth_mm": "Karbonatisierungstiefe",
+        "cover_mm": "Betondeckung|Betonüberdeckung",
+        "carbonation_depth_mm": "Karbonatisierungstiefe|Carbonatisierungstiefe",
+        "chloride_content": "Chloridgehalt",
         "strength_mpa": "Druckfestigkeit",
     },
     "fr": {
@@ -120,7 +121,7 @@ VAGUE: dict[str, Words] = {
             "inventory_date": "year|inventory year",
             "inspection_date": "last inspection date|last inspection|last inspected",
             "year_rebuilt": "rebuilt|year reconstructed|last major rehab",
-            "deck_area_m2": "area m2",
+            "deck_area_m2": "area",
         },
         "ja": {
             "bridge": "名称",
@@ -135,7 +136,26 @@ VAGUE: dict[str, Words] = {
         "en": {
             "core": "label|sample|sample no|sample id|sample number|specimen|specimen no|specimen id|no",
             "member": "location",
+            "inspection_date": "date tested|date of test|testing date",
         },
+        "de": {"inspection_date": "Untersuchungsdatum|Prüftag"},
+        "ja": {"member": "部材名|部位", "inspection_date": "日付|年月日|試験日|試験年月日|測定日|測定年月日|実施日"},
+        "zh": {
+            "member": "構件名稱|构件名称",
+            "inspection_date": "日期|試驗日期|试验日期|測試日期|测试日期|調查日期|检查日期",
+        },
+    },
+    "sampling": {
+        "en": {"inspection_date": "date cored|date of coring|date of sampling"},
+        "de": {"inspection_date": "Entnahmedatum|Datum der Entnahme"},
+        "ja": {"inspection_date": "採取日|採取年月日|コア採取日"},
+        "zh": {"inspection_date": "取樣日期|取样日期|鑽心日期|钻芯日期"},
+    },
+    # Only for profiles and for cores across. Elsewhere release 1.0.0 stored such cores as #1, #2, which must match.
+    "labels": {
+        "de": {"core": "Probe|Probe Nr|Probennummer|Bohrkern Nr|Kern"},
+        "ja": {"core": "コア|コアNo|コア名|供試体|供試体番号|供試体No|試料番号|試料No|試料名"},
+        "zh": {"core": "試體|試樣編號|鑽心編號|芯样编号|试件编号|试样编号"},
     },
     "profiles": {
         "en": {

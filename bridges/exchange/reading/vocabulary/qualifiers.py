@@ -94,6 +94,7 @@ DITTOS: Words = {
     "en": {"ditto": "ditto|do.|as above|same as above|idem"},
     "de": {"ditto": "dito|dto.|desgl."},
     "ja": {"ditto": "同上|々|仝|上に同じ"},
+    "zh": {"ditto": "同前"},
     "ko": {"ditto": "상동"},
 }
 
@@ -115,4 +116,23 @@ PAGE_LINES: Words = {
     "de": {"page": "seite|fortsetzung|anmerkung"},
     "ja": {"page": "続き|つづき|注|備考"},
     "zh": {"page": "續|续|註|備註|备注"},
+}
+
+# A line with one of these, among the rows of a report, is a remark and no bridge's name.
+REMARK_WORDS: Words = {
+    "en": {
+        "remark": "is|are|was|were|not|none|see|cracked|broke|broken|damaged|lost|discarded|retest|retests|retested"
+        "|repeat|repeated|additional|extra|weather|checked|signed|tested|values"
+    },
+    "de": {"remark": "ist|sind|wurde|wurden|nicht|kein|keine|siehe|gerissen|gebrochen|beschädigt|hinweis|bemerkung"},
+    "ja": {"remark": "ひび割れ|破損|欠測|不可|不能|参照|再試験|再測定|追加|天候|以下余白|なし|あり"},
+    "zh": {"remark": "破損|破损|斷裂|断裂|裂縫|裂缝|無法|无法|未測|未测|說明|说明|以下空白"},
+}
+
+# Before the number of a core, over its column.
+CORE_WORDS: Words = {
+    "en": {"core": "core|core no|sample|specimen|no|c|#"},
+    "de": {"core": "bohrkern|kern|probe|bk|k"},
+    "ja": {"core": "コア|コアno|供試体|試料"},
+    "zh": {"core": "試體|試樣|芯样|试件"},
 }

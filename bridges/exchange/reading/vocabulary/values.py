@@ -52,9 +52,10 @@ OPTIONS: Words = {
 POSITIONS: Words = {
     "en": {
         "any": "north|south|east|west|northern|southern|eastern|western|NE|NW|SE|SW|left|right|upstream|downstream"
-        "|inner|outer|interior|exterior|edge|middle|centre|center|end|span|no|nr"
+        "|inner|outer|interior|exterior|edge|middle|centre|center|end|span|no|nr|side|face|bay"
+        "|northbound|southbound|eastbound|westbound"
     },
-    "de": {"any": "Nord|Süd|Ost|links|rechts|Feld|Achse"},
+    "de": {"any": "Nord|Süd|Ost|links|rechts|Feld|Achse|Seite|Nordseite|Südseite|Ostseite|Westseite"},
     "ja": {"any": "第|径間|番|号|左|右|上流|下流|起点|終点|側|東|西|南|北"},
     "zh": {"any": "號|跨|孔|上游|下游|侧|东"},
 }
