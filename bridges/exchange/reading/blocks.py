@@ -31,6 +31,8 @@ class Blocks:
         self.headings: dict[str, Row] = {}
         self.never_continued = set(self.readings)
         self.continued_cores = 0
+        # Text to the right of every column that is read is a remark that runs on.
+        self.remarks_from = 1 + max((column.index for column in table.columns.values()), default=0)
         self.last: Row | None = None
 
     def rows(self) -> Iterator[Row]:
@@ -48,9 +50,9 @@ class Blocks:
                 continue
             given = [name for name in self.written if values[name] is not None]
             is_lone = not row.broken and given in ([], ["core"], ["member"])
-            if is_lone:
+            if is_lone and any(map(single_line, row.cells[: self.remarks_from])):
                 lone_lines.append((row.number, " ".join(dict.fromkeys(filter(None, map(single_line, row.cells))))))
-            elif lone_lines:
+            elif lone_lines and not is_lone:
                 self._refuse_lone_names(row)
             if not given and not row.broken:
                 continue
@@ -78,9 +80,10 @@ class Blocks:
             return
         bridge = self.above.get("bridge") or self.above.get("bridge_code")
         labels = {label for one in (last, row) if (label := one.values.get("core"))}
+        core = self.above.get("core") if self.points and values.get("core") is None else None
         heading = self.headings.get("member") if values.get("member") is None else None
         for number, line in lines if bridge else ():
-            is_known = line in (bridge, values.get("member")) or (heading and heading.number == number)
+            is_known = line in (bridge, values.get("member"), core) or (heading and heading.number == number)
             if not is_known and may_begin_a_report(line, labels):
                 text = (
                     f"{quoted(line)} stands alone between cores, and it is not clear whether those below are of "

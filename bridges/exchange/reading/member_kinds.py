@@ -8,6 +8,7 @@ from typing import get_args
 from bridges.exchange.reading.messages import Messages, quoted
 from bridges.exchange.reading.records import Bridge
 from bridges.exchange.reading.vocabulary import spellings
+from bridges.exchange.reading.vocabulary.qualifiers import TRADE_WORDS
 from bridges.exchange.reading.vocabulary.values import OPTIONS, POSITIONS
 from bridges.exchange.reading.words import folded
 from plugins.vocabulary import MemberKind
@@ -26,6 +27,7 @@ def _any_of(words: list[str]) -> re.Pattern[str]:
 
 
 _KIND, _POSITION = _any_of(list(_KINDS)), _any_of(spellings(POSITIONS)["any"])
+_TRADE = _any_of(spellings(TRADE_WORDS)["trade"])
 _LABEL = re.compile(r"(?<![a-z])(?:[a-z]{0,2}[0-9]+[a-z]?|[a-z]|[ivx]{2,4})(?![a-z])|[\W_]")
 
 
@@ -38,10 +40,12 @@ def kind_named(name: str) -> str | None:
     return kinds.pop() if len(kinds) == 1 and not rest else None
 
 
-def is_place_on_a_bridge(name: str) -> bool:
-    """Such as "Pier 2 footing", "Span 3" or "P1"."""
+def is_about_a_part(name: str) -> bool:
+    """Such as "Pier 2 footing", "Span 3", "P1" or "Deck soffit", but not "Pier Road"."""
     text = re.sub("[-_]", " ", folded(name))
-    rest = _POSITION.sub(" ", _KIND.sub(" ", text))
+    if (_KIND.match(text) or _TRADE.match(text)) and name.isascii() and not re.search(r"\W[A-Z][A-Za-z]{2}", name):
+        return True
+    rest = _POSITION.sub(" ", _KIND.sub(" ", _TRADE.sub(" ", text)))
     return bool(re.fullmatch(r"[agps] ?\d{1,2}", text)) or (rest != text and not _LABEL.sub("", rest))
 
 

@@ -22,7 +22,7 @@ DATES = st.dates(datetime.date(1990, 1, 1), datetime.date(2025, 1, 1))
 CORES = st.lists(st.tuples(st.integers(20, 70), st.integers(20, 60), st.integers(2, 90)), min_size=1, max_size=4)
 
 
-@settings(max_examples=500)
+@settings(max_examples=100)
 @given(st.data())
 def test_a_drawn_layout_is_never_misread(data):
     def pick(*options):

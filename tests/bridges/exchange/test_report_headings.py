@@ -61,7 +61,22 @@ def test_a_further_plain_date_is_a_visit_only_where_the_first_was_plain_too(read
     assert codes(read(TITLE + again).messages.errors) == ["title"]
 
 
-@pytest.mark.parametrize("line", ["Birch", "\nBirch Road", "Birke,,", "Objekt: Birch", "B-1042", "2025-06-01", "白樺"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Birch",
+        "\nBirch Road",
+        "Birke,,",
+        "Objekt: Birch",
+        "B-1042",
+        "2025-06-01",
+        "白樺",
+        "** Birch **",
+        "birch",
+        "01234",
+        "Pier Road",
+    ],
+)
 @pytest.mark.parametrize(
     "table",
     [
@@ -86,10 +101,33 @@ def test_an_unknown_heading_is_refused_whatever_follows_it(read, line, date, aga
 
 
 @pytest.mark.parametrize(
-    "line", ["Note: wet", "Core 2 was cracked", "second day", "Pier 2", "Span 3", "P1", "床版", "7", "-----", "Alder"]
+    "line",
+    [
+        "Note: wet",
+        "Core 2 was cracked",
+        "second day",
+        "Pier 2",
+        "Span 3",
+        "P1",
+        "床版",
+        "7",
+        "-----",
+        "Alder",
+        "Substructure",
+        "下部工",
+        "Deck soffit",
+        "Rebar hit at 40 mm",
+        "Core 2",
+    ],
 )
 def test_a_note_or_a_members_heading_between_cores_is_left_out(read, line):
     assert covers(read(f"{TITLE}{TABLE}{line}\n3,20,30\n")) == {("Alder", "2024-05-01"): [40, 41, 20]}
+
+
+def test_a_remark_that_runs_on_and_a_profiles_heading_name_no_bridge(read):
+    assert covers(read(TITLE + "Core,Cover (mm),Remarks\n1,40,Wet\n,,Honeycombing\n2,41,\n")) == ALDER
+    found = cores(read(TITLE + "Core,Depth (mm),Chloride (% cement)\nTop\n,5,1.2\nLow\n,5,1.0\n"))
+    assert [core.label for core in found] == ["Top", "Low"]
 
 
 @pytest.mark.parametrize("label", ["Design", "Sollwert", "設計値", "平　均", "Mean (n=2)"])

@@ -136,3 +136,14 @@ CORE_WORDS: Words = {
     "ja": {"core": "コア|コアno|供試体|試料"},
     "zh": {"core": "試體|試樣|芯样|试件"},
 }
+
+# A line that begins with one of these, and holds no proper name, is about a part of the bridge or of the survey.
+TRADE_WORDS: Words = {
+    "en": {
+        "trade": "superstructure|substructure|bearing|bearings|soffit|web|flange|joint|top|bottom|upper|lower|splash"
+        "|tidal|core|cores|sample|samples|specimen|specimens|rebar|bar|reinforcement|cover|carbonation|chloride|all"
+    },
+    "de": {"trade": "überbau|unterbau|untersicht|kappe|kappen|bohrkern|bohrkerne|probe|proben|bewehrung"},
+    "ja": {"trade": "上部工|下部工|上部構造|下部構造|上面|下面|側面|地覆|コア|鉄筋"},
+    "zh": {"trade": "上部結構|下部結構|上部结构|下部结构|試體|芯样|鋼筋|钢筋"},
+}
