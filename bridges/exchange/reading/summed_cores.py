@@ -29,7 +29,7 @@ def _summaries(run: list[Core]) -> Iterator[tuple[Core, str]]:
     numbered = bool(_DIGIT.search(run[0].written or ""))
     for at in range(len(run) - 1, 1, -1):
         core = run[at]
-        is_odd = (numbered and not _DIGIT.search(core.written or "")) or core.member != run[at - 1].member
+        is_odd = (numbered and not _DIGIT.search(core.written or "")) or _is_odd_member(core, run[at - 1])
         above = run[:at]
         what = _statistic(core, above, is_odd)
         if not (what or is_odd or _may_be_mean(core, above)):
@@ -42,6 +42,11 @@ def _summaries(run: list[Core]) -> Iterator[tuple[Core, str]]:
             yield core, what
         elif not is_odd or at < len(run) - 2 * _FOOT:
             return
+
+
+def _is_odd_member(core: Core, before: Core) -> bool:
+    """P2 after P1 is only the next member."""
+    return core.member != before.member and not all(_DIGIT.search(one.member or "") for one in (core, before))
 
 
 def _statistic(core: Core, above: list[Core], is_odd: bool) -> str:
