@@ -73,7 +73,6 @@ def test_a_further_plain_date_is_a_visit_only_where_the_first_was_plain_too(read
         "白樺",
         "** Birch **",
         "birch",
-        "01234",
         "Pier Road",
     ],
 )
@@ -122,6 +121,10 @@ def test_an_unknown_heading_is_refused_whatever_follows_it(read, line, date, aga
 )
 def test_a_note_or_a_members_heading_between_cores_is_left_out(read, line):
     assert covers(read(f"{TITLE}{TABLE}{line}\n3,20,30\n")) == {("Alder", "2024-05-01"): [40, 41, 20]}
+
+
+def test_a_long_number_between_cores_may_be_a_bridges_code(read):
+    assert codes(read(f"{TITLE}{TABLE}01234\n3,20,30\n").messages.errors) == ["title"]
 
 
 def test_a_remark_that_runs_on_and_a_profiles_heading_name_no_bridge(read):
