@@ -81,8 +81,8 @@ def test_a_correction_makes_a_version_and_the_history_says_who_made_it(engineer,
     drain()
     engineer.submit(address_of(inspection), {"cores-1-carbonation_depth_mm": "14", "cores-0-DELETE": "on"})
     drain()
-    # Each set of readings is assessed for the inspection's year and for the present.
-    assert "Result versions (4)" in engineer.open(address_of(inspection)).text
+    # Each set of readings is assessed for the present, and the first also for the inspection's year.
+    assert "Result versions (3)" in engineer.open(address_of(inspection)).text
     history = engineer.open(address_of(inspection, "history"))
     assert "engineer Core test 2 Changed carbonation depth (mm): 13 → 14" in history.text
     assert (
