@@ -9,7 +9,9 @@ import numpy as np
 
 from plugins.load_capacity import equations, second_moment
 from plugins.load_capacity.close_calls import settled
+from plugins.load_capacity.conditional import conditional_curve
 from plugins.load_capacity.corrosion import Corrosion
+from plugins.load_capacity.form_check import AGREEMENT, with_form
 from plugins.load_capacity.model import Distribution, Model
 from plugins.load_capacity.sections import Section
 from plugins.shared.life import Life
@@ -17,12 +19,10 @@ from plugins.shared.memo import kept
 from plugins.shared.spells import limit_in_force, with_jumps
 from plugins.shared.timeline import Timeline
 from reliability import BetaCurve, beta_curves, limit_age
-from reliability.variables import Floats
+from reliability.variables import Floats, Variables
 
 PAPER_TARGET_BETA = 1.0
 
-# Tighter than the engine's own, so that FORM's error and the sampling's together stay within 0.05.
-_AGREEMENT = 0.03
 _DRAWS = 8192
 # For the years before a strengthening that is done, which only the chart shows.
 _DRAWS_FOR_THE_PAST = 1024
@@ -109,17 +109,36 @@ def _spell(
     parameters = model.parameters
     if parameters.analysis == "second-moment":
         return [second_moment.betas(model, row, ages) for row in rows], [None] * len(rows)
-    variables = {name: kind(*np.array([row[name][1:] for row in rows]).T) for name, (kind, _, _) in rows[0].items()}
+    deciding, targets = timeline.deciding_ages, (parameters.target_beta, PAPER_TARGET_BETA)
+    sampled = {
+        place: curve for place, row in enumerate(rows) if (curve := conditional_curve(model, row, ages, deciding, targets))
+    }
+    found: dict[int, BetaCurve] = {}
+    if sampled:
+        variables = _variables([rows[place] for place in sampled])
+        found.update(zip(sampled, with_form(model, variables, ages, [*sampled.values()], deciding), strict=True))
+    if rest := [place for place in range(len(rows)) if place not in sampled]:
+        variables = _variables([rows[place] for place in rest])
+        found.update(zip(rest, _searched_curves(model, variables, ages, timeline), strict=True))
+    curves = [found[place] for place in range(len(rows))]
+    pairs = zip(rows, curves, strict=True)
+    return [settled(model, row, ages, curve.beta, deciding) for row, curve in pairs], [*curves]
+
+
+def _variables(rows: list[dict[str, Distribution]]) -> Variables:
+    return {name: kind(*np.array([row[name][1:] for row in rows]).T) for name, (kind, _, _) in rows[0].items()}
+
+
+def _searched_curves(model: Model, variables: Variables, ages: Floats, timeline: Timeline) -> list[BetaCurve]:
+    """The engine draws every variable and searches out the failures, which is slower but suits any member."""
     # The limit state jumps, so FORM is checked at every age.
-    curves = beta_curves(
+    return beta_curves(
         model.limit_state(),
         variables,
         ages,
-        targets=(parameters.target_beta, PAPER_TARGET_BETA),
+        targets=(model.parameters.target_beta, PAPER_TARGET_BETA),
         present_age=timeline.age if timeline.age in ages else None,
-        seed=parameters.seed,
+        seed=model.parameters.seed,
         samples=_DRAWS_FOR_THE_PAST if ages[-1] < timeline.age else _DRAWS,
-        agreement=_AGREEMENT,
+        agreement=AGREEMENT,
     )
-    pairs = zip(rows, curves, strict=True)
-    return [settled(model, row, ages, curve.beta, timeline.deciding_ages) for row, curve in pairs], [*curves]

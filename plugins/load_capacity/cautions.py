@@ -111,7 +111,7 @@ def _analysis(outlooks: Sequence[Outlook], timeline: Timeline) -> Iterator[Cauti
             message="The second-moment analysis takes the live load as normal and ignores the jumps in the "
             "resistance, so its β can be much too high. Use it to compare with the paper.",
         )
-    if sampled := [code for code, curve in curves.items() if curve.source == "sampling"]:
+    if sampled := [code for code, curve in curves.items() if not all(check.agrees for check in curve.checks)]:
         example = sampling_sentence(curves[sampled[0]], timeline.age)
         which = f"for {sampled[0]}, " if len(sampled) > 1 else ""
         yield Caution(

@@ -70,6 +70,11 @@ def bond_factor(depth_mm: Values, cracking_depth_mm: Values) -> Values:
     return np.where(depth_mm > cracking_depth_mm, np.minimum(cracked, 1.0), 1.0)
 
 
+def force_share(depth_mm: Values, cracking_depth_mm: Values, diameter_mm: Values) -> Values:
+    """α_s k_s: the share of the steel force that is left."""
+    return yield_factor(section_loss(depth_mm, diameter_mm)) * bond_factor(depth_mm, cracking_depth_mm)
+
+
 def steel_area(count: Values, diameter_mm: Values) -> Values:
     """The bars' original area, in mm²."""
     return count * np.pi / 4 * diameter_mm**2

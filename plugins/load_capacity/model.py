@@ -126,9 +126,7 @@ class Model:
     def resistance(self, x: dict[str, Values], age: Values, corrosion: Corrosion | None = None) -> Values:
         """K_p times Eq. 16, in kN·m, with the gain from any strengthening."""
         corrosion = corrosion or self.corrosion(x)
-        depth = corrosion.depth_mm(age)
-        share = equations.yield_factor(equations.section_loss(depth, x["diameter"]))
-        share = share * equations.bond_factor(depth, corrosion.cracking_depth_mm)
+        share = equations.force_share(corrosion.depth_mm(age), corrosion.cracking_depth_mm, x["diameter"])
         force = x["steel_yield"] * x["area"] * share
         capacity = equations.bending_capacity(force, x["effective_depth"], x["strength"], x["width"])
         resistance = x["resistance_model"] * capacity
