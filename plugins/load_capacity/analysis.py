@@ -74,7 +74,7 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
             started = corrosion.onset_age(course.made)
             onsets = model.onset_ages(means, max((one.age for one in course.restarts if one.age <= started), default=0))
             cause = min(onsets, key=lambda name: float(onsets[name]))
-            resistance = model.resistance(means, life.ages)
+            resistance = model.resistance(means, life.ages, corrosion)
             outlooks[section.member.code] = Outlook(section, life, corrosion, cause, resistance, after)
     return [outlooks[section.member.code] for _, section in members]
 
@@ -126,6 +126,9 @@ def _spell(
 
 
 def _variables(rows: list[dict[str, Distribution]]) -> Variables:
+    """One batch. A single member's are plain numbers, which are quicker than arrays."""
+    if len(rows) == 1:
+        return {name: kind(mean, sd) if sd else mean for name, (kind, mean, sd) in rows[0].items()}
     return {name: kind(*np.array([row[name][1:] for row in rows]).T) for name, (kind, _, _) in rows[0].items()}
 
 

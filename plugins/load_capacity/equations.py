@@ -66,8 +66,8 @@ def yield_factor(loss: Values) -> Values:
 
 def bond_factor(depth_mm: Values, cracking_depth_mm: Values) -> Values:
     """Eq. 15: k_s, never above 1."""
-    cracked = np.where(depth_mm > 0.3, 0.745 + 0.7 * cracking_depth_mm, 1 - 0.85 * (depth_mm - cracking_depth_mm))
-    return np.where(depth_mm > cracking_depth_mm, np.minimum(cracked, 1.0), 1.0)
+    deep = (depth_mm > 0.3) & (depth_mm > cracking_depth_mm)
+    return np.minimum(np.where(deep, 0.745 + 0.7 * cracking_depth_mm, 1 - 0.85 * (depth_mm - cracking_depth_mm)), 1.0)
 
 
 def force_share(depth_mm: Values, cracking_depth_mm: Values, diameter_mm: Values) -> Values:
