@@ -167,8 +167,10 @@ def _interpolate(spots: _Spots, years: Floats, changes: tuple[Change, ...]) -> F
     """[source, time, spot], `years` after the last change."""
     count, (exponents, rows, weights) = spots.depth.size, spots.lattice
     solution = diffusion.solve(changes, diffusion.steps_for(years.max()), exponents, spots.reference_age)
-    steps, cells = len(solution.shares), solution.shares.shape[-1]
     nodes, factors = linear_weights(np.maximum(spots.depth, solution.edges[0]), solution.centres)
+    # The table is copied to be transposed, so the cells in which no spot lies are left out.
+    shares, nodes = solution.shares[..., nodes.min() : nodes.max() + 1], nodes - nodes.min()
+    steps, cells = len(shares), shares.shape[-1]
     # The two cells of each node lie side by side. Broadcasting over so short an axis is slow, so each is set alone.
     places, products = np.empty((*rows.shape, 2), np.int32), np.empty((*rows.shape, 2), np.float32)
     for side in range(2):
@@ -176,7 +178,7 @@ def _interpolate(spots: _Spots, years: Floats, changes: tuple[Change, ...]) -> F
         products[..., side] = weights * factors[:, [side]]
     nodes, factors = cubic_weights(diffusion.step_position(years), steps)
     first = nodes.min()
-    table = solution.shares[first:].reshape(2 * (steps - first), -1).T
+    table = shares[first:].reshape(2 * (steps - first), -1).T
     starts = np.arange(count + 1, dtype=np.int32) * (2 * rows.shape[1])
     by_step = csr_array((products.ravel(), places.ravel(), starts), shape=(count, len(table))) @ table
     in_time = np.zeros((years.size, steps - first))

@@ -5,6 +5,7 @@ cells and time steps depend on no later work, so no work changes a figure before
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -86,9 +87,16 @@ def linear_weights(depth: Floats, centres: Floats) -> tuple[NDArray[np.intp], Fl
     return first[..., None] + np.arange(2), np.stack([1 - share, share], axis=-1)
 
 
-@kept(24)
 def solve(changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...], reference_age: float) -> Solution:
     """The stage that follows the last of `changes`. Ages count from the day the member was made."""
+    return _stage(changes, exponents, reference_age)(steps)
+
+
+@kept(24)
+def _stage(
+    changes: tuple[Change, ...], exponents: tuple[float, ...], reference_age: float
+) -> Callable[[int], Solution]:
+    """Histories that part later share this stage for different spans, so it is solved on from the farthest so far."""
     change, exponent = changes[-1], np.array(exponents)[:, None, None]
     layers: Layers
     if len(changes) == 1:
@@ -106,16 +114,21 @@ def solve(changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...],
             edges, layers, state = _treat(edges, layers, state, work, change.age)
     tops, placed = np.array(layers).T
     cell_age = change.age - placed[np.searchsorted(tops, _centres(edges)) - 1]
-    years = _FIRST_STEP_YEARS * np.expm1(_LOG_TIME_STEP * np.arange(steps + 1))
-    spreads = np.diff(
-        diffusion_length(1.0, exponent, cell_age + years[:, None, None, None], reference_age) ** 2, axis=0
-    )
-    shares = np.empty((steps + 1, *state.shape), np.float32)
-    shares[0] = state
-    widths = np.diff(edges)
-    for step, spread in enumerate(spreads, 1):
-        shares[step] = state = _step(state, widths, spread, change.sealed)
-    return Solution(edges, layers, shares)
+    widths, farthest = np.diff(edges), (state[None].astype(np.float32), state)
+
+    def up_to(steps: int) -> Solution:
+        nonlocal farthest
+        shares, last = farthest
+        if steps >= (known := len(shares)):
+            years = _FIRST_STEP_YEARS * np.expm1(_LOG_TIME_STEP * np.arange(known - 1, steps + 1))
+            squares = diffusion_length(1.0, exponent, cell_age + years[:, None, None, None], reference_age) ** 2
+            shares = np.concatenate([shares, np.empty((steps + 1 - known, *last.shape), np.float32)])
+            for step, spread in enumerate(np.diff(squares, axis=0), known):
+                shares[step] = last = _step(last, widths, spread, change.sealed)
+            farthest = shares, last
+        return Solution(edges, layers, shares[: steps + 1])
+
+    return up_to
 
 
 def _treat(
