@@ -53,16 +53,18 @@ class _Spots:
         return erfc(np.maximum(self.depth, 0.0) / np.maximum(2 * length, 1e-12))
 
     @cached_property
-    def lattice(self) -> tuple[tuple[float, ...], NDArray[np.intp], Floats]:
-        """The exponents to solve for, and each spot's nodes and weights among those and the lengths."""
+    def lattice(self) -> tuple[tuple[float, ...], range, NDArray[np.intp], Floats]:
+        """The exponents and the band of lengths to solve for, and each spot's nodes and weights among those."""
         count, lengths = self.depth.size, diffusion.LENGTHS_MM.size
         position = np.clip(np.log(self.length) / diffusion.LOG_LENGTH_STEP, 0, lengths - 1)
         nodes, factors = cubic_weights(position, lengths)
+        band = diffusion.band_of(nodes)
+        nodes -= band.start
         if not self.exponent.ndim:
-            return (float(self.exponent),), nodes, factors
+            return (float(self.exponent),), band, nodes, factors
         rows, weights = cubic_weights(self.exponent / _EXPONENT_STEP, len(_EXPONENTS))
-        rows = (rows[:, :, None] * lengths + nodes[:, None, :]).reshape(count, -1)
-        return _EXPONENTS, rows, (weights[:, :, None] * factors[:, None, :]).reshape(count, -1)
+        rows = (rows[:, :, None] * len(band) + nodes[:, None, :]).reshape(count, -1)
+        return _EXPONENTS, band, rows, (weights[:, :, None] * factors[:, None, :]).reshape(count, -1)
 
 
 def chloride_shares(
@@ -165,8 +167,8 @@ def _changes(life: list[Stage], made: float, level: float) -> tuple[Change, ...]
 
 def _interpolate(spots: _Spots, years: Floats, changes: tuple[Change, ...]) -> Floats:
     """[source, time, spot], `years` after the last change."""
-    count, (exponents, rows, weights) = spots.depth.size, spots.lattice
-    solution = diffusion.solve(changes, diffusion.steps_for(years.max()), exponents, spots.reference_age)
+    count, (exponents, band, rows, weights) = spots.depth.size, spots.lattice
+    solution = diffusion.solve(changes, diffusion.steps_for(years.max()), exponents, band, spots.reference_age)
     nodes, factors = linear_weights(np.maximum(spots.depth, solution.edges[0]), solution.centres)
     # The table is copied to be transposed, so the cells in which no spot lies are left out.
     shares, nodes = solution.shares[..., nodes.min() : nodes.max() + 1], nodes - nodes.min()

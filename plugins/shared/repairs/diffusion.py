@@ -22,6 +22,8 @@ Layers = tuple[tuple[float, float], ...]
 
 LOG_LENGTH_STEP = 0.35
 LENGTHS_MM = np.exp(LOG_LENGTH_STEP * np.arange(17))
+# A member's spots seldom span half of the lengths. A few set bands, the commonest first, let members share a solution.
+_BANDS = (range(4, 13), range(9), range(8, 17), range(17))
 
 _FIRST_STEP_YEARS = 0.08
 _LOG_TIME_STEP = 0.4
@@ -87,26 +89,33 @@ def linear_weights(depth: Floats, centres: Floats) -> tuple[NDArray[np.intp], Fl
     return first[..., None] + np.arange(2), np.stack([1 - share, share], axis=-1)
 
 
-def solve(changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...], reference_age: float) -> Solution:
+def band_of(nodes: NDArray[np.intp]) -> range:
+    """The places in LENGTHS_MM to solve for, which include `nodes`."""
+    return next(band for band in _BANDS if band.start <= nodes.min() and nodes.max() < band.stop)
+
+
+def solve(
+    changes: tuple[Change, ...], steps: int, exponents: tuple[float, ...], band: range, reference_age: float
+) -> Solution:
     """The stage that follows the last of `changes`. Ages count from the day the member was made."""
-    return _stage(changes, exponents, reference_age)(steps)
+    return _stage(changes, exponents, band, reference_age)(steps)
 
 
-@kept(24)
+@kept(32)
 def _stage(
-    changes: tuple[Change, ...], exponents: tuple[float, ...], reference_age: float
+    changes: tuple[Change, ...], exponents: tuple[float, ...], band: range, reference_age: float
 ) -> Callable[[int], Solution]:
     """Histories that part later share this stage for different spans, so it is solved on from the farthest so far."""
-    change, exponent = changes[-1], np.array(exponents)[:, None, None]
+    change, exponent, lengths = changes[-1], np.array(exponents)[:, None, None], LENGTHS_MM[band, None]
     layers: Layers
     if len(changes) == 1:
         edges, layers = _edges([0.0]), ((0.0, 0.0),)
-        length = diffusion_length(LENGTHS_MM[:, None], exponent, change.age, reference_age)
+        length = diffusion_length(lengths, exponent, change.age, reference_age)
         entered = erfc(_centres(edges) / np.maximum(2 * length, 1e-12))
         state = np.stack([entered, 1 - entered])
     else:
         since = change.age - changes[-2].age
-        before = solve(changes[:-1], steps_for(since), exponents, reference_age)
+        before = solve(changes[:-1], steps_for(since), exponents, band, reference_age)
         nodes, weights = cubic_weights(step_position(since), len(before.shares))
         edges, layers, state = before.edges, before.layers, np.tensordot(weights, before.shares[nodes], 1)
     for work in change.done:
@@ -124,7 +133,7 @@ def _stage(
             squares = diffusion_length(1.0, exponent, cell_age + years[:, None, None, None], reference_age) ** 2
             shares = np.concatenate([shares, np.empty((steps + 1 - known, *last.shape), np.float32)])
             for step, spread in enumerate(np.diff(squares, axis=0), known):
-                shares[step] = last = _step(last, widths, spread, change.sealed)
+                shares[step] = last = _step(last, widths, lengths, spread, change.sealed)
             farthest = shares, last
         return Solution(edges, layers, shares[: steps + 1])
 
@@ -168,10 +177,10 @@ def _graded(span_mm: float) -> Floats:
     return np.expm1(np.linspace(0, stretch, math.ceil(stretch / _CELL_GROWTH) + 1)) * _FINEST_CELL_MM / _CELL_GROWTH
 
 
-def _step(state: Floats, widths: Floats, spread: Floats, sealed: bool) -> Floats:
+def _step(state: Floats, widths: Floats, lengths: Floats, spread: Floats, sealed: bool) -> Floats:
     """One step of Alexander's two-stage L-stable Runge-Kutta method. `spread` is each cell's ∫D dt for L = 1 mm."""
     resistance = widths / (2 * _GAMMA * np.maximum(spread, 1e-30))
-    squares = LENGTHS_MM[:, None] ** 2
+    squares = lengths**2
     # The lattice is solved as one tridiagonal system, in which nothing passes from a last cell to the next first one.
     inward = np.zeros(state.shape[1:])
     inward[..., :-1] = squares / (resistance[..., :-1] + resistance[..., 1:])
