@@ -111,7 +111,9 @@ def _spell(
         return [second_moment.betas(model, row, ages) for row in rows], [None] * len(rows)
     deciding, targets = timeline.deciding_ages, (parameters.target_beta, PAPER_TARGET_BETA)
     sampled = {
-        place: curve for place, row in enumerate(rows) if (curve := conditional_curve(model, row, ages, deciding, targets))
+        place: curve
+        for place, row in enumerate(rows)
+        if (curve := conditional_curve(model, row, ages, deciding, targets))
     }
     found: dict[int, BetaCurve] = {}
     if sampled:

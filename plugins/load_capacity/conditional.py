@@ -39,6 +39,9 @@ def conditional_curve(
             return None
         if curve := _vouched_for(beta, error, decides, targets):
             return curve
+        # Four times the draws halve the error, which may still be too large.
+        if not _vouched_for(beta, error / 2, decides, targets):
+            break
     return None
 
 

@@ -1,8 +1,19 @@
+from plugins.load_capacity import LoadCapacity
+from testbed.samples import assess
 from tests.support.expected import EXPECTED
+from tests.support.loaded_members import MEMBERS, simulated_beta
 from tests.support.service_life import beam_at, beam_at_mean
 
 TITLE = "load-capacity"
 SEEDS = 20
+
+
+def _against_simulation(name, bridge):
+    runs = [assess(LoadCapacity(), bridge, seed=seed) for seed in range(1, 6)]
+    checks = [check for one in runs for check in one.findings[0].details["checks"]]
+    simulated = {age: simulated_beta(bridge, age, 0.005) for age in {check["age"] for check in checks}}
+    worst = max(abs(check["sampled_beta"] - simulated[check["age"]]) for check in checks)
+    return f"| {name} | {simulated[min(simulated)]:z.2f} | {runs[0].beta:z.2f} | {worst:.3f} |"
 
 
 def section():
@@ -26,5 +37,12 @@ def section():
             f"| Age | Reference | Reported | Greatest difference over {SEEDS} seeds | FORM alone | Second moments |",
             "|---|---|---|---|---|---|",
             *rows,
+            "",
+            "Varied members against `reliability.simulate`, which draws every variable of the same limit state until the "
+            "chance of failure is known to 0.5%:",
+            "",
+            "| Member | Simulated β now | Reported | Greatest difference over 5 seeds, now and in 10 years |",
+            "|---|---|---|---|",
+            *(_against_simulation(name, bridge) for name, bridge in MEMBERS.items()),
         ]
     )
