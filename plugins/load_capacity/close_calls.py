@@ -1,7 +1,7 @@
 """β where it lies so near the target that the error of sampling could decide the rating.
 
-The engine aims its draws at each member's own failures, so a change for the worse can raise its β by that error. Here
-the draws are the same for every member, and the live load is integrated exactly. So a lower resistance lowers β.
+A new kind of reading alters a member's draws, and can hand it to the engine, so a change for the worse can raise its β
+by that error. Here the draws are the same for every member, so a lower resistance lowers β.
 """
 
 import math

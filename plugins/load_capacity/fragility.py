@@ -26,7 +26,9 @@ _SCORES = np.arange(-9, 4.6, 0.75)
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 _GUMBEL_SCORES = np.arange(-3.5, 42, 0.7)
 _GUMBEL_DENSITY = np.exp(-_GUMBEL_SCORES - np.exp(-_GUMBEL_SCORES))
-_LARGEST_STEP = 1.6
+_TELLING_BETAS = (-2, 7)
+_LARGEST_STEP_IN_A_SUM = 1.6
+_LARGEST_STEP_IN_A_TABLE = 1.2
 _LARGEST_BEND = 0.08
 
 
@@ -89,16 +91,22 @@ def _by_capacity(row: dict[str, Distribution], capacities: Floats) -> Floats:
 
 def _averaged(betas: Floats) -> Floats:
     """Over the normal variable whose scores run along the last axis."""
-    if (np.abs(np.diff(betas)) > _LARGEST_STEP)[_telling(betas[..., 1:])].any():
-        raise TooCoarseError
+    _require_steps(betas, _LARGEST_STEP_IN_A_SUM)
     return _beta(ndtr(-betas) @ _WEIGHTS)
 
 
 def _smooth(betas: Floats) -> Floats:
     """A straight line between nodes errs by an eighth of the second difference. The first node, at 0, stands apart."""
+    _require_steps(betas[..., 1:], _LARGEST_STEP_IN_A_TABLE)
     if (np.abs(np.diff(betas[..., 1:], 2)) > _LARGEST_BEND)[_telling(betas[..., 2:-1])].any():
         raise TooCoarseError
     return betas
+
+
+def _require_steps(betas: Floats, largest: float) -> None:
+    """A step counts for its part within the telling range, so that none can leap over it unseen."""
+    if np.abs(np.diff(betas.clip(*_TELLING_BETAS))).max() > largest:
+        raise TooCoarseError
 
 
 def _require_straight_in_strength(table: Floats) -> None:
@@ -110,7 +118,7 @@ def _require_straight_in_strength(table: Floats) -> None:
 
 
 def _telling(betas: Floats) -> NDArray[np.bool_]:
-    return (betas > -2) & (betas < 7)
+    return (betas > _TELLING_BETAS[0]) & (betas < _TELLING_BETAS[1])
 
 
 def _beta(chances: Floats) -> Floats:

@@ -32,12 +32,14 @@ def test_the_present_beta_matches_a_simulation_of_every_variable(name):
     assert assess(METHOD, bridge).beta == pytest.approx(expected, abs=0.05)
 
 
-def test_a_sound_section_under_the_live_load_alone_has_the_gumbel_tail():
-    member = beam(**EXACT)
+@pytest.mark.parametrize("dead_sd", [15, 40])
+def test_a_sound_section_of_known_capacity_matches_the_integral_over_its_loads(dead_sd):
+    member = beam(**EXACT | {"dead_moment_sd_knm": dead_sd})
     scale = member.live_moment_sd_knm * math.sqrt(6) / math.pi
     live = stats.gumbel_r(member.live_moment_knm - np.euler_gamma * scale, scale)
+    pf = stats.norm.expect(lambda z: live.sf(CAPACITY - member.dead_moment_knm - dead_sd * z), lb=-9, ub=9, epsabs=0)
     curve = curve_of(beam_bridge(members=[member]), resistance_model_cov=0, onset_age=200)
-    assert curve.beta == pytest.approx(stats.norm.isf(live.sf(CAPACITY - member.dead_moment_knm)), abs=0.01)
+    assert curve.beta == pytest.approx(stats.norm.isf(pf), abs=0.01)
 
 
 def test_a_member_with_too_little_scatter_for_the_tables_is_left_to_the_engine():

@@ -38,8 +38,8 @@ def section():
             "|---|---|---|---|---|---|",
             *rows,
             "",
-            "Varied members against `reliability.simulate`, which draws every variable of the same limit state until the "
-            "chance of failure is known to 0.5%:",
+            "Varied members against `reliability.simulate`, which draws every variable of the same limit state until "
+            "the chance of failure is known to 0.5%:",
             "",
             "| Member | Simulated β now | Reported | Greatest difference over 5 seeds, now and in 10 years |",
             "|---|---|---|---|",
