@@ -1,8 +1,9 @@
 """The manual inside the workspace, and each page's link to it."""
 
 import re
+from html import unescape
 from pathlib import PurePosixPath
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import pytest
 from django.urls import URLResolver, get_resolver, reverse
@@ -41,6 +42,22 @@ def test_every_page_has_a_section():
 def test_every_section_is_a_real_heading(section):
     name, anchor = section.split("#")
     assert anchor in anchors(name)
+
+
+def test_the_manuals_own_links_and_pictures_lead_somewhere():
+    broken, followed = [], 0
+    for name in manual.titles():
+        html = manual.document(name).html
+        for attribute, address in re.findall(r'<(?:a|img) [^>]*?(href|src)="([^"]*)"', html):
+            target, anchor = manual.target(name, unescape(address)), unquote(urlsplit(address).fragment)
+            followed += 1
+            if target is None:
+                sound = attribute == "href"  # A picture from another site would not show offline.
+            else:
+                sound = target in manual.files() and (not anchor or anchor in anchors(target))
+            if not sound:
+                broken.append((name, address))
+    assert followed > 50 and broken == []
 
 
 def test_a_page_links_to_its_section(admin_client):
