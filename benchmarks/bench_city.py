@@ -48,6 +48,7 @@ class Run:
     import_seconds: float = 0.0
     busy_cores: float = 0.0
     results: int = 0
+    failures: int = 0
     stored_kb: float = 0.0
     unvacuumed_kb: float = 0.0
     early_memory_mb: float = 0.0
@@ -69,6 +70,7 @@ def measure() -> Iterable[Measurement]:
         allowed = SECONDS_FOR_10_000 * BRIDGES / 10_000
         title = f"{BRIDGES:,} bridges, embedded, {cores.by_default()} workers"
         yield Measurement(title, embedded.seconds, "s", at_most=allowed, note=embedded.note)
+        yield Measurement("Runs that gave no result", embedded.failures, "", at_most=0)
         yield from _costs(embedded, "embedded")
         growth, note = embedded.final_memory_mb - embedded.early_memory_mb, f"from {embedded.early_memory_mb:.0f} MB"
         yield Measurement("Growth of all processes' memory after a third of it", growth, "MB", note=note)
@@ -131,9 +133,10 @@ def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -
         run.seconds = run.seconds or run.all_seconds
         run.busy_cores, run.final_memory_mb = (_cpu_seconds(server) - cpu_before) / (end - imported), _memory_mb(server)
         run.results = database.number("SELECT COUNT(*) FROM assessments_assessment WHERE state = 'done'")
-        rated = database.number("SELECT COUNT(*) FROM assessments_bridgestatus WHERE rating <> '' AND NOT failed")
+        run.failures = database.number("SELECT COUNT(*) FROM assessments_assessment") - run.results
+        rated = database.number("SELECT COUNT(*) FROM assessments_bridgestatus WHERE rating <> ''")
         if rated != bridges:
-            raise RuntimeError(f"Only {rated} of {bridges} bridges were rated with no failure.\n{server.output}")
+            raise RuntimeError(f"Only {rated} of {bridges} bridges were rated.\n{server.output}")
         if database.url:
             run.unvacuumed_kb = (database.size() - empty) / bridges / 1000
             database.connection.execute("VACUUM FULL")

@@ -40,6 +40,14 @@ def measure() -> Iterable[Measurement]:
                         after = large[name][0]
                         note = f"{before:.3g} to {after:.3g} {unit}"
                         yield Measurement(f"{title}: {name}", after / before, "×", at_most=MOST_GROWTH, note=note)
+        yield _failures()
+
+
+def _failures() -> Measurement:
+    from bridges.assessments.models import Assessment
+
+    failed = list(Assessment.objects.exclude(state="done").values_list("method", flat=True))
+    return Measurement("Runs that gave no result", len(failed), "", at_most=0, note=", ".join(sorted(set(failed))))
 
 
 def _costs(
@@ -59,8 +67,6 @@ def _costs(
         planner.refresh([Bridge.objects.latest("pk").pk])
         while queued := list(Assessment.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True)):
             worker.work(queued[:150])
-        if failed := Assessment.objects.exclude(state="done").first():
-            raise RuntimeError(failed.message)
 
     def change_the_owner() -> None:
         bridge.save()
