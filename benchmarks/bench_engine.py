@@ -58,7 +58,7 @@ def measure() -> Iterable[Measurement]:
         (CarbonationLife(), "Chorng-ching viaduct", 30),
         (CarbonationLife(), "Wann-fwu bridge", 30),
         (CarbonationLife(), "Beei-men viaduct", 30),
-        (LoadCapacity(), "Chorng-ching viaduct", 100),
+        (LoadCapacity(), "Foundry viaduct (illustrative)", 100),
     ):
         records = snapshot(bridge)
         time = median_ms(lambda method=method, records=records: assess(method, records))
