@@ -12,9 +12,11 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from unittest import mock
 
 from benchmarks import city_stock, stock
 from benchmarks.harness import Measurement
+from bridges.exchange.reading import limits
 
 SIZES = {
     "inspections": ({"inspections": 20}, {"inspections": 200}),
@@ -30,7 +32,8 @@ def measure() -> Iterable[Measurement]:
     with stock.installation(bridges=1) as home:
         from django.test import override_settings
 
-        with override_settings(METHOD_SANDBOX=False):
+        # Reading a file reserves room for the largest allowed, which would hide all other memory.
+        with override_settings(METHOD_SANDBOX=False), mock.patch.object(limits, "MAX_FILE_MB", 1):
             _costs(home, {}, _seconds)
             for what, sizes in SIZES.items():
                 title = f"{sizes[0][what]:,} to {sizes[1][what]:,} {what}"
