@@ -74,7 +74,7 @@ def after_works(
             yield aside, concern.model_copy(update={"members": on, "outdated": True}), note
         if left:
             lasting = [work for work in unseen if concern.need != "monitor" and any(map(work.is_on, left))]
-            note = f"{_not_allowed_for(opinion, lasting)}, and its concern stands." if lasting else ""
+            note = _still_standing(opinion, concern, lasting) if lasting else ""
             yield opinion, concern.model_copy(update={"members": tuple(left) if concern.members else ()}), note
 
 
@@ -103,6 +103,12 @@ def _stepping_aside(opinion: Opinion, works: list[Work], members: tuple[str, ...
         return f"Readings from before {_called(works[-1])} no longer count for what it replaced."
     where = f"for {named(members)}" if members else "here"
     return f"{_not_allowed_for(opinion, works)}, and no longer decides {where}."
+
+
+def _still_standing(opinion: Opinion, concern: Concern, works: list[Work]) -> str:
+    if concern.measured:
+        return f"What the readings show is not undone by {_called(works[-1])}."
+    return f"{_not_allowed_for(opinion, works)}, and its concern stands."
 
 
 def _not_allowed_for(opinion: Opinion, works: Iterable[Work]) -> str:

@@ -12,15 +12,15 @@ import zipfile
 from django.apps import apps
 from django.contrib.admin.models import ADDITION, LogEntry
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
-from django.contrib.auth.models import Group, Permission
+from django.contrib.auth.models import Group, Permission, User
 from django.core.files.base import ContentFile
 
 from bridges.api.models import Token, digest_of
 from bridges.assessments import requests
 from bridges.assessments.models import Plan
 from bridges.exchange.models import ImportJob, SavedMapping
-from bridges.inventory import approval
-from bridges.inventory.models import Attachment, Bridge, CoreTest
+from bridges.inventory import approval, catalogue, works
+from bridges.inventory.models import Attachment, Bridge, CoreTest, Inspection
 from bridges.operations import schedule
 from bridges.operations.backups.saving import TRANSIENT_TABLES, back_up
 from bridges.programmes import approving
@@ -82,6 +82,17 @@ def fill(*samples):
     highest = demolished.pk
     demolished.delete()
     return highest
+
+
+def rate_and_repair(name):
+    """Give a stored bridge a condition rating and an approved, done work."""
+    inspection = Inspection.objects.filter(bridge__name=name).latest("date")
+    inspection.deck_condition = 5
+    inspection.save()
+    (work,) = works.plan(catalogue.DEFAULT_OF["coating"], inspection.bridge, [], MOMENT.year)
+    works.mark_done(work, inspection.date)
+    approval.approve(work, User.objects.get(username="engineer"))
+    drain()
 
 
 def records():

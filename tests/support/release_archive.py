@@ -13,7 +13,7 @@ from django.core.management import call_command
 from testbed.files import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "backups"
-# Between them they give a result of every built-in method.
+# With a rating added, they give a result of every built-in method.
 SAMPLES = (
     "Wann-fwu bridge",
     "Kashitanibashi",
@@ -35,6 +35,7 @@ def main():
         call_command("migrate", verbosity=0)
         broker.prepare()
         backups.fill(*SAMPLES)
+        backups.rate_and_repair("Foundry viaduct (illustrative)")
         FOLDER.mkdir(exist_ok=True)
         call_command("backup", FOLDER / f"spanlife-{metadata.version('spanlife')}.zip", overwrite=True)
 

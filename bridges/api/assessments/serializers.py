@@ -59,6 +59,7 @@ class BridgeStatusSerializer(ModelSerializer):
     not_checked = serializers.ListField(source="advice.unchecked", child=serializers.CharField())
     second_opinions = SecondOpinionSerializer(source="advice.second_opinions", many=True)
     stale = serializers.SerializerMethodField(help_text="A result's inputs or method have changed since it ran.")
+    pending = serializers.SerializerMethodField(help_text="Results are still to come, so the advice may change.")
 
     class Meta:
         model = BridgeStatus
@@ -71,6 +72,9 @@ class BridgeStatusSerializer(ModelSerializer):
             "governing": {"help_text": "The id of the assessment that sets the rating."},
             "moved_by_upgrade_at": {"help_text": "Set while the rating is one that an upgrade changed."},
         }
+
+    def get_pending(self, status: BridgeStatus) -> bool:
+        return status.pending or status.changed
 
     def get_stale(self, status: BridgeStatus) -> bool:
         return status.bridge.has_stale_result  # type: ignore[attr-defined]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from bridges.assessments.advice import Advice
 from bridges.assessments.models import BridgeStatus
@@ -11,7 +11,7 @@ from bridges.assessments.standing_queries import has_stale_result
 from bridges.exchange import advice_rows
 from bridges.inventory.models import Bridge
 
-_MARKS = {"failed": "status__failed", "stale": "is_stale", "draft": "status__draft", "pending": "status__pending"}
+_MARKS = {"failed": "status__failed", "stale": "is_stale", "draft": "status__draft", "pending": "is_pending"}
 COLUMNS = (*advice_rows.COLUMNS, *_MARKS, "overrides")
 
 
@@ -25,7 +25,9 @@ def objects(bridges: QuerySet[Bridge]) -> Iterator[dict[str, Any]]:
 
 
 def _advised(bridges: QuerySet[Bridge]) -> Iterator[tuple[str, str, Advice, list[Any]]]:
-    chosen = Bridge.objects.filter(pk__in=bridges.order_by().values("pk")).annotate(is_stale=has_stale_result())
+    chosen = Bridge.objects.filter(pk__in=bridges.order_by().values("pk")).annotate(
+        is_stale=has_stale_result(), is_pending=Q(status__pending=True) | Q(status__changed=True)
+    )
     stored = chosen.order_by("status__need", "name", "code").values_list(
         "name", "code", "status__advice_json", "status__overrides", *_MARKS.values()
     )

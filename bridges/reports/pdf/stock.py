@@ -61,7 +61,8 @@ def _add_advice(document: Document, stock: dashboard.Stock, counts: dict[str, in
     _add_flags(document, counts)
 
     # Whoever asks for the bridges with some mark or action wants their names.
-    in_full = stock.is_picked or stock.condition
+    selected = stock.within is not None and len(bridges) < Bridge.objects.count()
+    in_full = stock.is_picked or stock.condition or selected
     listed = bridges if in_full else _calling_or_in_doubt(bridges, stock)
     if not listed:
         return

@@ -175,3 +175,14 @@ def test_reports_hold_what_was_asked_for_and_name_what_they_could_not_print(api,
     stock = api.get("reports/stock.pdf?rating=unknown")
     assert "Odd" in pdf_text(stock) and "Test bridge" not in pdf_text(stock)
     assert unquote(stock["Spanlife-Missing-Characters"]) == "北"
+
+
+def test_a_bridge_is_pending_from_the_moment_that_its_records_change(api, inspection):
+    def pending():
+        return api.get(f"bridges/{inspection.bridge_id}/")["status"]["pending"], api.get("exports/advice.json")[0][
+            "pending"
+        ]
+
+    assert pending() == (False, False)
+    api.patch(f"core-tests/{inspection.cores.first().pk}/", {"cover_mm": 31})
+    assert pending() == (True, True)
