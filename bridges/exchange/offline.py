@@ -103,9 +103,9 @@ def prepare(options: argparse.Namespace, slugs: list[str] | None = None) -> tupl
     except (ValueError, UnknownMethodError) as error:
         say(f"Error: {error}")
         raise RefusedError(2) from None
-    with ProgressLine() as line:
+    with ProgressLine() as progress:
         sources = [Source.at(name) for name in options.files]
-        reading = read(sources, mapping, progress=lambda share: line.show(f"Read {share:.0%} of the files"))
+        reading = read(sources, mapping, progress=lambda share: progress.show(f"Read {share:.0%} of the files"))
     for bridge in reading.bridges.values():
         give_kinds(bridge, (), reading.messages)
         check_bridge(bridge, bridge.values, None, reading.messages)

@@ -81,4 +81,4 @@ def _line(result: Result, subject: str, built: int | None) -> Line | None:
 
 def _points(series: Series, start: int) -> list[tuple[float, float]]:
     pairs = zip(series.x, series.y, strict=False)
-    return [(start + x, y) for x, y in pairs if y is not None and not isinstance(x, str)]
+    return [(start + x, y) for x, y in pairs if y is not None and isinstance(x, int | float)]

@@ -67,9 +67,10 @@ def _listings(inspections: Sequence[Inspection], cores: Sequence[CoreTest]) -> I
     yield _records("Condition ratings", Inspection, rated, ["date", *kinds.RATINGS])
     for kind in kinds.plain_under(kinds.INSPECTION):
         member = ["member"] if kind.on_member else []
-        records = model_of(kind)._default_manager.filter(inspection__in=inspections).order_by("-inspection__date", "pk")
+        model: Any = model_of(kind)
+        records = model.objects.filter(inspection__in=inspections).order_by("-inspection__date", "pk")
         names = ["inspection", *member, *kind.fields]
-        yield _records(kind.title, model_of(kind), records.select_related("inspection", *member), names)
+        yield _records(kind.title, model, records.select_related("inspection", *member), names)
     yield _records("Cores", CoreTest, cores, ["inspection", "member", *kinds.CORE.fields])._replace(of_cores=True)
     yield _profiles(inspections, cores)
 

@@ -35,7 +35,7 @@ def _add_advice(document: Document, stock: dashboard.Stock, counts: dict[str, in
     programme = next(iter(costs.solved_programmes(1)), None)
     outlays = costs.outlays(bridges, programme)
     calling = [one for one in bridges if one.status.action in dashboard.CALLS]
-    worst = next((action for action in _WORST_FIRST if counts[action]), "inspect")
+    worst: ActionName = next((action for action in _WORST_FIRST if counts[action]), "inspect")
     calls = ", ".join(f"{action} {counts[action]:,}" for action in dashboard.CALLS if counts[action])
     document.verdict(
         RATING_OF[worst],
@@ -50,8 +50,8 @@ def _add_advice(document: Document, stock: dashboard.Stock, counts: dict[str, in
     sources = {one.source for one in outlays.values()}
     notes = (
         "Each bridge is in one column of costs.",
-        "draft programme" in sources and f"The draft is {programme}.",
-        "estimate" in sources and "An estimate is the usual treatment at the catalogue's price, to two digits.",
+        f"The draft is {programme}." if "draft programme" in sources else "",
+        "An estimate is the usual treatment at the catalogue's price, to two digits." if "estimate" in sources else "",
         "Tests, work on an unknown area and the upkeep of a fair rating have no estimate.",
     )
     document.paragraph(" ".join(filter(None, notes)), small=True)

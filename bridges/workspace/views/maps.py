@@ -44,8 +44,9 @@ def programmes_for(request: HttpRequest) -> tuple[list[Programme], Programme | N
         return [], None
     offered, by = costs.solved_programmes(), request.GET.get("by", "")
     asked = next((one for one in offered if str(one.pk) == by), None)
-    if not asked and by.isascii() and by.isdigit() and (asked := _solved().filter(pk=whole_number(by)).first()):
-        offered.append(asked)
+    if not asked and by.isascii() and by.isdigit():
+        asked = _solved().filter(pk=whole_number(by)).first()
+        offered += [asked] if asked else []
     return offered, asked or next(iter(offered), None)
 
 
@@ -112,8 +113,8 @@ class BackgroundForm(forms.ModelForm):
 
 @requires("reports.change_mapbackground")
 def background_page(request: HttpRequest) -> HttpResponse:
-    sent = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-    form = BackgroundForm(*sent, instance=MapBackground.current())
+    data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
+    form = BackgroundForm(data, files, instance=MapBackground.current())
     if not form.is_valid():
         return page(request, "workspace/map_background.html", "Map background", form=form, map=options({}))
     background, said = form.instance, "The map's background is saved."
