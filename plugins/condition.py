@@ -12,7 +12,7 @@ from pydantic import model_validator
 from plugins.concern import Concern
 from plugins.parameters import Parameters, parameter
 from plugins.snapshot import Inspection, Member, Work
-from plugins.vocabulary import Effect, HealthGrade, MemberKind, Need
+from plugins.vocabulary import NEEDS_WORST_FIRST, Effect, HealthGrade, MemberKind, Need
 
 Scale = Literal["rating", "grade", "index"]
 GRADES: tuple[HealthGrade, ...] = get_args(HealthGrade)
@@ -180,7 +180,7 @@ def condition_concerns(ratings: Iterable[Rated], limits: ConditionLimits | None 
         )
         for (need, date), alike in groups.items()
     ]
-    return sorted(concerns, key=lambda one: get_args(Need).index(one.need))
+    return sorted(concerns, key=lambda one: NEEDS_WORST_FIRST.index(one.need))
 
 
 def _reason(ratings: Sequence[Rated]) -> str:

@@ -1,6 +1,6 @@
 """The fixed words that records, snapshots and results share."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 StructureType = Literal[
     "rc t-girder",
@@ -57,6 +57,7 @@ Topic = Literal["carbonation", "chloride", "corrosion", "sulfate", "load capacit
 Need = Literal["restrict", "repair", "test", "protect", "monitor"]
 Origin = Literal["measured", "design", "entered", "assumed"]
 
+NEEDS_WORST_FIRST: tuple[Need, ...] = get_args(Need)
 RATING_OF_NEED: dict[Need, Rating] = {
     "restrict": "urgent",
     "repair": "urgent",

@@ -12,18 +12,11 @@ from bridges.assessments.opinions import Opinion, named, standing
 from bridges.assessments.repairs import History, after_works, running_out
 from plugins import Concern
 from plugins.frozen import Frozen
-from plugins.vocabulary import LimitState, Rating, Topic, Weight
+from plugins.vocabulary import RATING_OF_NEED, LimitState, Rating, Topic, Weight
 
 ActionName = Literal["restrict", "repair", "test", "protect", "monitor", "inspect"]
 ACTIONS: tuple[ActionName, ...] = get_args(ActionName)
-RATING_OF: dict[ActionName, Rating | None] = {
-    "restrict": "urgent",
-    "repair": "urgent",
-    "test": "attention",
-    "protect": "attention",
-    "monitor": "ok",
-    "inspect": None,
-}
+RATING_OF: dict[ActionName, Rating | None] = dict([*RATING_OF_NEED.items(), ("inspect", None)])
 UNKNOWN_NEED = 9999.0
 DRAFT_CLEARED = "Cleared by a draft work"
 # A bridge that meets its limits is told which of these nothing has checked.

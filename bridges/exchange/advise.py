@@ -104,7 +104,7 @@ def _undated(bridge: Subject, runs: Sequence[Run]) -> list[Opinion]:
 
 def write_json(advised: Sequence[Advised], out: TextIO) -> None:
     objects = (advice_rows.as_json(one.name, one.code, one.advice) | {"failed": bool(one.failures)} for one in advised)
-    out.write("[" + ",".join(f"\n{json.dumps(one)}" for one in objects) + "\n]\n")
+    terminal.write_json(objects, out)
 
 
 def write_csv(advised: Sequence[Advised], out: TextIO) -> None:

@@ -1,7 +1,6 @@
 """How `spanlife assess` prints its results."""
 
 import datetime
-import json
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -51,7 +50,7 @@ def _order(one: Assessed) -> tuple[Any, ...]:
 
 def write_json(results: list[Assessed], out: TextIO) -> None:
     objects = [one.identity() | one.result.model_dump(mode="json") for one in results]
-    out.write("[" + ",".join(f"\n{json.dumps(one)}" for one in objects) + "\n]\n")
+    terminal.write_json(objects, out)
 
 
 def write_csv(results: list[Assessed], out: TextIO) -> None:

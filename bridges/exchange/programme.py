@@ -20,10 +20,9 @@ from bridges.exchange.reading.records import Bridge
 from bridges.programmes.case import Case, case_of
 from bridges.programmes.outcome import Outcome
 from bridges.programmes.solving import solve
-from bridges.programmes.terms import MOST_MONEY, MOST_YEARS, Terms
+from bridges.programmes.terms import DEFAULT_YEARS, MOST_MONEY, MOST_YEARS, Terms
 from plugins import ratings_in
 
-DEFAULT_YEARS = 10
 MOST_UNFUNDED_SHOWN = 20
 
 

@@ -1,5 +1,6 @@
 """Tables and text for a terminal. No Django."""
 
+import json
 import shutil
 import textwrap
 import unicodedata
@@ -30,6 +31,11 @@ def wrapped(text: str) -> list[str]:
 
 def write_lines(lines: Iterable[str], out: TextIO) -> None:
     out.write(_encodable("\n".join(lines) + "\n", out))
+
+
+def write_json(objects: Iterable[object], out: TextIO) -> None:
+    """An array with one object on each line."""
+    out.write("[" + ",".join(f"\n{json.dumps(one)}" for one in objects) + "\n]\n")
 
 
 def write_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]], out: TextIO) -> None:

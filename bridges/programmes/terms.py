@@ -9,6 +9,7 @@ from plugins.frozen import Frozen
 from plugins.vocabulary import Effect
 
 HORIZON_YEARS = 60
+DEFAULT_YEARS = 10
 MOST_YEARS = 30
 MOST_MONEY = 1e15
 Money = Annotated[float, Field(ge=0, le=MOST_MONEY)]

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from bridges.assessments.advice import Point, named
+from bridges.assessments.advice import Point
+from bridges.assessments.opinions import named
 from bridges.programmes.forecasts import Forecast, Line
 from bridges.programmes.what_if import Comparison, Gain, Option, Outcome, main_concerns
 from plugins import Curve, Series

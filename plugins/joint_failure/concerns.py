@@ -12,7 +12,7 @@ from plugins.joint_failure.modes import BETA_LIMIT, from_data
 from plugins.joint_failure.rating import EVENTS, SAFETY_MODE, percent
 from plugins.joint_failure.system import System
 from plugins.shared.evidence import ASSUMED_RATE_COV
-from plugins.vocabulary import Need, Topic
+from plugins.vocabulary import NEEDS_WORST_FIRST, Need, Topic
 from reliability import pf_from_beta
 
 _TESTS = {
@@ -21,7 +21,6 @@ _TESTS = {
     "sulfate": "more sulfate expansion tests",
     "other": "more core tests",
 }
-_WORST_FIRST: tuple[Need, ...] = ("restrict", "repair", "test", "protect", "monitor")
 _SCORE_AT_95_PCT = 1.645
 
 
@@ -47,7 +46,7 @@ def concerns(groups: Sequence[Group], systems: Sequence[System]) -> Iterator[Con
 
 
 def _order(concern: Concern) -> tuple[int, float]:
-    return _WORST_FIRST.index(concern.need), concern.margin or 0.0
+    return NEEDS_WORST_FIRST.index(concern.need), concern.margin or 0.0
 
 
 def _of_mode(group: Group, mode: str, beta: float | None) -> Iterator[Concern]:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import get_args
 
 from plugins import (
     CONDITION_FIELDS,
@@ -31,7 +30,7 @@ from plugins.readings.ratings import limits_used, ratings_table, standing_rating
 from plugins.result import need
 from plugins.shared import lasting, works
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3
-from plugins.vocabulary import RATING_OF_NEED, Effect, Need
+from plugins.vocabulary import NEEDS_WORST_FIRST, RATING_OF_NEED, Effect
 from reliability import pf_from_beta
 
 _LIMITS_OF = {
@@ -125,7 +124,7 @@ class Readings(Method):
 
 def _worst_first(check: Check) -> tuple[int, float, str, str]:
     concern = check.concern
-    return get_args(Need).index(concern.need), concern.margin or 0.0, check.member or "", check.reading
+    return NEEDS_WORST_FIRST.index(concern.need), concern.margin or 0.0, check.member or "", check.reading
 
 
 def _finding(check: Check, parameters: ReadingsParameters) -> Finding:

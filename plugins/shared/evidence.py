@@ -12,7 +12,6 @@ from typing import Literal, Protocol, TypeGuard
 import numpy as np
 
 from plugins.result import Input
-from plugins.shared.carbonation import measured_rate
 from plugins.shared.estimates import Design, Estimate, from_design, from_readings, pooled
 from plugins.shared.jc import Moments
 from plugins.snapshot import Core, Member
@@ -147,9 +146,3 @@ def strength_of(cores: Sequence[Core], members: Sequence[Member]) -> Estimate | 
         (one.design_strength_mpa, one.design_strength_sd_mpa) for one in members if is_strength(one.design_strength_mpa)
     ]
     return from_readings(strengths, ASSUMED_STRENGTH_COV) or from_design(designs, ASSUMED_STRENGTH_COV)
-
-
-def rate_of(cores: Sequence[Core], age: int) -> Estimate | None:
-    """The carbonation rate in mm/√year. A depth at age 0 gives none."""
-    depth = from_readings(readings(cores, "carbonation_depth_mm"), ASSUMED_RATE_COV)
-    return None if depth is None or age < 1 else depth.scaled(float(measured_rate(1.0, age)))

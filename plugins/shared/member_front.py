@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
-from typing import get_args
 
 from plugins import Concern, Member, Snapshot
 from plugins.shared import lasting
@@ -19,11 +18,10 @@ from plugins.shared.estimates import ENOUGH_READINGS
 from plugins.shared.evidence import ASSUMED_COVER_COV, ASSUMED_RATE_COV, cores_by_member, readings
 from plugins.shared.memo import per_records
 from plugins.shared.onset import MAX_BETA
-from plugins.vocabulary import Need
+from plugins.vocabulary import NEEDS_WORST_FIRST, Need
 
 DEPTH = "carbonation_depth_mm"
 MORE_CORES = "core tests of cover and carbonation depth"
-NEEDS: tuple[Need, ...] = get_args(Need)
 LOG_SD = math.hypot(ASSUMED_RATE_COV, ASSUMED_COVER_COV)
 _NINETY_PERCENT = 1.645
 _LEAST_MM = 1e-3
@@ -139,4 +137,4 @@ def gathered(own: Sequence[Concern], pooled: Iterable[Concern] = ()) -> tuple[Co
 
 def _rank(concern: Concern) -> tuple[int, float, float]:
     year, margin = (math.inf if value is None else value for value in (concern.year, concern.margin))
-    return NEEDS.index(concern.need), year, margin
+    return NEEDS_WORST_FIRST.index(concern.need), year, margin

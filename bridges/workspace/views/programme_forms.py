@@ -7,10 +7,9 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from bridges.programmes.terms import MOST_MONEY, MOST_YEARS, Decision, Terms
+from bridges.programmes.terms import DEFAULT_YEARS, MOST_MONEY, MOST_YEARS, Decision, Terms
 from bridges.workspace.number_fields import NumberField, WholeNumberField
 
-DEFAULT_YEARS = 10
 _ASSUMED = {
     "poor_charge_pct": "Charge for poor condition (%)",
     "forced_after_years": "Years until a repair is forced",

@@ -16,8 +16,8 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from bridges.assessments import advising, execution
-from bridges.assessments.advice import named
 from bridges.assessments.models import CurrentResult
+from bridges.assessments.opinions import named
 from bridges.assessments.plans import Plans
 from bridges.assessments.repairs import History
 from bridges.assessments.unstored import Calls, Run
