@@ -23,6 +23,7 @@ from schemathesis.specs.openapi import checks
 from bridges.reports import pdf
 from plugins import Result
 from tests.support.api import ROOT
+from tests.support.photos import photo
 from tests.support.programmes import solved
 
 # Raise it for a longer search.
@@ -75,9 +76,9 @@ def stored(api, inspection):
             response = api.send("POST", path.removeprefix(ROOT).format(id=ids.get(route)), body)
             assert response.status_code in (200, 201, 202), response.json()
             ids.setdefault(route, response.json()["id"])
-    upload = {"inspection": inspection.pk, "file": SimpleUploadedFile("a.txt", b"a")}
+    upload = {"inspection": inspection.pk, "file": SimpleUploadedFile("a.jpg", photo())}
     job = api.post("imports/", {"file": SimpleUploadedFile("a.csv", b"bridge,year_built\nImported,1970\n")})
-    of_work = {"work": ids["works"], "file": SimpleUploadedFile("a.txt", b"a")}
+    of_work = {"work": ids["works"], "file": SimpleUploadedFile("a.jpg", photo())}
     ids["work-attachments"] = api.post("work-attachments/", of_work)["id"]
     ids["programmes"] = solved().pk
     return ids | {"attachments": api.post("attachments/", upload)["id"], "imports": job["id"]}

@@ -288,11 +288,11 @@ def test_from_an_urgent_deck_through_a_comparison_to_a_better_rating(page):
     work = page.url
     page.goto(bridge)
     expect(rating).to_have_text(promised)
-    expect(advice).to_contain_text("Cleared by a draft work")
+    expect(advice).to_contain_text("an unapproved work clears a call to repair")
     page.goto(work)
     press(page, "Approve")
     page.goto(bridge)
-    expect(advice).not_to_contain_text("Cleared by a draft work")
+    expect(advice).not_to_contain_text("an unapproved work clears a call to repair")
     expect(rating).to_have_text(promised)
 
 
