@@ -33,6 +33,8 @@ MEMBER_SHARE_PRIOR = (4.0, 4.0)
 LABEL_SHARE_PRIOR = (0.0, 1.5)
 
 _SEARCH_POINTS, _FINAL_POINTS = 64, 256
+# Whether to straighten, and the most rounds. A search runs only if those before it do not settle.
+_SEARCHES = ((False, 25), (True, 100), (False, 100))
 _UNSETTLED = (
     "The forecast does not settle on these carbonation depths. "
     "Check them for slips, and give members that behave differently their own kinds."
@@ -90,12 +92,21 @@ def learn(readings: Readings, prior_mean: float, prior_sd: float, seed: int) -> 
     model = _Model(readings, prior_mean, prior_sd)
     share_prior = MEMBER_SHARE_PRIOR if readings.places_are_members else LABEL_SHARE_PRIOR
     means, sds = np.array([SCATTER_PRIOR, share_prior, KIND_RATIO_PRIOR]).T
+    for straighten, rounds in _SEARCHES:
+        if posterior := _search(model, means, sds, seed, straighten, rounds):
+            return posterior
+    raise MethodError(_UNSETTLED)
+
+
+def _search(model: "_Model", means: Floats, sds: Floats, seed: int, straighten: bool, rounds: int) -> Posterior | None:
+    """Moves the proposal until it fits the posterior; None if it does not."""
     centre, spread = means, np.diag(sds)
     count = _SEARCH_POINTS
-    for _ in range(25):
+    for _ in range(rounds):
         # Logistic points have heavier tails than the posterior, which keeps the weights bounded.
         standard = logit(ndtr(halton_normals(3, _FINAL_POINTS, seed)[:, :count]))
-        points = centre[:, None] + spread @ (0.65 * standard)
+        drawn = centre[:, None] + spread @ (0.65 * standard)
+        points = _from_scatter_within_places(drawn) if straighten else drawn
         log_proposal = -(standard + 2 * np.logaddexp(0, -standard)).sum(axis=0)
         log_prior = -0.5 * (((points.T - means) / sds) ** 2).sum(axis=1)
         posterior, log_weight = model.solve(points, log_prior - log_proposal)
@@ -104,8 +115,16 @@ def learn(readings: Readings, prior_mean: float, prior_sd: float, seed: int) -> 
             return posterior
         if efficiency > 0.2:
             count = _FINAL_POINTS
-        centre, spread = _next_proposal(points, log_weight)
-    raise MethodError(_UNSETTLED)
+        centre, spread = _next_proposal(drawn, log_weight)
+    return None
+
+
+def _from_scatter_within_places(drawn: Floats) -> Floats:
+    """Takes the first row as ln(s √(1 − ρ)), and turns it into ln s. The Jacobian is 1, so the weights need no factor.
+
+    Many readings at few places fix s √(1 − ρ) but not ρ. That is a thin curved ridge in ln s, and a straight one here.
+    """
+    return np.vstack([drawn[0] + 0.5 * np.logaddexp(0, drawn[1]), drawn[1:]])
 
 
 def _normalised(log_weight: Floats) -> Floats:

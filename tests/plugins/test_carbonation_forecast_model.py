@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import expit, log_ndtr
 
+from plugins import MethodError
 from plugins.carbonation_forecast import posterior
 from plugins.carbonation_forecast.equations import NEVER, age_at_beta, mean_rate, onset_beta
 from plugins.carbonation_forecast.prediction import Prediction
@@ -45,6 +46,38 @@ def test_the_predictive_band_matches_weighted_draws_from_the_prior(depth_mm):
     for kind in (0, 1):
         (upper,) = np.sqrt(prediction.reading_rates([0.95], kind))
         assert weight @ (new_readings[kind] <= upper) == pytest.approx(0.95, abs=0.012)
+
+
+def many_readings(each, between):
+    """Five members of four kinds, with root rates that scatter by 0.25 within a member."""
+    rng, place = np.random.default_rng(3), np.repeat(np.arange(5), each)
+    roots = rng.normal(1.8, between, 5)[place] + rng.normal(0, 0.25, place.size)
+    return posterior.Readings(7 * roots**2, np.full(place.size, 49.0), place, np.array([0, 1, 1, 2, 3]), True)
+
+
+@pytest.mark.parametrize(("each", "between"), [(800, 0), (800, 0.1), (2000, 0)])
+def test_thousands_of_readings_of_few_members_settle_on_their_means(each, between):
+    readings = many_readings(each, between)
+    learnt = posterior.learn(readings, 1.5, 1, seed=1)
+    roots = posterior.root_rate(readings.depth_mm, readings.age)
+    kind = readings.kind_of_place[readings.place]
+    means = np.bincount(kind, roots) / np.bincount(kind)
+    assert learnt.kind_mean @ learnt.weight == pytest.approx(means, abs=0.015 + 2 * between)
+    assert learnt.scatter @ learnt.weight == pytest.approx(0.25, abs=0.015 + 2 * between)
+
+
+def test_the_straightened_search_integrates_the_same_posterior(monkeypatch):
+    readings = many_readings(4, 0.3)
+    plain = posterior.learn(readings, 1.5, 1, seed=1)
+    monkeypatch.setattr(posterior, "_SEARCHES", ((True, 100),))
+    straight = posterior.learn(readings, 1.5, 1, seed=1)
+    assert straight.scatter @ straight.weight == pytest.approx(plain.scatter @ plain.weight, rel=0.05)
+
+
+def test_searches_that_do_not_settle_give_no_figure(monkeypatch):
+    monkeypatch.setattr(posterior, "_SEARCHES", ((False, 3), (True, 3)))
+    with pytest.raises(MethodError, match="does not settle"):
+        posterior.learn(many_readings(800, 0), 1.5, 1, seed=1)
 
 
 @pytest.mark.parametrize(("mean", "sd"), [(2, 0.3), (0.5, 1), (-1, 0.8)])
