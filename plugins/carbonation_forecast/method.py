@@ -74,13 +74,13 @@ class CarbonationForecast(Method):
         prediction = forecast.prediction
         plan = plan_next_inspection(forecast, parameters.longest_gap_years)
         band = prediction.reading_rates(presentation.BAND)
-        curves = list(presentation.depth_charts(forecast, band))
+        fronts = own_fronts(snapshot, forecast, parameters)
+        apart = list(outliers(snapshot, fronts))
+        curves = list(presentation.depth_charts(forecast, band, apart))
         curves.insert(1, onset_chart([(one.group.subject, one.onset) for one in forecast.rated], forecast.timeline))
         tables = [presentation.kinds_table(forecast)]
         if plan.cores:
             tables.append(presentation.more_cores_table(forecast, plan))
-        fronts = own_fronts(snapshot, forecast, parameters)
-        apart = list(outliers(snapshot, fronts))
         findings = [*(one.finding for one in forecast.rated), *(outlier_finding(one, forecast) for one in apart)]
         headline = from_findings([*findings, *map(_unrated, forecast.unrated)], year_built=forecast.timeline.year_built)
         limiting = next(one for one in findings if one.limit_age == headline["limit_age"])

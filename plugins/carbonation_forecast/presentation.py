@@ -1,13 +1,17 @@
 """Charts and tables of carbonation-forecast."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from plugins import Curve, Marker, Series, Table, age_chart, tabulate
+from plugins.carbonation_forecast.course import TreatedFront
 from plugins.carbonation_forecast.forecast import Forecast, RatedGroup, year_of, year_span
 from plugins.carbonation_forecast.groups import Reading
+from plugins.carbonation_forecast.members import Outlier
 from plugins.carbonation_forecast.next_inspection import NextInspection
+from plugins.shared.member_front import MemberFront
 from plugins.shared.repairs.carbonation import carbonation_depth
 from plugins.shared.repairs.effects import Effect, added_cover
 from plugins.shared.untreated import depth_as_read
@@ -16,15 +20,16 @@ from reliability.variables import Floats
 
 BAND = (0.05, 0.95)
 MAX_CHARTED_READINGS = 300
+MAX_CHARTED_MEMBERS = 3
 CORE_COUNTS = (5, 10, 20)
 
 
-def depth_charts(forecast: Forecast, band: Floats) -> Iterator[Curve]:
-    """The governing kind; then, if there are others, the whole bridge, whose band of rates is `band`."""
+def depth_charts(forecast: Forecast, band: Floats, outliers: Sequence[Outlier]) -> Iterator[Curve]:
+    """The governing kind with the outliers; then, if there are other kinds, the whole bridge with its `band`."""
     governing, prediction = forecast.rated[0], forecast.prediction
     kind, several = governing.model.kind, len(forecast.groups) > 1
     effects = governing.parts[0][1] if len(governing.parts) == 1 else ()
-    yield _depth_chart(
+    leading = _depth_chart(
         forecast,
         "depth",
         governing.group.subject,
@@ -38,6 +43,7 @@ def depth_charts(forecast: Forecast, band: Floats) -> Iterator[Curve]:
         ),
         effects=effects,
     )
+    yield _with_outliers(leading, outliers, forecast) if outliers else leading
     if several:
         readings = [reading for group in forecast.groups for reading in group.readings]
         yield _depth_chart(forecast, "bridge-depth", "whole bridge", readings, prediction.rate().value, band)
@@ -75,6 +81,39 @@ def _depth_chart(
     )
     title = f"Carbonation depth: {subject}"
     return age_chart(key, title, "Depth", series, *markers, timeline.present_marker, y_unit="mm", note=note)
+
+
+def _with_outliers(chart: Curve, outliers: Sequence[Outlier], forecast: Forecast) -> Curve:
+    """The pooled band can look sound while one member is carbonated past its bars."""
+    worst = sorted((one.front for one in outliers), key=lambda front: front.beta(forecast.timeline.age))
+    shown = worst[:MAX_CHARTED_MEMBERS]
+    names = ", ".join(str(front.depths.member) for front in shown)
+    note = f"Drawn apart, by their own cores and cover, are members that carbonate far faster than their kind: {names}."
+    if len(worst) > len(shown):
+        note += f" The worst {len(shown)} of {len(worst)} such members are drawn."
+    own = (series for front in shown for series in _member_series(front, forecast))
+    return chart.model_copy(
+        update={"title": f"{chart.title}, and {names}", "series": (*chart.series, *own), "note": f"{note} {chart.note}"}
+    )
+
+
+def _member_series(front: MemberFront, forecast: Forecast) -> Iterator[Series]:
+    """A member by its own newest cores: through its works if they cover it evenly, and otherwise as without them."""
+    name, ages, effects = f"{front.depths.member} alone", forecast.timeline.sparse_ages, tuple[Effect, ...]()
+    if isinstance(front, TreatedFront):
+        if len(front.parts) == 1:
+            ages, effects = front.course.ages, front.parts[0][1]
+        else:
+            name += " (without works)"
+    age = front.depths.age or 1
+    rate = front.depth_mm / math.sqrt(age)
+    depths = carbonation_depth(rate, ages, effects) if effects else rate * np.sqrt(ages)
+    read = sorted(map(depth_as_read, front.depths.cores) if effects else front.depths.values)[-MAX_CHARTED_READINGS:]
+    covers = [front.cover_mm + added_cover(effects, one) for one in ages.tolist()]
+    limit = "cover less remainder" if forecast.setting.has_remainder else "cover"
+    yield Series(label=name, x=chart_points(ages), y=chart_points(depths))
+    yield Series(label=f"{name}, readings", kind="points", x=chart_points([age] * len(read)), y=chart_points(read))
+    yield Series(label=f"{name}, {limit}", x=chart_points(ages), y=chart_points(covers))
 
 
 def kinds_table(forecast: Forecast) -> Table:

@@ -107,6 +107,22 @@ def test_a_member_that_stands_out_from_its_kind_leads_the_forecast():
     assert not warning(run("carbonation-forecast", bridge(visit(2026, *SOUND))), "stands-out")
 
 
+def test_the_leading_chart_draws_a_member_that_stands_out():
+    chart = run("carbonation-forecast", bridge(visit(2026, cores("G1", (29, 32, 29), (24, 27, 21)), *SOUND))).curves[0]
+    series = {one.label: one for one in chart.series}
+    assert "G1" in chart.title and "G1" in chart.note
+    assert series["G1 alone"].y == pytest.approx(30 * np.sqrt(np.array(series["G1 alone"].x) / 46), rel=0.01)
+    assert (series["G1 alone, readings"].x, series["G1 alone, readings"].y) == ((46, 46, 46), (29, 29, 32))
+    assert set(series["G1 alone, cover"].y) == {24}
+    assert len(run("carbonation-forecast", bridge(visit(2026, *SOUND))).curves[0].series) == 3
+
+
+def test_the_leading_chart_keeps_to_the_worst_members_that_stand_out():
+    bad = [cores(f"B{depth}", (depth,) * 3) for depth in (40, 42, 44, 46)]
+    chart = run("carbonation-forecast", bridge(visit(2026, *bad, *SOUND))).curves[0]
+    assert chart.title.endswith("B46, B44, B42") and "3 of 4" in chart.note
+
+
 def test_depths_that_fall_are_questioned_and_not_averaged():
     new = visit(2026, cores("G1", (2, 3, 2)))
     result = run("carbonation-forecast", bridge(visit(2012, BAD), new))

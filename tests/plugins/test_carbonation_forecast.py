@@ -82,7 +82,8 @@ def test_the_worst_kind_governs_and_its_chart_holds_its_readings():
     assert (result.governing, result.rating) == ("Decks", "urgent")
     assert [finding.rating for finding in result.findings[1:] if not finding.advisory] == ["ok"] * 4
     assert "carbonated-to-steel" in codes(result)
-    band, _, readings = result.curves[0].series
+    band, _, readings, *apart = result.curves[0].series
+    assert [one.label for one in apart[::3]] == [f"{one.member} alone" for one in result.findings if one.advisory]
     at = band.x.index(20)
     assert readings.y == (52.6, 59.4, 63.8, 79.1)
     assert band.low[at] < min(readings.y) and max(readings.y) < band.high[at]

@@ -221,3 +221,15 @@ def test_the_chance_through_a_renewal_agrees_with_a_simulation():
     beyond = np.where((skin >= 30) & (front > 30), np.sqrt(np.maximum(front**2 + skin**2 - 900, 0)), skin)
     renewed = (covers <= beyond) | ((covers > 30) & (covers <= front))
     assert result.pf == pytest.approx(0.8 * renewed.mean() + 0.2 * (covers <= rates * math.sqrt(74)).mean(), abs=0.02)
+
+
+def test_a_member_that_stands_out_is_charted_through_its_works():
+    decks = [visit(2014, (28, 30, 29), member="D0"), *(visit(2014, (5, 6, 7), member=f"D{one}") for one in range(1, 6))]
+    visits = [Inspection(date=date(2014, 6, 1), cores=sum((one.cores for one in decks), ()))]
+
+    def lines(*works):
+        return {one.label: one.y for one in run(FORECAST, bridge(visits, *works)).curves[0].series}
+
+    bare = lines()["D0 alone"]
+    assert lines(paint())["D0 alone"][-1] < bare[-1]
+    assert lines(paint(share_pct=50))["D0 alone (without works)"] == bare
