@@ -12,7 +12,7 @@ install: .venv/installed
 install-dev: .venv/installed-dev
 
 test: install-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # The same tests, with the oldest release of each dependency that pyproject.toml allows.
 LOWEST := .venv/lowest

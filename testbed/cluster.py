@@ -25,7 +25,7 @@ def cluster(actions, production, methods=(), **environment):
             redis = stack.enter_context(redis_server())
             environment |= {"BROKER_URL": redis.url, "DATABASE_URL": stack.enter_context(postgres_database())}
         path = trial_methods.install(f"{folder}/site", *methods)
-        made = Cluster(Installation(folder, PYTHONPATH=path, **environment), actions, redis)
+        made = Cluster(Installation(folder, PYTHONPATH=path, **environment).with_tables(), actions, redis)
         stack.callback(made.close)
         made.do("prepare")
         yield made

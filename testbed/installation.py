@@ -4,11 +4,14 @@ import json
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -16,6 +19,7 @@ import psutil
 from testbed.services import wait_until
 
 INHERITED_SETTINGS = ("DATABASE_URL", "BROKER_URL", "DJANGO_SETTINGS_MODULE", "SECRET_KEY", "PYTEST_CURRENT_TEST")
+DATABASE_FILE = "spanlife.sqlite3"
 
 
 class Installation:
@@ -31,6 +35,13 @@ class Installation:
         # Without cached bytecode, every process would spend seconds compiling.
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
         self.environment |= {"SPANLIFE_HOME": str(self.home), "OPENBLAS_NUM_THREADS": "1", **environment}
+
+    def with_tables(self):
+        """Start from a copy of a migrated, embedded database, which spares ten seconds of migrations."""
+        if not self.environment.get("DATABASE_URL"):
+            self.home.mkdir(exist_ok=True)
+            (self.home / DATABASE_FILE).write_bytes(_migrated_database())
+        return self
 
     def run(self, *arguments, check=True):
         """Run `spanlife ARGUMENTS` to its end."""
@@ -54,6 +65,16 @@ class Installation:
             yield server
         finally:
             server.stop()
+
+
+@cache
+def _migrated_database():
+    with tempfile.TemporaryDirectory() as folder:
+        installation = Installation(folder)
+        installation.run("migrate")
+        with closing(sqlite3.connect(installation.home / DATABASE_FILE)) as database:
+            database.execute("VACUUM INTO ?", [f"{folder}/copy"])
+        return Path(folder, "copy").read_bytes()
 
 
 class Server:

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -9,3 +10,14 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("spanlife")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+    yield
+    # The long files go first, so that no worker is left alone with one at the end.
+    long = {item.path for item in items if item.get_closest_marker("processes") or item.get_closest_marker("browser")}
+    items.sort(key=lambda item: item.path not in long)

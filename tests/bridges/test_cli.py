@@ -20,7 +20,7 @@ def test_an_installation_that_is_not_set_up_gets_a_plain_message(tmp_path):
 
 @pytest.mark.processes
 def test_redirected_output_is_utf8_under_a_windows_code_page(tmp_path):
-    installation = Installation(tmp_path, PYTHONIOENCODING="cp1252")
+    installation = Installation(tmp_path, PYTHONIOENCODING="cp1252").with_tables()
     rows = "".join(f"惠通橋,1970,2020-05-06,{cover},{depth}\n" for cover, depth in ((30, 10), (35, 12), (40, 17)))
     header = "bridge,year_built,inspection_date,cover_mm,carbonation_depth_mm\n"
     (tmp_path / "cores.csv").write_text(header + rows, encoding="utf-8")

@@ -158,7 +158,7 @@ def test_a_busy_port_gets_a_plain_message(installation):
 
 
 def test_ctrl_c_stops_everything_and_a_second_start_loses_and_doubles_nothing(installation):
-    fresh = Installation(installation.folder / "second", installation.python, PYTHONPATH="")
+    fresh = Installation(installation.folder / "second", installation.python, PYTHONPATH="").with_tables()
     a_core = "core = CoreTest.objects.filter(inspection__status='draft').earliest('pk')"
     census = f"{a_core}; print(Bridge.objects.count(), CoreTest.objects.count(), Work.objects.count(), core.cover_mm)"
     with fresh.serving("demo") as first:

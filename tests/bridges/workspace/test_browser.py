@@ -30,7 +30,7 @@ PASTE = """(cell, text) => {
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     chromium_path()
-    with Installation(tmp_path_factory.mktemp("browser")).serving("serve", "--workers", "1") as running:
+    with Installation(tmp_path_factory.mktemp("browser")).with_tables().serving("serve", "--workers", "1") as running:
         yield running
 
 
