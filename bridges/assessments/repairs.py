@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from bridges.assessments.opinions import NO_MEMBER, Opinion, named, work_key
-from plugins import Concern, LifeParameters, Snapshot, Work
+from plugins import Concern, LifeParameters, Member, Snapshot, Work
 from plugins.vocabulary import Effect, Topic
 
 PLANNING_HORIZON_YEARS = LifeParameters().planning_horizon_years
@@ -37,7 +37,11 @@ class History:
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> Self:
-        return cls(snapshot.works, {one.code: one.retired_on for one in snapshot.members if one.retired_on})
+        return cls.of_records(snapshot.members, snapshot.works)
+
+    @classmethod
+    def of_records(cls, members: Iterable[Member] = (), works: tuple[Work, ...] = ()) -> Self:
+        return cls(works, {one.code: one.retired_on for one in members if one.retired_on})
 
     @property
     def last_year(self) -> int | None:

@@ -13,7 +13,6 @@ from bridges import cores
 from bridges.assessments.advice import Advice, advise
 from bridges.assessments.due_dates import DEFAULT_INSPECTION_INTERVAL_MONTHS, first_due, next_inspection
 from bridges.assessments.opinions import Opinion
-from bridges.assessments.repairs import History
 from bridges.assessments.undated import undated_opinions
 from bridges.assessments.unstored import Calls, Run, standing_results
 from bridges.assessments.years import mere_history
@@ -63,12 +62,8 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def advise_on(bridge: Bridge, runs: Sequence[Run], year: int) -> Advised:
-    """The advice that an installation would give in that year, had it imported the bridge."""
-    return _advise(runs, year, Subject.of(bridge))
-
-
 def advise_on_all(bridges: Sequence[Bridge], runs: offline.Runs, year: int, workers: int | None) -> list[Advised]:
+    """The advice that an installation would give in that year, had it imported the bridges."""
     return parallel.each_bridge(partial(_advise, runs, year), bridges, Subject.of, workers)
 
 
@@ -88,9 +83,8 @@ def _advise(runs: Sequence[Run], year: int, bridge: Subject) -> Advised:
         offline.say(f"{bridge.name}, {failure}")
     months = bridge.values.get("inspection_interval_months") or DEFAULT_INSPECTION_INTERVAL_MONTHS
     due = next_inspection(snapshots[-1].inspection.date, months, advised_years).year if snapshots else None
-    history = History.of(snapshots[-1]) if snapshots else None
     traffic = bridge.values.get("traffic_status") or ""
-    advice = advise(opinions, year, due, history)
+    advice = advise(opinions, year, due, bridge.history)
     return Advised(bridge.name, bridge.code, advice, tuple(failures), traffic, tuple(opinions))
 
 

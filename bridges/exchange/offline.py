@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from bridges.assessments.repairs import History
 from bridges.assessments.unstored import Run as Run
 from bridges.exchange.options import mapping_from, name_and_value
 from bridges.exchange.parallel import ProgressLine
@@ -16,7 +17,7 @@ from bridges.exchange.reading.member_kinds import give_kinds
 from bridges.exchange.reading.messages import printable
 from bridges.exchange.reading.reader import check_bridge, check_size, read
 from bridges.exchange.reading.records import Bridge
-from bridges.exchange.reading.snapshots import snapshots
+from bridges.exchange.reading.snapshots import history, snapshots
 from bridges.exchange.reading.sources import Source
 from bridges.exchange.reading.works import complete_works
 from bridges.inventory import catalogue, ratings
@@ -41,10 +42,13 @@ class Subject:
     values: Mapping[str, Any]
     snapshots: tuple[Snapshot, ...]
     undated_ratings: Mapping[str, Any]
+    history: History
 
     @classmethod
     def of(cls, bridge: Bridge) -> Self:
-        return cls(bridge.code, bridge.name, dict(bridge.values), tuple(snapshots(bridge)), undated_ratings(bridge))
+        frozen = tuple(snapshots(bridge))
+        done = History.of(frozen[-1]) if frozen else history(bridge)
+        return cls(bridge.code, bridge.name, dict(bridge.values), frozen, undated_ratings(bridge), done)
 
     def snapshots_until(self, last_year: int | None) -> Iterator[Snapshot]:
         for snapshot in self.snapshots:

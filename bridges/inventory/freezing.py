@@ -21,12 +21,17 @@ def freeze(bridge: Any, values: Values, parts: Parts) -> Iterator[tuple[Any, Sna
     inspections = sorted(parts(kinds.INSPECTION, bridge), key=lambda one: one[1]["date"])
     if not inspections:
         return
-    shared = {"bridge": _frozen(kinds.BRIDGE, values, {}), **_lists(kinds.BRIDGE, bridge, parts)}
+    shared = {"bridge": _frozen(kinds.BRIDGE, values, {}), **members_and_works(bridge, parts)}
     earlier: tuple[Any, ...] = ()
     for record, own in inspections:
         inspection = _frozen(kinds.INSPECTION, own, _lists(kinds.INSPECTION, record, parts))
         yield record, Snapshot(**shared, inspection=inspection, earlier=earlier, year=inspection.year)
         earlier += (inspection,)
+
+
+def members_and_works(bridge: Any, parts: Parts) -> dict[str, Any]:
+    """As each of the bridge's snapshots holds them, by their places there. It need have no inspection."""
+    return _lists(kinds.BRIDGE, bridge, parts)
 
 
 @cache

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bridges.exchange import offline, programme
-from bridges.exchange.advise import advise_on
+from bridges.exchange.advise import advise_on_all
 from bridges.exchange.options import add_reading_arguments
 from tests.support.advised import write_rows
 from tests.support.stocks import YEAR, Invented
@@ -32,7 +32,7 @@ def cases_in(path, year=YEAR, flags=()):
     offline.add_parameter_arguments(parser)
     with redirect_stderr(io.StringIO()):
         bridges, runs = offline.prepare(parser.parse_args([str(path), *flags]))
-        return [programme.case_from(one, advise_on(one, runs, year)) for one in bridges]
+        return list(map(programme.case_from, bridges, advise_on_all(bridges, runs, year, workers=1)))
 
 
 def cases_of(rows, year=YEAR):

@@ -4,15 +4,20 @@ from collections.abc import Iterator
 from typing import Any
 
 import plugins
+from bridges.assessments.repairs import History
 from bridges.exchange.reading import records
 from bridges.inventory import kinds
-from bridges.inventory.freezing import Values, freeze
+from bridges.inventory.freezing import Values, freeze, members_and_works
 from bridges.inventory.kind import Kind
 
 
 def snapshots(bridge: records.Bridge) -> Iterator[plugins.Snapshot]:
     """One for each inspection, oldest first, each for its own year."""
     return (snapshot for _, snapshot in freeze(bridge, bridge.values, _parts))
+
+
+def history(bridge: records.Bridge) -> History:
+    return History.of_records(**members_and_works(bridge, _parts))
 
 
 def _parts(kind: Kind, parent: Any) -> list[tuple[records.Record, Values]]:

@@ -129,6 +129,24 @@ def test_undated_ratings_count_alike_in_pages_and_in_files(store, tmp_path, clie
         assert "Undated ratings" in client.get(address).text
 
 
+def test_the_works_of_a_bridge_without_inspections_count_alike_in_pages_and_in_files(store, tmp_path):
+    today = datetime.date.today()
+    rows = [
+        f"New,2,Replacement,{today}",
+        "Rated since,2,Replacement,2015-06-01",
+        "Worn,7,Penetrating sealer,2005-06-01",
+    ]
+    text = "bridge,deck_condition,treatment,work_date,work_status" + "".join(f"\n{row},done" for row in rows)
+    store(text)
+    drain()
+    (path := tmp_path / "works.csv").write_text(text)
+    found = {name: (one["action"], one["reason"]) for name, one in advised_file(path, today.year).items()}
+    assert found["New"] == ("inspect", "No method has rated this bridge since its works.")
+    assert found["Rated since"][0] == "restrict"
+    assert found["Worn"][1].endswith("The life of the sealer of 2005 ran out in 2015.")
+    assert found == {one.bridge.code: (one.advice.action, one.advice.reason) for one in BridgeStatus.objects.all()}
+
+
 def test_of_a_history_the_newest_ratings_and_every_cored_inspection_are_assessed(store):
     rows = ["2000-01-01,8,2,,,", "2005-01-01,7,,1,30,10", "2010-01-01,7,,,,", "2015-01-01,7,,,,"]
     header = (
