@@ -41,18 +41,20 @@ def standing_results(
     later: list[Snapshot] = []
     newest = True
     for snapshot in reversed(snapshots):
-        narrowed = method.narrow(snapshot)
-        answer = calls.check(run.job(narrowed))
+        own_year = narrowed = method.narrow(snapshot)
+        own_job = job = run.job(narrowed)
+        answer = calls.check(job)
         if not (answer.applies if run.asked_for else answer.automatic):
             continue
         later.append(narrowed)
-        own_year = narrowed
-        if newest or snapshot.inspection.date in for_the_present(method, [one.inspection for one in later]):
+        stands = newest or snapshot.inspection.date in for_the_present(method, [one.inspection for one in later])
+        if stands and year != snapshot.year:
             narrowed = method.narrow(snapshot.model_copy(update={"year": year}))
-        outcome = calls.run(run.job(narrowed))
+            job = own_job if narrowed == own_year else run.job(narrowed)
+        outcome = calls.run(job)
         # A run makes its own check, so only a failure is worth another.
-        if outcome.state == "failed" and not calls.check(run.job(narrowed)).applies:
-            narrowed, outcome = own_year, calls.run(run.job(own_year))
+        if outcome.state == "failed" and job is not own_job and not calls.check(job).applies:
+            narrowed, outcome = own_year, calls.run(own_job)
         if outcome.state != "done":
             failures.append(f"{snapshot.inspection.date}: {method.slug} failed. {outcome.message}")
             continue
