@@ -89,6 +89,10 @@ def rate_and_repair(name):
     inspection = Inspection.objects.filter(bridge__name=name).latest("date")
     inspection.deck_condition = 5
     inspection.save()
+    coat_after(inspection)
+
+
+def coat_after(inspection):
     (work,) = works.plan(catalogue.DEFAULT_OF["coating"], inspection.bridge, [], MOMENT.year)
     works.mark_done(work, inspection.date)
     approval.approve(work, User.objects.get(username="engineer"))

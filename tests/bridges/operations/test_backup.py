@@ -16,10 +16,10 @@ from django.test import override_settings
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from bridges.assessments.models import Assessment
+from bridges.assessments.models import Assessment, CurrentResult
 from bridges.exchange.models import ImportJob
 from bridges.exchange.uploads import Upload
-from bridges.inventory.models import Attachment, Bridge, Inspection
+from bridges.inventory.models import Attachment, Bridge, Inspection, Work
 from bridges.operations.backups import database, files, rows, schema
 from bridges.operations.backups.archive import Reader, describe
 from bridges.operations.backups.manifest import BackupError, Table
@@ -43,6 +43,7 @@ def made(django_db_setup, django_db_blocker, tmp_path_factory):
         transaction.atomic(),
     ):
         deleted_id = backups.fill()
+        backups.coat_after(Inspection.objects.get())
         found = {"archive": backups.archive(), "records": backups.records(), "deleted_id": deleted_id}
         transaction.set_rollback(True)
     return found
@@ -67,7 +68,7 @@ def restore(tmp_path):
 
 
 def test_all_comes_back_as_it_was(made, restore):
-    assert "Restored 1 bridge, 1 inspection, 3 assessments, 2 users, 2 files" in restore(made["archive"])
+    assert "Restored 1 bridge, 1 inspection, 4 assessments, 2 users, 2 files" in restore(made["archive"])
     assert backups.records() == made["records"]
     assert backups.unpacked(made["archive"])[0]["tables"].keys() == made["records"].keys()
     assert Path(Attachment.objects.get().file.path).read_bytes() == backups.PHOTO
@@ -79,6 +80,14 @@ def test_all_comes_back_as_it_was(made, restore):
     with pytest.raises(CommandError, match=r"not empty \(.*users: 2"):
         restore(made["archive"])
     assert Bridge.objects.count() == 2 and len(list(files.stored_names())) == 2
+
+
+def test_a_done_work_comes_back_approved_with_the_results_that_rest_on_it(made, restore):
+    restore(made["archive"])
+    work = Work.objects.get(stage="done")
+    assert (work.effect, work.status, work.approved_by.username) == ("coating", "approved", "engineer")
+    (assessed,) = CurrentResult.objects.get().result.snapshot.works
+    assert (assessed.effect, assessed.date, assessed.life_years) == ("coating", work.date, 15)
 
 
 def test_one_user_is_enough_to_refuse(made, restore):
