@@ -88,6 +88,10 @@ def gather(
     }
 
 
+def history_of(bridge_id: int) -> History:
+    return _histories([bridge_id])[0][bridge_id]
+
+
 def undated_of(bridge_id: int, history: History) -> list[Opinion]:
     """What one bridge's ratings without a date call for."""
     return _undated({bridge_id: history}, Plans([bridge_id])).get(bridge_id, [])

@@ -119,19 +119,22 @@ def compare(
     year: int,
     calls: Calls | None = None,
     others: Sequence[Opinion] = (),
+    history: History | None = None,
 ) -> Comparison:
-    """`snapshots` are whole, one for each inspection, oldest first; there is at least one. `year` is the present.
+    """`snapshots` are whole, one for each inspection, oldest first. `year` is the present.
 
-    `others` are the opinions that come from no run.
+    `others` are the opinions that come from no run. A bridge with no inspection needs its `history` given.
     """
-    unassessed = mere_history(snapshots[-1].inspections)
+    history = History.of(snapshots[-1]) if snapshots else history or History()
+    built = snapshots[-1].bridge.year_built if snapshots else None
+    unassessed = mere_history(one.inspection for one in snapshots)
     snapshots = [one for one in snapshots if one.inspection.date not in unassessed]
     calls = calls or Calls()
     calls = Calls(cache(calls.check), cache(calls.run))
-    nothing = _prospect(snapshots, runs, others, (), year, calls)
+    nothing = _prospect(snapshots, runs, others, history, (), year, calls)
     counted = [run for run in runs if run.method.slug in nothing.counted]
-    prospects = (_prospect(snapshots, counted, others, one.works, one.date.year, calls) for one in options)
-    outcomes = (_outcome(one, after, nothing, snapshots[-1]) for one, after in zip(options, prospects, strict=True))
+    prospects = (_prospect(snapshots, counted, others, history, one.works, one.date.year, calls) for one in options)
+    outcomes = (_outcome(one, after, nothing, built, history) for one, after in zip(options, prospects, strict=True))
     return Comparison(year, nothing, tuple(outcomes))
 
 
@@ -144,11 +147,12 @@ def _prospect(
     snapshots: Sequence[Snapshot],
     runs: Sequence[Run],
     others: Sequence[Opinion],
+    history: History,
     works: tuple[Work, ...],
     year: int,
     calls: Calls,
 ) -> Prospect:
-    every = tuple(sorted((*snapshots[-1].works, *works), key=lambda one: one.date))
+    every = tuple(sorted((*history.works, *works), key=lambda one: one.date))
     supposed = [one.model_copy(update={"works": every}) for one in snapshots]
     added = {(one.date, one.effect, one.member) for one in works}
     opinions: list[Opinion] = []
@@ -161,7 +165,7 @@ def _prospect(
                 forecasts.setdefault(one.key, one)
     counted = filter(_may_count, opinions)
     return Prospect(
-        advise([*opinions, *others], year, history=History.of(supposed[-1])),
+        advise([*opinions, *others], year, history=replace(history, works=every)),
         forecasts,
         tuple(failures),
         frozenset(one.method for one in counted),
@@ -173,12 +177,12 @@ def _may_count(opinion: Opinion) -> bool:
     return any(one.outdated or opinion.weight_of(one) != "informs" for one in opinion.stance.concerns)
 
 
-def _outcome(option: Option, after: Prospect, nothing: Prospect, snapshot: Snapshot) -> Outcome:
+def _outcome(option: Option, after: Prospect, nothing: Prospect, built: int | None, history: History) -> Outcome:
     if failures := tuple(one for one in after.failures if one not in nothing.failures):
         return Outcome(option, after.advice, failures, (), (), (), {}, False)
     year = option.date.year
     forecasts = {key: one for key, one in after.forecasts.items() if one.method in after.given_works}
-    new = {one.key: one for one in _begun_again(option, nothing, snapshot) if one.key not in forecasts}
+    new = {one.key: one for one in _begun_again(option, nothing, built, history) if one.key not in forecasts}
     forecasts |= new
     pairs = (Gain(one, forecasts[key], year) for key, one in nothing.forecasts.items() if key in forecasts)
     moved = sorted(filter(_has_moved, pairs), key=lambda one: _limit_since(one.before, 0))
@@ -189,12 +193,11 @@ def _outcome(option: Option, after: Prospect, nothing: Prospect, snapshot: Snaps
     return Outcome(option, after.advice, (), gains, side_gains, eased, forecasts, bool(new))
 
 
-def _begun_again(option: Option, nothing: Prospect, snapshot: Snapshot) -> Iterator[Forecast]:
+def _begun_again(option: Option, nothing: Prospect, built: int | None, history: History) -> Iterator[Forecast]:
     """A replaced member has no readings to forecast from. One that was never treated shows how its like would age."""
-    built = snapshot.bridge.year_built
     if option.treatment.effect == "replacement" and option.share_pct == 100 and built is not None:
         for one in nothing.forecasts.values():
-            treated = any(work.is_on(one.member) or one.member is None for work in snapshot.works)
+            treated = any(work.is_on(one.member) or one.member is None for work in history.works)
             if (one.line or one.limit) and not treated and (not option.members or one.member in option.members):
                 yield one.later_by(option.date.year - built)
 

@@ -94,14 +94,16 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
     bridge = get_object_or_404(Bridge.objects.select_related("status").prefetch_related("members"), pk=pk)
     rows = _forms(bridge, request.GET)
     inspections = [one.snapshot for one in snapshots.load([pk])[pk]]
+    history = History.of(inspections[-1]) if inspections else advising.history_of(pk)
+    undated = advising.undated_of(pk, history)
+    can_compare = bool(inspections or undated)
     chosen = [row for row in rows if row.option]
     context: dict[str, Any] = {"has_errors": any(row.errors for row in rows)}
-    if chosen and inspections and not context["has_errors"]:
+    if chosen and can_compare and not context["has_errors"]:
         options = [option for row in chosen if (option := row.option)]
         calls = Calls(execution.check, execution.run_while_waiting)
-        runs = _runs(pk, has_works=bool(inspections[-1].works))
-        undated = advising.undated_of(pk, History.of(inspections[-1]))
-        comparison = compare(inspections, runs, options, timezone.localdate().year, calls, undated)
+        runs = _runs(pk, has_works=bool(history.works))
+        comparison = compare(inspections, runs, options, timezone.localdate().year, calls, undated, history)
         context |= _shown(comparison, chosen, bridge)
     used = max((row.number for row in rows if row.option or row.errors), default=0)
     return page(
@@ -111,7 +113,8 @@ def what_if_page(request: HttpRequest, pk: int) -> HttpResponse:
         bridge_trail(bridge),
         bridge=bridge,
         rows=rows[: max(2, used + 1)],
-        can_compare=bool(inspections),
+        can_compare=can_compare,
+        has_undated_ratings=bool(undated),
         none_chosen=bool(request.GET) and not used,
         planned=_planned(bridge),
         today=timezone.localdate(),

@@ -8,6 +8,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils import timezone
 
 from bridges.assessments import execution
 from bridges.assessments.models import BridgeStatus, Plan
@@ -150,6 +151,20 @@ def test_a_viewer_compares_but_neither_plans_nor_finishes(bridge):
     text = viewer.open(address(bridge, "sealer")).text
     assert "Years gained" in text and "Plan option" not in text and "Mark as done" not in text
     assert plan(viewer, bridge, "coating").status_code == finish(viewer, bridge, "2026-01-01").status_code == 403
+
+
+def test_undated_ratings_alone_give_the_advice_and_the_cost_but_no_years():
+    bridge, inspector = Bridge.objects.create(name="Rated", deck_condition=4, deck_area_m2=100), Visitor("Inspector")
+    page = inspector.open(address(bridge, "replacement", "coating"))
+    replaced, coated = page.context["outcomes"]
+    assert page.context["comparison"].nothing.advice.action == coated["outcome"].advice.action == "repair"
+    assert (replaced["years"], replaced["cost"], coated["years"]) == ("Not known", "183,000 USD", "None")
+    assert replaced["verdict"].startswith("It eases") and "record them as an inspection" in page.text
+
+    plan(inspector, bridge, "replacement")
+    finish(inspector, bridge, timezone.localdate())
+    now = inspector.open(address(bridge, "coating")).context["comparison"].nothing.advice
+    assert stored_advice(bridge).reason == replaced["outcome"].advice.reason == now.reason
 
 
 def test_a_bridge_without_inspections_is_told_what_to_record():
