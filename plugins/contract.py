@@ -99,6 +99,13 @@ class Method(ABC):
     def run(self, snapshot: Snapshot, parameters: Any) -> Result:
         """Assess, or raise MethodError with the reason."""
 
+    def could_run_unasked(self, whole: Snapshot, parameters: Any) -> bool:
+        """False spares a bridge the narrowing and the `check` of each inspection, none of which would be `automatic`.
+
+        `whole` is its newest snapshot, not narrowed. Only Spanlife's own methods are asked.
+        """
+        return True
+
     def learn(
         self, histories: Iterable[Snapshot], until: int | None = None, progress: Progress | None = None
     ) -> Learnt:

@@ -53,7 +53,7 @@ def run(job: Job) -> Outcome:
         if not applicability.applies:
             return Outcome("failed", message=applicability.reason)
         with naming_engine_errors():
-            return Outcome("done", _checked_json(method.run(snapshot, parameters)))
+            return Outcome("done", checked(method.run(snapshot, parameters))[0])
     except (MethodError, ParameterError) as error:
         return Outcome("failed", message=str(error) or "The method gave no reason.")
     except (Exception, SystemExit) as error:
@@ -93,7 +93,8 @@ def _parsed(text: str) -> Snapshot:
     return Snapshot.model_validate_json(text)
 
 
-def _checked_json(result: object) -> str:
+def checked(result: object) -> tuple[str, Result]:
+    """What a method returned, as it is stored and as it is read back."""
     if not isinstance(result, Result):
         raise TypeError(f"it returned {type(result).__name__}, not a Result")
     try:
@@ -103,8 +104,8 @@ def _checked_json(result: object) -> str:
     if len(text) > MAX_RESULT_CHARACTERS:
         raise ValueError(f"its result is larger than {MAX_RESULT_CHARACTERS:,} characters")
     # model_copy and model_construct skip validation, so read back what will be stored.
-    checked = Result.model_validate_json(text)
-    return text if well_typed else checked.model_dump_json()
+    read_back = Result.model_validate_json(text)
+    return text if well_typed else read_back.model_dump_json(), read_back
 
 
 def _describe(error: BaseException) -> str:

@@ -31,6 +31,14 @@ class ChildStoppedError(Exception):
     """The child gave no answer. The message says why."""
 
 
+def at_the_limit(seconds: float) -> ChildStoppedError:
+    return ChildStoppedError(f"was stopped at the time limit of {seconds:g} seconds")
+
+
+def stopped(job: runner.Job, why: ChildStoppedError) -> runner.Outcome:
+    return runner.Outcome("errored", message=f"The method {job.slug} {why}.")
+
+
 class _Watchdog(threading.Thread):
     """Kills the child once `deadline` has passed. A timer thread for each job would cost as much as a quick method."""
 
@@ -60,7 +68,7 @@ class Sandbox:
         try:
             return runner.Outcome(**self._ask("run", job, time_limit))
         except ChildStoppedError as error:
-            return runner.Outcome("errored", message=f"The method {job.slug} {error}.")
+            return stopped(job, error)
 
     def check(self, job: runner.Job, time_limit: float) -> Applicability:
         """Raises ChildStoppedError."""
@@ -109,7 +117,7 @@ class Sandbox:
         if answer.endswith(b"\n"):
             return answer
         if watchdog.expired:
-            raise ChildStoppedError(f"was stopped at the time limit of {time_limit:g} seconds")
+            raise at_the_limit(time_limit)
         raise ChildStoppedError(f"crashed its process (exit code {child.returncode})")
 
 

@@ -4,6 +4,7 @@ import datetime
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, cast
 
 from django.utils import timezone
@@ -20,7 +21,7 @@ from bridges.inventory import kinds, newest_ratings
 from bridges.inventory.freezing import frozen_fields
 from bridges.inventory.models import Member, Work
 from bridges.inventory.work_rules import DONE
-from plugins import Result, Snapshot
+from plugins import Concern, Result, Snapshot
 from plugins import Work as FrozenWork
 
 
@@ -51,12 +52,16 @@ class Grounds:
 
     def outdated_results(self, year: int) -> set[int | None]:
         """The ids of the standing results of which works and retirements have left no concern."""
-        left = after_works(standing(self.opinions), self.history.until(year), year)
+        left = after_works(self._standing, self.history.until(year), year)
         return self.standing_results() - {opinion.result_id for opinion, concern, _ in left if not concern.outdated}
 
     def standing_results(self) -> set[int | None]:
         """The ids of the results with a concern that nothing has replaced."""
-        return {opinion.result_id for opinion, _ in standing(self.opinions)}
+        return {opinion.result_id for opinion, _ in self._standing}
+
+    @cached_property
+    def _standing(self) -> list[tuple[Opinion, Concern]]:
+        return list(standing(self.opinions))
 
 
 def gather(
@@ -159,7 +164,7 @@ def _overrides(currents: Iterable[CurrentResult], plans: Plans) -> dict[int | No
 
 
 def stances(result_ids: Collection[int]) -> dict[int, Stance]:
-    """Needs the bridges' locks: a result from before stances were kept is given one."""
+    """Needs the bridges' locks: a result that has none yet is given one."""
     stored = StoredStance.objects.filter(pk__in=result_ids).values_list("pk", "stance_json")
     found = {pk: Stance.model_validate_json(text) for pk, text in stored}
     for batch in batches(sorted(set(result_ids) - found.keys()), 100):

@@ -8,7 +8,7 @@ from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.batches import batches
 
 # Bridges in one message, and runs in one message. Either should fit in a worker's slice of time.
-CHUNK = 20
+CHUNK = 25
 RUNS_CHUNK = 50
 MOST_INTERACTIVE = 50
 
@@ -17,14 +17,13 @@ def queue_for(count: int) -> str:
     return broker.INTERACTIVE if count <= MOST_INTERACTIVE else broker.BULK
 
 
-def send_runs(
-    ids: Sequence[int], queue: str | None = None, chunk: int = RUNS_CHUNK, task: str = "spanlife.run"
-) -> None:
+def send_runs(ids: Sequence[int], queue: str | None = None, chunk: int = RUNS_CHUNK) -> None:
     """The rows already bear the time of sending. If it fails that is cleared, for the next sweep to act on."""
-    if ids and not broker.send(task, ([one] for one in batches(ids, chunk)), queue or queue_for(len(ids))):
+    if ids and not broker.send("spanlife.run", ([one] for one in batches(ids, chunk)), queue or queue_for(len(ids))):
         update_free(Assessment.objects.filter(state=Assessment.State.QUEUED), ids, sent_at=None)
 
 
-def send_refreshes(bridge_ids: Sequence[int], queue: str = broker.BULK) -> None:
-    if bridge_ids and not broker.send("spanlife.refresh", ([one] for one in batches(bridge_ids, CHUNK)), queue):
+def send_refreshes(bridge_ids: Sequence[int], queue: str = broker.BULK, again: bool = False) -> None:
+    messages = ([one, again] for one in batches(bridge_ids, CHUNK))
+    if bridge_ids and not broker.send("spanlife.refresh", messages, queue):
         update_free(BridgeStatus.objects.filter(changed=True), bridge_ids, sent_at=None)

@@ -13,8 +13,9 @@ from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.plans import Plans
 from bridges.assessments.proposals import Proposal, Proposer, present_date, retry_errored, store
+from bridges.assessments.quick_runs import QuickRuns
 from bridges.assessments.years import for_the_present, long_replaced, mere_history
-from bridges.inventory import bulk, snapshots
+from bridges.inventory import snapshots
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection, Work
 from bridges.inventory.work_rules import DONE
@@ -35,12 +36,15 @@ def methods_signature(plans: Plans | None = None) -> str:
     return hashlib.sha256(json.dumps([versions, defaults], sort_keys=True).encode()).hexdigest()
 
 
-def refresh(bridge_ids: Collection[int]) -> list[int]:
-    """Plan those of the bridges that are marked as changed. Returns the ids of the runs now queued."""
+def refresh(bridge_ids: Collection[int], quick_runs: bool = False) -> list[int]:
+    """Plan those of the bridges that are marked as changed. Returns the ids of the runs now queued.
+
+    With `quick_runs`, the small runs of built-in methods are made at once instead.
+    """
     changed = list(BridgeStatus.objects.filter(pk__in=bridge_ids, changed=True).values_list("pk", flat=True))
     if not changed:
         return []
-    draft = _Draft(changed)
+    draft = _Draft(changed, QuickRuns(changed) if quick_runs else None)
     turns = in_turns(changed, lambda held: _replan({pk: one for pk, one in held.items() if one.changed}, draft))
     return [pk for queued in turns for pk in queued]
 
@@ -48,13 +52,17 @@ def refresh(bridge_ids: Collection[int]) -> list[int]:
 class _Draft:
     """The slow part of planning, done before the locks are taken, as SQLite has only one for all writers."""
 
-    def __init__(self, bridge_ids: Collection[int]) -> None:
+    def __init__(self, bridge_ids: Collection[int], quick: QuickRuns | None) -> None:
         self.proposer = Proposer()
         self._rows = snapshots.read(bridge_ids)
         self._bridges = snapshots.frozen(self._rows)
-        for pair in _called_for(self._bridges, Plans(bridge_ids), current_results(bridge_ids), self.proposer):
-            for proposal in pair:
+        currents = current_results(bridge_ids)
+        for own, wanted in _called_for(self._bridges, Plans(bridge_ids), currents, self.proposer):
+            for proposal in (own, wanted) if _for_the_record(own, wanted, currents) else (wanted,):
                 _ = proposal.key
+                if quick:
+                    quick.attempt(proposal, rates=proposal is wanted)
+        self.endings = quick.endings() if quick else {}
 
     def bridges(self, bridge_ids: Collection[int]) -> Bridges:
         """As they are now. Only if nothing has changed are they the same objects, whose proposals are known."""
@@ -70,23 +78,22 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     currents = current_results(statuses)
     pairs = list(_called_for(draft.bridges(statuses), plans, currents, draft.proposer))
     proposals = [wanted for _, wanted in pairs]
-    # An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing.
-    firsts = [own for own, wanted in pairs if own.year != wanted.year and _place(own) not in currents]
-    _, earlier = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
+    firsts = [own for own, wanted in pairs if _for_the_record(own, wanted, currents)]
+    _, earlier = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts], draft.endings)
     earlier += _keep_runs_without_drafts(statuses, plans, currents)
-    rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals])
+    rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals], draft.endings)
 
     called_for = set(map(_place, proposals))
     _withdraw([currents[key] for key in currents.keys() - called_for], plans)
     wanted_before = {current.wanted_id for current in currents.values()}
     retried = retry_errored([row for row in rows if row.pk not in wanted_before])
-    point_at(list(zip(proposals, rows, strict=True)), currents)
+    first_time = point_at(list(zip(proposals, rows, strict=True)), currents)
 
     planned = {"changed": False, "sent_at": None, "methods_signature": methods_signature(plans)}
     BridgeStatus.objects.filter(pk__in=statuses).update(**planned)
     for status in statuses.values():
         vars(status).update(planned)
-    standing.update(statuses)
+    standing.update(statuses, first_time)
     return [row.pk for row in earlier + new + retried]
 
 
@@ -107,19 +114,22 @@ def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, c
     return new
 
 
-def for_the_record(run_ids: Collection[int], bridge_ids: Collection[int]) -> set[int]:
-    """Those of the bridges' runs that no advice waits for."""
-    wanted = CurrentResult.objects.filter(bridge__in=bridge_ids).values_list("wanted", flat=True)
-    without_drafts = BridgeStatus.objects.filter(pk__in=bridge_ids).values_list("runs_without_drafts", flat=True)
-    return set(run_ids) - {*wanted, *(int(pk) for ids in without_drafts for pk in ids.split())}
+def _for_the_record(own: Proposal, wanted: Proposal, currents: Currents) -> bool:
+    """An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing."""
+    return own.year != wanted.year and _place(own) not in currents
 
 
 def current_results(bridge_ids: Collection[int]) -> Currents:
     return {(one.inspection_id, one.method): one for one in CurrentResult.objects.filter(bridge__in=bridge_ids)}
 
 
-def point_at(wanted: list[tuple[Proposal, Assessment]], currents: Currents, requested: bool = False) -> None:
-    """Record each run as the one that its inspection and method now call for."""
+def point_at(
+    wanted: list[tuple[Proposal, Assessment]], currents: Currents, requested: bool = False
+) -> list[CurrentResult]:
+    """Record each run as the one that its inspection and method now call for.
+
+    Returns the records that are new, for `standing.update` to complete and store.
+    """
     edits, first_time = Edits(), []
     for proposal, row in wanted:
         values: dict[str, Any] = {"wanted_id": row.pk, "reassessed_on": proposal.reassessed_on}
@@ -131,7 +141,7 @@ def point_at(wanted: list[tuple[Proposal, Assessment]], currents: Currents, requ
             place = {"bridge_id": proposal.records.bridge_id, "inspection_id": row.inspection_id}
             first_time.append(CurrentResult(method=row.method, **place, **values))
     edits.save()
-    bulk.create(CurrentResult, first_time)
+    return first_time
 
 
 def _place(proposal: Proposal) -> tuple[int, str]:
@@ -144,12 +154,18 @@ def _called_for(
     """Each run for its inspection's own year, and for the year in which it is wanted."""
     unanswered = CurrentResult.objects.filter(bridge__in=bridges, result=None)
     failed = set(unanswered.filter(wanted__state__in=Assessment.UNSUCCESSFUL).values_list("inspection", "method"))
+    requested = {(one.bridge_id, one.method) for one in currents.values() if one.requested}
     for bridge_id, inspections in bridges.items():
         unasked = _only_if_asked(inspections)
         for slug, method in installed().methods.items():
             setting = plans.setting(bridge_id, slug)
+            asked = setting.chosen or (bridge_id, slug) in requested
+            if not (setting.enabled and inspections):
+                continue
+            if not (asked or proposer.could_run_unasked(inspections[-1], method, setting.parameters)):
+                continue
             runs: list[Proposal] = []
-            for records in inspections if setting.enabled else ():
+            for records in inspections:
                 current = currents.get((records.id, slug))
                 if current is None and records.snapshot.inspection.date in unasked[slug]:
                     continue
@@ -160,8 +176,8 @@ def _called_for(
             # A run that has failed replaces nothing.
             present = _present(method, runs) | _present(method, [one for one in runs if _place(one) not in failed])
             for own in runs:
-                day = present_date(own.records, currents.get(_place(own))) if own.records.id in present else None
-                yield own, proposer.brought_forward(own, setting.parameters, day)
+                day = present_date(own.records, currents.get(_place(own)), proposer.today)
+                yield own, proposer.brought_forward(own, setting.parameters, day if own.records.id in present else None)
 
 
 def _only_if_asked(inspections: list[snapshots.InspectionRecords]) -> dict[str, set[datetime.date]]:

@@ -10,9 +10,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from bridges.assessments import execution
+from bridges.assessments import advising, execution
 from bridges.assessments.models import Assessment, CurrentResult
 from bridges.assessments.models.part import shared
+from bridges.assessments.outcomes import Ending, Versions
 from bridges.assessments.repairs import History
 from bridges.batches import batches
 from bridges.inventory import bulk
@@ -20,6 +21,9 @@ from bridges.inventory.snapshots import InspectionRecords
 from plugins import Applicability, Method, Parameters, Snapshot
 from plugins.contract import fingerprint, parameters_json
 from plugins.runner import Job
+
+Key = tuple[int, str]
+"""Of a run: its inspection and its fingerprint."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Proposal:
     snapshot: Snapshot
     """As the method is given it."""
     parameters_json: str
+    parameters: Parameters | None
+    """None where the method refuses them."""
     applicability: Applicability = Applicability()  # noqa: RUF009
     reassessed_on: datetime.date | None = None
 
@@ -46,7 +52,7 @@ class Proposal:
         return later
 
     @cached_property
-    def key(self) -> tuple[int, str]:
+    def key(self) -> Key:
         job = self.job
         return self.records.id, fingerprint(job.slug, job.version, job.snapshot_json, job.parameters_json)
 
@@ -69,9 +75,9 @@ class Proposal:
         )
 
 
-def present_date(records: InspectionRecords, current: CurrentResult | None) -> datetime.date:
+def present_date(records: InspectionRecords, current: CurrentResult | None, today: datetime.date) -> datetime.date:
     """The day that a result for the present is counted from. Only the sweep moves it, or a work of a later year."""
-    today, inspected_on = timezone.localdate(), records.snapshot.inspection.date
+    inspected_on = records.snapshot.inspection.date
     if current is not None and current.reassessed_on is not None:
         overtaken = (History.of(records.snapshot).last_year or 0) > current.reassessed_on.year
         return today if overtaken else current.reassessed_on
@@ -82,6 +88,7 @@ class Proposer:
     """Remembers its answers, so that a plan can be worked out first and only confirmed under the locks."""
 
     def __init__(self) -> None:
+        self.today = timezone.localdate()
         self._proposals: dict[tuple[int, str, str, int], Proposal] = {}
         self._parameters: dict[tuple[str, str], tuple[str, Parameters | None]] = {}
 
@@ -92,9 +99,14 @@ class Proposer:
         if key not in self._proposals:
             whole = records.snapshot
             snapshot = method.narrow(whole if year == whole.year else whole.model_copy(update={"year": year}))
-            proposal = Proposal(records, method, snapshot, stored)
-            self._proposals[key] = replace(proposal, applicability=_check(proposal, parameters))
+            proposal = Proposal(records, method, snapshot, stored, parameters)
+            self._proposals[key] = replace(proposal, applicability=_check(proposal))
         return self._proposals[key]
+
+    def could_run_unasked(self, newest: InspectionRecords, method: Method, values: Mapping[str, Any]) -> bool:
+        _, parameters = self._parsed(method, values)
+        answers = parameters is not None and execution.is_built_in(method.slug)
+        return not answers or method.could_run_unasked(newest.snapshot, parameters)
 
     def brought_forward(self, own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
         """The same run for the year of `day`, if the method uses the year and still applies in that one.
@@ -119,17 +131,22 @@ class Proposer:
         return self._parameters[key]
 
 
-def _check(proposal: Proposal, parameters: Parameters | None) -> Applicability:
+def _check(proposal: Proposal) -> Applicability:
     """A built-in method is spared the way through JSON. Whatever goes wrong is left to the usual way."""
-    if parameters is not None and execution.is_built_in(proposal.method.slug):
+    if proposal.parameters is not None and execution.is_built_in(proposal.method.slug):
         with suppress(Exception):
-            return proposal.method.check(proposal.snapshot, parameters)
+            return proposal.method.check(proposal.snapshot, proposal.parameters)
     return execution.check(proposal.job)
 
 
-def store(candidates: Sequence[Assessment]) -> tuple[list[Assessment], list[Assessment]]:
-    """Return each candidate's row, which may have been there before, and the new rows. Needs the bridges' locks."""
-    known: dict[tuple[int, str], Assessment] = {}
+def store(
+    candidates: Sequence[Assessment], endings: Mapping[Key, Ending] | None = None
+) -> tuple[list[Assessment], list[Assessment]]:
+    """Return each candidate's row, which may have been there before, and those now queued. Needs the bridges' locks.
+
+    A new run that has its ending is stored as done.
+    """
+    known: dict[Key, Assessment] = {}
     for batch in batches(candidates, 400):
         rows = Assessment.objects.filter(
             inspection__in={one.inspection_id for one in batch},
@@ -140,8 +157,14 @@ def store(candidates: Sequence[Assessment]) -> tuple[list[Assessment], list[Asse
     documents = iter(shared([text for one in new for text in (one.snapshot_json, one.parameters_json)]))
     for one in new:
         one.snapshot_json, one.parameters_json = next(documents), next(documents)
+    made = [(one, ending) for one in new if endings and (ending := endings.get((one.inspection_id, one.fingerprint)))]
+    versions = Versions({one.inspection_id for one, _ in made})
+    for one, ending in made:
+        vars(one).update(ending.columns, version=versions.next_for(one), attempts=1, finished_at=timezone.now())
     bulk.create(Assessment, new)
-    return [known.get((one.inspection_id, one.fingerprint), one) for one in candidates], new
+    advising.keep({one.pk: ending.stance for one, ending in made if ending.stance})
+    rows = [known.get((one.inspection_id, one.fingerprint), one) for one in candidates]
+    return rows, [one for one in new if one.state == Assessment.State.QUEUED]
 
 
 def retry_errored(rows: Sequence[Assessment]) -> list[Assessment]:

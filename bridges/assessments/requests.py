@@ -91,9 +91,9 @@ class _Asking:
             for (proposal, trigger), row in zip(asked, rows, strict=True)
             if trigger == Assessment.Trigger.REQUEST
         ]
-        planner.point_at(under_plan, currents, requested=True)
+        first_time = planner.point_at(under_plan, currents, requested=True)
         retry_errored(rows)
-        standing.update(statuses)
+        standing.update(statuses, first_time)
         # Also a run that was queued before: its first message may lie behind a whole stock's.
         queued = [row.pk for row in rows if row.state == Assessment.State.QUEUED]
         transaction.on_commit(lambda: dispatch.send_runs(queued, self.queue), robust=True)
@@ -116,11 +116,12 @@ class _Asking:
             raise ValidationError({"year": f"The year must be from {first} to {first + MOST_YEARS_AHEAD}."})
 
         current = currents.get((records.id, self.method.slug))
+        proposer = Proposer()
         if current is not None:
             day = current.reassessed_on
         else:
-            day = None if any((one.id, self.method.slug) in currents for one in later) else present_date(records, None)
-        proposer = Proposer()
+            replaced = any((one.id, self.method.slug) in currents for one in later)
+            day = None if replaced else present_date(records, None, proposer.today)
         own_year = proposer.propose(records, self.method, setting.parameters, first)
         proposal = planned = proposer.brought_forward(own_year, setting.parameters, day)
         if self.overrides or self.year:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from dateutil.relativedelta import relativedelta
@@ -12,6 +12,7 @@ from bridges.assessments import advising
 from bridges.assessments.advice import UNKNOWN_NEED, Advice
 from bridges.assessments.due_dates import next_inspection
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
+from bridges.inventory import bulk
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Bridge, Inspection
 from plugins.registry import installed
@@ -57,28 +58,28 @@ def need(rating: str, limit_state: str, beta: float | None, target_beta: float |
     return 1000 * RATINGS.index(rating) + (100 if limit_state == "safety" else 300) + to_spare
 
 
-def update(statuses: Mapping[int, BridgeStatus]) -> None:
-    """Needs the bridges' locks."""
+def update(statuses: Mapping[int, BridgeStatus], new: Sequence[CurrentResult] = ()) -> None:
+    """Needs the bridges' locks. The `new` records are stored here, once they are complete."""
     visits = _visits(statuses)
     currents: dict[int, list[CurrentResult]] = defaultdict(list)
-    for current in CurrentResult.objects.filter(bridge__in=statuses).order_by("method"):
+    for current in (*CurrentResult.objects.filter(bridge__in=statuses), *new):
         currents[current.bridge_id].append(current)
     ids = {pk for some in currents.values() for one in some for pk in (one.wanted_id, one.result_id)}
     runs = Assessment.objects.filter(pk__in=ids - {None}).order_by().values_list(*_Figures._fields)
     figures = {row[0]: _Figures(*row) for row in runs}
 
-    edits = Edits()
+    edits, year = Edits(), timezone.localdate().year
     schedules = Bridge.objects.filter(pk__in=statuses).order_by().values_list("pk", *_Schedule._fields)
     dates = {pk: visit.date for some in visits.values() for pk, visit in some.items()}
     bearing = {}
     for pk, status in statuses.items():
-        currents[pk].sort(key=lambda one: dates[one.inspection_id], reverse=True)
+        currents[pk].sort(key=lambda one: (-dates[one.inspection_id].toordinal(), one.method))
         bearing[pk] = _settle(currents[pk], figures, visits[pk], status.changed, edits)
     grounds = advising.gather(statuses, currents, dates, {pk: one.method_title for pk, one in figures.items()})
 
     for pk, *schedule in schedules:
         status = statuses[pk]
-        _weigh(currents[pk], grounds[pk], edits)
+        _weigh(currents[pk], grounds[pk], year, edits)
         counting = [one for one in currents[pk] if one.stands or one in bearing[pk]]
         values = _marks(counting, figures) | _dates(counting, figures, visits[pk], _Schedule(*schedule))
         values["pending"] = any(_state(one, figures) in Assessment.UNFINISHED for one in currents[pk])
@@ -89,10 +90,11 @@ def update(statuses: Mapping[int, BridgeStatus]) -> None:
             values["draft"] |= status.draft and status.governing_id is not None
             values["overrides"] = values["overrides"] or status.overrides
         else:
-            values |= _advised(grounds[pk].advice(timezone.localdate().year, values["next_inspection_on"]))
+            values |= _advised(grounds[pk].advice(year, values["next_inspection_on"]))
             values |= _movement(status, values)
         edits.change(status, values)
     edits.save()
+    bulk.create(CurrentResult, new)
     BridgeStatus.objects.filter(pk__in=statuses).update(touched_at=timezone.now())
 
 
@@ -154,9 +156,9 @@ def _copies(result_id: int | None, figures: Mapping[int, _Figures]) -> dict[str,
     return {"rating": result.rating, "need": result.need, "limit_year": result.limit_year}
 
 
-def _weigh(currents: list[CurrentResult], grounds: advising.Grounds, edits: Edits) -> None:
+def _weigh(currents: list[CurrentResult], grounds: advising.Grounds, year: int, edits: Edits) -> None:
     opinions, standing = {one.result_id: one for one in grounds.opinions}, grounds.standing_results()
-    outdated = grounds.outdated_results(timezone.localdate().year)
+    outdated = grounds.outdated_results(year)
     for current in currents:
         if current.result_id and (opinion := opinions.get(current.result_id)):
             weight = "decides" if opinion.prescribed else opinion.stance.weight

@@ -57,7 +57,7 @@ def resend_lost_messages() -> int:
     changed = BridgeStatus.objects.filter(lost, changed=True)
     bridge_ids = _ids(changed)
     update_free(changed, bridge_ids, sent_at=now)
-    dispatch.send_refreshes(bridge_ids)
+    dispatch.send_refreshes(bridge_ids, again=True)
     return len(untried) + len(tried) + len(bridge_ids)
 
 

@@ -29,6 +29,8 @@ def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[i
     fields = [field for field in model._meta.concrete_fields if not field.primary_key]
     database = connections[DEFAULT_DB_ALIAS]
     defaults = {field.name: _prepared(field, field.get_default(), database) for field in fields} | dict(shared)
+    if database.vendor == "postgresql":
+        return _copy(model, fields, [{**defaults, **row}.values() for row in rows])
     marks = f"({_marks(fields)})"
     statement = f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * len(rows))}"
     values = [value for row in rows for value in {**defaults, **row}.values()]
@@ -39,6 +41,20 @@ def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[i
         cursor.execute(f"{statement} RETURNING id", values)
         # Ids rise in the order of the rows, in whatever order they are returned.
         return sorted(pk for (pk,) in cursor.fetchall())
+
+
+def _copy(model: type[Model], fields: Sequence[Any], rows: Sequence[Iterable[Any]]) -> list[int]:
+    """PostgreSQL's COPY spares the driver and the server the parsing of a statement that holds every value."""
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        cursor.execute(
+            "SELECT nextval(name) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) name, generate_series(1, %s)",
+            [_table(model), len(rows)],
+        )
+        ids = sorted(pk for (pk,) in cursor.fetchall())
+        with cursor.copy(f"COPY {_table(model)} (id, {_columns(fields)}) FROM STDIN") as copy:
+            for pk, row in zip(ids, rows, strict=True):
+                copy.write_row((pk, *row))
+    return ids
 
 
 def create(model: type[Model], instances: Sequence[Model]) -> None:
@@ -97,14 +113,15 @@ def copy_to_history(model: Any, ids: Sequence[Any], stamp: Values) -> None:
 
 
 class Edits:
-    """Changes model instances in memory at once, and in the database on `save`."""
+    """Changes model instances in memory at once, and in the database on `save`: once each, if they are stored."""
 
     def __init__(self) -> None:
-        self._by_shape: dict[tuple[type[Model], tuple[str, ...]], list[Model]] = defaultdict(list)
+        self._changed: dict[int, tuple[Model, dict[str, Any]]] = {}
 
     def set(self, row: Model, values: Values) -> None:
         vars(row).update(values)
-        self._by_shape[type(row), tuple(values)].append(row)
+        if row.pk is not None:
+            self._changed.setdefault(id(row), (row, {}))[1].update(values)
 
     def change(self, row: Model, values: Values) -> None:
         """Set only what differs, so that `updated_at` means a real change."""
@@ -112,15 +129,14 @@ class Edits:
             self.set(row, changes | ({"updated_at": timezone.now()} if hasattr(row, "updated_at") else {}))
 
     def save(self) -> None:
-        database = connections[DEFAULT_DB_ALIAS]
-        for (model, names), rows in self._by_shape.items():
-            fields = [field for field in model._meta.concrete_fields if field.attname in names]
-            prepared = (
-                (row.pk, {one.name: _prepared(one, getattr(row, one.attname), database) for one in fields})
-                for row in rows
-            )
-            update(model, prepared)
-        self._by_shape.clear()
+        database, by_model = connections[DEFAULT_DB_ALIAS], defaultdict(list)
+        for row, names in self._changed.values():
+            fields = [field for field in row._meta.concrete_fields if field.attname in names]
+            values = {one.name: _prepared(one, getattr(row, one.attname), database) for one in fields}
+            by_model[type(row)].append((row.pk, values))
+        for model, rows in by_model.items():
+            update(model, rows)
+        self._changed.clear()
 
 
 def _table(model: type[Model]) -> str:

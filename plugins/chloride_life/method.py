@@ -48,6 +48,9 @@ class ChlorideLife(Method):
     uses_indices = False
     uses_untested_members = False
 
+    def could_run_unasked(self, whole: Snapshot, parameters: ChlorideLifeParameters) -> bool:
+        return lasting.ever_read(whole, "chloride_profile")
+
     def check(self, snapshot: Snapshot, parameters: ChlorideLifeParameters) -> Applicability:
         snapshot = works.in_service(snapshot)
         last, missing = lasting.at_last_readings(snapshot, self.uses), []

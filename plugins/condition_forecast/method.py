@@ -54,6 +54,9 @@ class ConditionForecast(Method):
     uses_untested_members = False
     learns = True
 
+    def could_run_unasked(self, whole: Snapshot, parameters: ConditionParameters) -> bool:
+        return bool(newest_ratings(whole.inspections))
+
     def check(self, snapshot: Snapshot, parameters: ConditionParameters) -> Applicability:
         if not newest_ratings(snapshot.inspections):
             return Applicability(missing=(_NEEDS,))

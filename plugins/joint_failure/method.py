@@ -9,7 +9,7 @@ from plugins.joint_failure.cautions import cautions
 from plugins.joint_failure.concerns import concerns
 from plugins.joint_failure.groups import Group, divide
 from plugins.joint_failure.modes import ModeIndex
-from plugins.joint_failure.parameters import JointFailureParameters
+from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
 from plugins.joint_failure.rating import mode_finding, system_finding
 from plugins.joint_failure.repairs import EFFECTS, after_works
 from plugins.joint_failure.system import System, join, single_modes
@@ -51,6 +51,14 @@ class JointFailure(Method):
     def narrow(self, snapshot: Snapshot) -> Snapshot:
         tested = tuple(one for one in snapshot.earlier if one.cores or one.indices)
         return works.with_year_of(snapshot, super().narrow(snapshot.model_copy(update={"earlier": tested})))
+
+    def could_run_unasked(self, whole: Snapshot, parameters: JointFailureParameters) -> bool:
+        """Carbonation alone is one mode."""
+        return (
+            any(one.indices for one in whole.inspections)
+            or bool(parameters.entered((*SULFATE_MODEL, *LOAD_MODEL)))
+            or lasting.ever_read(whole, "chloride_depth_mm", "chloride_profile", "sulfate_expansion_pct")
+        )
 
     def check(self, snapshot: Snapshot, parameters: JointFailureParameters) -> Applicability:
         snapshot = works.in_service(snapshot)

@@ -47,6 +47,9 @@ class LoadCapacity(Method):
     uses_history = True
     uses_indices = False
 
+    def could_run_unasked(self, whole: Snapshot, parameters: LoadCapacityParameters) -> bool:
+        return any(member.dead_moment_knm is not None for member in whole.members)
+
     def check(self, snapshot: Snapshot, parameters: LoadCapacityParameters) -> Applicability:
         snapshot = works.in_service(snapshot)
         last = lasting.at_last_readings(snapshot, self.uses)

@@ -46,6 +46,9 @@ class Morikawa(Method):
     uses_year = True
     uses_history = True
 
+    def could_run_unasked(self, whole: Snapshot, parameters: MorikawaParameters) -> bool:
+        return whole.bridge.structure_type == "rc t-girder"
+
     def check(self, snapshot: Snapshot, parameters: MorikawaParameters) -> Applicability:
         year_built = snapshot.bridge.year_built
         missing = ["the year built"] if year_built is None else []

@@ -42,6 +42,12 @@ class Indices:
     indices: tuple[ExternalIndex, ...]
 
 
+def ever_read(snapshot: Snapshot, *fields: str) -> bool:
+    """Whether any core of any inspection holds one of these."""
+    cores = [vars(core) for inspection in snapshot.inspections for core in inspection.cores]
+    return any(core[field] not in (None, ()) for field in fields for core in cores)
+
+
 @per_records
 def history(snapshot: Snapshot, field: str) -> list[Readings]:
     """Every member's readings of a core field, oldest first, and by member within a day."""

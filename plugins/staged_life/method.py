@@ -55,6 +55,9 @@ class StagedLife(Method):
         cored = tuple(one for one in snapshot.earlier if one.cores)
         return super().narrow(snapshot.model_copy(update={"earlier": cored}))
 
+    def could_run_unasked(self, whole: Snapshot, parameters: StagedLifeParameters) -> bool:
+        return lasting.ever_read(whole, "corrosion_current_ua_cm2")
+
     def check(self, snapshot: Snapshot, parameters: StagedLifeParameters) -> Applicability:
         snapshot = works.in_service(snapshot)
         cores, missing = [spot.core for spot in spots(lasting.at_last_readings(snapshot, self.uses))], []

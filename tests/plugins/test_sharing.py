@@ -67,7 +67,7 @@ def test_a_label_that_looks_like_the_year_stays_text():
 
 def test_a_result_that_skipped_validation_is_stored_with_its_proper_types():
     result = Result(limit_state="safety", rating="ok", verdict="Sound.").model_copy(update={"beta": "3.5"})
-    assert json.loads(runner._checked_json(result))["beta"] == 3.5
+    assert json.loads(runner.checked(result)[0])["beta"] == 3.5
 
 
 def test_answers_are_kept_by_records_or_by_year_and_handed_out_as_copies():

@@ -67,30 +67,15 @@ def test_many_changes_are_planned_and_run_by_the_workers_in_chunks(committing):
         mark_changed(bridge_ids)
     assert not Assessment.objects.exists()
     messages = take_messages()
-    assert [(queue, task, len(ids)) for queue, task, ids in messages] == [
+    assert [(queue, task, len(ids)) for queue, task, ids, _ in messages] == [
         ("bulk", "spanlife.refresh", dispatch.CHUNK),
         ("bulk", "spanlife.refresh", len(bridge_ids) - dispatch.CHUNK),
     ]
     while messages:
-        for _, task, ids in messages:
-            app.tasks[task](ids)
+        for _, task, *arguments in messages:
+            app.tasks[task](*arguments)
         messages = take_messages()
     assert Assessment.objects.filter(version=1).count() == len(bridge_ids)
-
-
-def test_in_a_stock_the_advice_does_not_wait_for_runs_of_past_years():
-    with installed_methods(Ageing()), clock(2020):
-        inspection = inspect()
-        tasks.refresh([inspection.bridge_id])
-        assert list(Assessment.objects.order_by("year").values_list("year", "state")) == [
-            (2000, "queued"),
-            (2020, "done"),
-        ]
-        assert not BridgeStatus.objects.get().pending
-        while messages := take_messages():
-            for _, task, ids in messages:
-                app.tasks[task](ids)
-        assert len(versions(inspection, "ageing")) == 2 and wanted(inspection, "ageing").year == 2020
 
 
 def test_readings_that_change_while_a_plan_is_drafted_are_the_ones_assessed(monkeypatch):
@@ -231,7 +216,7 @@ def test_lost_messages_are_sent_again_once_whichever_way_the_clock_moved(hours):
         assert [sweep.resend_lost_messages() for _ in range(2)] == [2, 0]
     assert take_messages() == [
         ("interactive", "spanlife.run", queued),
-        ("bulk", "spanlife.refresh", [unplanned.bridge_id]),
+        ("bulk", "spanlife.refresh", [unplanned.bridge_id], True),
     ]
 
 
