@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.ageing import AGE, FARTHEST_BETA, SampledCurve, sample_curve
+from reliability.ageing import AGE, FARTHEST_BETA, Draws, FailureAge, SampledCurve, sample_curve
 from reliability.checking import AGREEMENT, within_agreement
 from reliability.design_point import DesignPoints, find_design_points
 from reliability.errors import ConvergenceError, InvalidInputError
@@ -72,17 +72,18 @@ def age_grid(present_age: float, horizon_years: float, *also: float) -> Floats:
 def limit_age(ages: ArrayLike, beta: ArrayLike, target_beta: float) -> float | None:
     """The first age at which β is at or below the target, interpolated; None if there is none."""
     ages, beta = np.asarray(ages, dtype=float), np.asarray(beta, dtype=float)
-    if ages.ndim != 1 or ages.shape != beta.shape or np.isnan(beta).any():
+    if ages.ndim != 1 or ages.shape != beta.shape or np.count_nonzero(np.isnan(beta)):
         raise InvalidInputError("limit_age needs one β for each age, and none of them NaN.")
     (below,) = (beta <= target_beta).nonzero()
     if not below.size:
         return None
-    first = below[0]
+    first = int(below[0])
     if first == 0:
         return float(ages[0])
-    gaps = (beta[first - 1 : first + 1] - target_beta).tolist()
+    gaps = (one - target_beta for one in beta[first - 1 : first + 1].tolist())
     before, after = (math.copysign(FARTHEST_BETA, gap) if math.isinf(gap) else gap for gap in gaps)
-    return float(ages[first] - (ages[first] - ages[first - 1]) * after / (after - before))
+    start, end = ages[first - 1 : first + 1].tolist()
+    return float(end - (end - start) * after / (after - before))
 
 
 def beta_curves(
@@ -117,10 +118,22 @@ def beta_curves(
 
 
 class AgeingProblem:
-    """For several curves of one batch. FORM's answer at an age depends on no other age, so it is kept."""
+    """For several curves of one batch. FORM's answer at an age depends on no other age, so it is kept.
 
-    def __init__(self, limit_state: LimitState, variables: Variables, correlation: Correlation | None = None) -> None:
+    `failure_age` spares sampling a search. It takes the limit state's other arguments, and gives for each draw the age
+    past which g is below 0: −inf where it always is, and inf where it never is.
+    """
+
+    def __init__(
+        self,
+        limit_state: LimitState,
+        variables: Variables,
+        correlation: Correlation | None = None,
+        failure_age: FailureAge | None = None,
+    ) -> None:
         self.limit_state, self.variables, self.correlation = limit_state, variables, correlation
+        self.failure_age = failure_age
+        self._draws: dict[tuple[int, int, int], Draws] = {}
         self._solved: tuple[Problem, Floats, DesignPoints] | None = None
 
     def curves(
@@ -134,8 +147,12 @@ class AgeingProblem:
         samples: int = 8192,
         agreement: float = AGREEMENT,
         spare_ages: ArrayLike = (),
+        rows: Sequence[int] | None = None,
     ) -> list[BetaCurve]:
-        """As `beta_curves`. FORM also solves `spare_ages`, which a later call may want; they alter no figure."""
+        """As `beta_curves`. `rows` picks among the problems, all of which FORM solves together.
+
+        It also solves `spare_ages`, which a later call may want; they alter no figure.
+        """
         ages, goals = finite_array(ages, "ages"), finite_array(targets, "targets").ravel()
         if ages.ndim != 1 or ages.size < 2 or (ages[1:] <= ages[:-1]).any():
             raise InvalidInputError("ages must be two or more numbers, in rising order.")
@@ -151,21 +168,27 @@ class AgeingProblem:
 
         problem, solved_ages, found = self._design_points(ages, spare_ages)
         places, curves = np.searchsorted(solved_ages, ages), []
-        for row in range(problem.size):
-            one, own = problem.take(row), row * solved_ages.size + places
+        for row in range(problem.size) if rows is None else rows:
+            own = row * solved_ages.size + places
             form_beta, direction = found.beta[own], found.direction.take(own, axis=1)
             for count in (samples, 4 * samples):
-                sampled = sample_curve(one, ages, form_beta * direction, checked, present, goals, count, seed)
+                draws = self._draws_of(problem, row, count, seed)
+                sampled = sample_curve(draws, ages, form_beta * direction, checked, present, goals)
                 if not _rough_where_it_decides(sampled, present, goals):
                     break
             if present is not None and sampled.rough[present]:
                 raise ConvergenceError(f"Sampling could not settle the probability at age {ages[present]:g}.")
             importance = {}
             if present is not None and np.isfinite(form_beta[present]):
-                shares = one.importance(direction[:, [present]])[:, 0].tolist()
-                importance = dict.fromkeys(self.variables, 0.0) | dict(zip(one.random, shares, strict=True))
+                shares = draws.problem.importance(direction[:, [present]])[:, 0].tolist()
+                importance = dict.fromkeys(self.variables, 0.0) | dict(zip(problem.random, shares, strict=True))
             curves.append(_reconcile(ages, form_beta, sampled, checked, goals, agreement, importance))
         return curves
+
+    def _draws_of(self, problem: Problem, row: int, count: int, seed: int) -> Draws:
+        if (key := (row, count, seed)) not in self._draws:
+            self._draws[key] = Draws(problem.take(row), self.failure_age, count, seed)
+        return self._draws[key]
 
     def _design_points(self, ages: Floats, spare_ages: ArrayLike) -> tuple[Problem, Floats, DesignPoints]:
         if (solved := self._solved) and (solved[1].take(np.searchsorted(solved[1], ages), mode="clip") == ages).all():
@@ -188,6 +211,8 @@ def beta_curve(limit_state: LimitState, variables: Variables, ages: ArrayLike, *
 
 
 def _rough_where_it_decides(sampled: SampledCurve, present: int | None, targets: Floats) -> bool:
+    if not np.count_nonzero(sampled.rough):
+        return False
     above = sampled.beta > targets[:, None]
     (crossings,) = np.nonzero((above[:, :-1] & ~above[:, 1:]).any(axis=0))
     return bool(sampled.rough[crossings + 1].any() or (present is not None and sampled.rough[present]))
@@ -212,32 +237,36 @@ def _reconcile(
     # The standard error is that of independent draws; evenly spread ones do about twice as well.
     agrees = np.where(sound, within_agreement(form_beta, sampled_beta, sampled.error / 2, agreement), beyond)
 
-    unsound = np.where(sampled.rough, sampled.beta, np.copysign(np.inf, sampled.beta))
-    # A FORM that sampling has overruled cannot vouch for great safety, but may tell how far a limit is passed.
-    unsound = np.where(beyond & (side < 0), form_beta, unsound)
-    by_sampling = _falling(np.where(sound, sampled.beta, unsound), sound)
-    by_form = np.minimum.accumulate(np.where(np.isnan(form_beta), by_sampling, form_beta))
+    def by_sampling() -> Floats:
+        unsound = np.where(sampled.rough, sampled.beta, np.copysign(np.inf, sampled.beta))
+        # A FORM that sampling has overruled cannot vouch for great safety, but may tell how far a limit is passed.
+        unsound = np.where(beyond & (side < 0), form_beta, unsound)
+        return _falling(np.where(sound, sampled.beta, unsound), sound)
+
+    unsolved = np.isnan(form_beta)
+    by_form = np.minimum.accumulate(np.where(unsolved, by_sampling(), form_beta) if unsolved.any() else form_beta)
 
     deciding = set(checked.tolist())
-    for target in targets:
+    for target in set(targets.tolist()):
         first = int(np.count_nonzero(by_form > target))
         deciding |= {max(first - 1, 0), min(first, ages.size - 1)}
     # FORM must also not have been lower at an earlier age, which a worsening limit state rules out.
     agrees &= ~(form_beta > by_form + agreement / 10)
-    columns = (one.take(sorted(deciding)).tolist() for one in (ages, form_beta, sampled_beta, agrees))
+    places = np.array(sorted(deciding), dtype=np.intp)
+    columns = (one[places].tolist() for one in (ages, form_beta, sampled_beta, agrees))
     checks = tuple(
         AgeCheck(age, _figure(form), _figure(drawn), agreed) for age, form, drawn, agreed in zip(*columns, strict=True)
     )
     if all(check.agrees for check in checks):
         return BetaCurve(ages, by_form, "form", form_beta, sampled_beta, sampled.error, checks, importance)
-    return BetaCurve(ages, by_sampling, "sampling", form_beta, sampled_beta, sampled.error, checks, importance)
+    return BetaCurve(ages, by_sampling(), "sampling", form_beta, sampled_beta, sampled.error, checks, importance)
 
 
 def _falling(beta: Floats, sound: np.ndarray) -> Floats:
     """Make β fall with age by altering only the figures that sampling could not give."""
     floor = np.maximum.accumulate(np.where(sound, beta, -np.inf)[::-1])[::-1]
     ceiling = np.minimum.accumulate(np.where(sound, beta, np.inf))
-    return np.minimum.accumulate(np.clip(beta, floor, ceiling))
+    return np.minimum.accumulate(beta.clip(floor, ceiling))
 
 
 def _figure(value: float | Floats) -> float | None:

@@ -44,7 +44,7 @@ def find_design_points(problem: Problem, max_iterations: int, tolerance: float) 
     found = DesignPoints(
         np.full(size, np.nan),
         np.full((problem.dimension, size), np.nan),
-        np.full(size, Outcome.OUT_OF_ITERATIONS, dtype=np.intp),
+        np.full(size, Outcome.OUT_OF_ITERATIONS.value, dtype=np.intp),
         np.full(size, max_iterations, dtype=np.intp),
     )
     with np.errstate(all="ignore"):
@@ -53,8 +53,9 @@ def find_design_points(problem: Problem, max_iterations: int, tolerance: float) 
             again.run(found, max_iterations, tolerance)
     # A point whose sign disagrees with g at the origin lies beyond a nearer boundary.
     far_side = (found.beta * origin_margin < 0) & (np.abs(found.beta) > tolerance)
-    found.outcome[far_side] = Outcome.FAR_SIDE
-    found.beta[far_side] = found.direction[:, far_side] = np.nan
+    if np.count_nonzero(far_side):
+        found.outcome[far_side] = Outcome.FAR_SIDE
+        found.beta[far_side] = found.direction[:, far_side] = np.nan
     return found
 
 
@@ -127,19 +128,20 @@ class _Search:
         converged = error <= tolerance**2
         stuck = ~np.isfinite(error + self.slope) | (self.step < _SMALLEST_STEP_SHARE)
         ended = converged | stuck
-        if not ended.any():
+        if not np.count_nonzero(ended):
             return True
-        if stuck.any():
+        if np.count_nonzero(stuck):
             converged &= ~stuck
             finite = self.trial_finite & np.isfinite(self.margin + self.slope)
             cause = np.where(self.slope == 0, Outcome.FLAT, Outcome.STALLED)
             found.outcome[self.index[stuck]] = np.where(finite, cause, Outcome.NOT_FINITE)[stuck]
-        solved = self.index[converged]
-        found.outcome[solved] = Outcome.CONVERGED
-        found.beta[solved] = self.beta[converged] + 0.0
-        found.direction[:, solved] = self.direction[:, converged]
+        (places,) = converged.nonzero()
+        solved = self.index[places]
+        found.outcome[solved] = Outcome.CONVERGED.value
+        found.beta[solved] = self.beta[places] + 0.0
+        found.direction[:, solved] = self.direction.take(places, axis=1)
         found.iterations[self.index[ended]] = iteration
-        (left,) = np.nonzero(~ended)
+        (left,) = (~ended).nonzero()
         if left.size:
             self.problem = self.problem.take(left)
             for name, value in vars(self).items():
@@ -164,16 +166,17 @@ class _Search:
         better = self.trial_finite & (gain > -1e-10) & (steepness > 0)
 
         drift, drift_squared, near = self.drift, self.drift_squared, self.gap**2 < drift_move
-        if better.all():
+        if all_better := np.count_nonzero(better) == better.size:
             self.u, self.margin, self.gradient = trial, margin, gradient
+            self.step = np.ones(better.size)
         else:
             self.u = np.where(better, trial, self.u)
             self.margin = np.where(better, margin, self.margin)
             self.gradient = np.where(better, gradient, self.gradient)
-        self.step = np.where(better, 1.0, self.step / 2)
+            self.step = np.where(better, 1.0, self.step / 2)
         self._linearise()
 
         # A secant on the drift measures the curvature, which stops both zigzag and creep.
         secant = share * self.drift_scale * drift_squared / (drift_squared - _dot(drift, self.drift))
         scale = np.where(near & (secant > 0), np.minimum(np.maximum(secant, 0.02), 5.0), 1.0)
-        self.drift_scale = np.where(better, scale, self.drift_scale)
+        self.drift_scale = scale if all_better else np.where(better, scale, self.drift_scale)

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +18,7 @@ LimitState = Callable[..., ArrayLike]
 Indices = NDArray[np.intp]
 
 _DIFFERENCE_STEP = 1e-6
+_AT_AND_STEPPED = np.array([[0.0], [_DIFFERENCE_STEP]])
 _ELEMENTWISE = (
     "The limit state must give one value for each element of its arguments. "
     "Pass whatever differs between problems as a variable, not through a closure."
@@ -53,14 +55,16 @@ class Problem:
             raise InvalidInputError("The batch is empty: a variable has no elements.")
 
         def flat(array: Floats) -> Floats:
-            return np.broadcast_to(array, shape).ravel() if array.ndim else array
+            if not array.ndim:
+                return array
+            return (array if array.shape == shape else np.broadcast_to(array, shape)).ravel()
 
         random, constants = {}, {}
         for name in _argument_names(limit_state, variables):
             one = given[name]
             if not isinstance(one, Variable):
                 constants[name] = flat(one)
-            elif one.sd.any():
+            elif np.count_nonzero(one.sd):
                 random[name] = (one.transform, tuple(map(flat, one.coefficients)))
             else:
                 constants[name] = flat(one.mean)
@@ -123,8 +127,8 @@ class Problem:
     def margin_and_gradient(self, u: Floats) -> tuple[Floats, Floats]:
         """g and its forward differences by u, from a single call of the limit state."""
         z = self._correlate(u)
-        pairs = z[:, None, :] + np.array([[0.0], [_DIFFERENCE_STEP]])
-        stepped = np.eye(self.dimension, self.dimension + 1, 1, dtype=np.intp)
+        pairs = z[:, None, :] + _AT_AND_STEPPED
+        stepped = _stepped(self.dimension)
         margins = self.margin_at(
             {
                 name: transform(pair, *own).take(rows, axis=0)
@@ -144,6 +148,12 @@ class Problem:
 
     def _correlate(self, u: Floats) -> Floats:
         return u if self.cholesky is None else np.einsum("...ij,j...->i...", self.cholesky, u)
+
+
+@cache
+def _stepped(dimension: int) -> tuple[Indices, ...]:
+    """For each variable, 1 in the one evaluation of the limit state in which it is stepped."""
+    return tuple(np.eye(dimension, dimension + 1, 1, dtype=np.intp))
 
 
 def _argument_names(limit_state: LimitState, variables: Variables) -> list[str]:

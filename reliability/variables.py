@@ -18,7 +18,7 @@ def finite_array(value: ArrayLike, what: str) -> Floats:
         array = np.array(value, dtype=float)
     except (TypeError, ValueError):
         raise InvalidInputError(f"{what} must be a number or an array of numbers, not {value!r}.") from None
-    if not np.isfinite(array).all():
+    if np.count_nonzero(np.isfinite(array)) < array.size:
         raise InvalidInputError(f"{what} must be finite, not {value!r}.")
     return array
 
@@ -58,7 +58,7 @@ class Variable(ABC):
         return list(arrays.values())
 
     def _require(self, condition: NDArray[np.bool_], rule: str) -> None:
-        if not condition.all():
+        if np.count_nonzero(condition) < condition.size:
             raise InvalidInputError(f"{type(self).__name__}: {rule}.")
 
 

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from operator import is_not
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from plugins.shared.carbonation import Values
 from plugins.shared.estimates import Estimate
 from plugins.shared.front import Front, RateSource
 from plugins.shared.life import Life, lowest_so_far
+from plugins.shared.memo import per_instance
 from reliability import Lognormal, Normal
 from reliability.curves import AgeingProblem
 from reliability.moments import Moments, propagate
@@ -33,7 +33,7 @@ _NO_SCATTER = (
 class Onset:
     """The limit state c − x₀ − k√t. `rate` is the measured rate itself, or else the model's factor k_mc.
 
-    `fixed_remainder_mm` takes the place of the remainder formula.
+    `fixed_remainder_mm` takes the place of the remainder formula. `batch` is set by `solved_together`.
     """
 
     front: Front
@@ -42,6 +42,7 @@ class Onset:
     source: RateSource
     rate: Estimate
     fixed_remainder_mm: float | None
+    batch: "_Batch | None" = None
 
     def rate_at(self, cube: Values, rate: Values) -> Values:
         return rate if self.source == "measured" else self.front.model_rate(cube, rate)
@@ -51,49 +52,25 @@ class Onset:
             return self.front.remainder(cover, cube, factor)
         return self.fixed_remainder_mm * factor
 
-    def margin(self, cover: Values, strength: Values, rate: Values, remainder_model: Values, age: Values) -> Values:
-        """The engine tries the same draws at many ages, so what does not depend on the age is kept between calls."""
-        draws = cover, strength, rate, remainder_model
-        seen, remainder, own_rate = self._last_draws[0]
-        if any(map(is_not, draws, seen)):
-            remainder, own_rate = self.remainder_at(cover, strength, remainder_model), self.rate_at(strength, rate)
-            self._last_draws[0] = draws, remainder, own_rate
-        return carbonation.margin(cover, remainder, own_rate, age)
-
-    @cached_property
-    def _last_draws(self) -> list[tuple[tuple[Values, ...], Values, Values]]:
-        return [((None,), None, None)]
-
+    @per_instance
     def rate_moments(self) -> Moments:
         """Eqs. 11-12, in mm/√year."""
-        return self._moments[0]
+        return _propagated(self.rate_at, self.cube or _UNUSED_CUBE, self.rate)
 
+    @per_instance
     def remainder_moments(self) -> Moments:
         """Eqs. 15-16, in mm."""
-        return self._moments[1]
-
-    @cached_property
-    def _moments(self) -> tuple[Moments, Moments]:
-        cube = self.cube or _UNUSED_CUBE
-        rate = _propagated(self.rate_at, cube, self.rate)
-        return rate, _propagated(self.remainder_at, self.cover, cube, self.front.remainder_factor)
+        return _propagated(self.remainder_at, self.cover, self.cube or _UNUSED_CUBE, self.front.remainder_factor)
 
     @cached_property
     def bare(self) -> "Onset":
         """The front itself reaching the bars."""
-        return replace(self, fixed_remainder_mm=0.0)
+        return replace(self, fixed_remainder_mm=0.0, batch=None)
 
     @cached_property
-    def _problem(self) -> AgeingProblem:
-        cube, factor = self.cube or _UNUSED_CUBE, self.front.remainder_factor
-        variables: Variables = {
-            "cover": Normal(self.cover.mean, self.cover.sd),
-            "rate": Normal(self.rate.mean, self.rate.sd),
-            "strength": Lognormal(cube.mean, cube.sd),
-            "remainder_model": Normal(factor.mean, factor.sd),
-        }
+    def _batch(self) -> "_Batch":
         # A copy, as a reference back to this would leave the draws to the garbage collector.
-        return AgeingProblem(replace(self).margin, variables)
+        return self.batch or _Batch([replace(self)])
 
     def life_with_remainder(self, remainder_mm: float, ages: Floats) -> Life:
         """By second moments, with a remainder that is fixed and does not scatter."""
@@ -101,15 +78,16 @@ class Onset:
 
     def life(self, ages: Floats, targets: Sequence[float], deciding_ages: Sequence[float] = ()) -> Life:
         """The first of `deciding_ages` is the present."""
-        rate, remainder = self.rate_moments(), self.remainder_moments()
-        if not (self.cover.sd or rate.sd or remainder.sd):
+        rate = self.rate_moments()
+        if not (self.cover.sd or rate.sd or self.remainder_moments().sd):
             raise MethodError(_NO_SCATTER)
         # Against a measured rate the bare front is linear in normal variables: second moments are exact.
         exact = self.source == "measured" and self.fixed_remainder_mm == 0 and not deciding_ages
         if exact or self.front.parameters.analysis == "second-moment":
+            remainder = self.remainder_moments()
             clearance = Moments(self.cover.mean - remainder.mean, math.hypot(self.cover.sd, remainder.sd))
             return _second_moment_life(clearance, rate, ages)
-        (curve,) = self._problem.curves(
+        (curve,) = self._batch.problem.curves(
             ages,
             targets=targets,
             present_age=deciding_ages[0] if deciding_ages else None,
@@ -117,8 +95,59 @@ class Onset:
             seed=self.front.parameters.seed,
             samples=_SAMPLES,
             spare_ages=np.arange(ages[-1] + _SPARE_YEARS),
+            rows=[self._batch.sources.index(self.source)],
         )
-        return Life(ages, curve.beta, curve.limit_age, curve)
+        return Life(ages, curve.beta, cache(curve.limit_age), curve)
+
+
+def solved_together(onsets: dict[RateSource, Onset]) -> dict[RateSource, Onset]:
+    """Onsets that differ only in their rate. FORM takes little longer for both than for one."""
+    # A rate without scatter is no variable, so its problem has another dimension.
+    if not all(one.rate.sd for one in onsets.values()):
+        return onsets
+    batch = _Batch(list(onsets.values()))
+    return {source: replace(one, batch=batch) for source, one in onsets.items()}
+
+
+class _Batch:
+    """The engine's problem, with a row for each onset."""
+
+    def __init__(self, onsets: Sequence[Onset]) -> None:
+        self.onsets, self.sources = onsets, [one.source for one in onsets]
+
+    @cached_property
+    def problem(self) -> AgeingProblem:
+        first = self.onsets[0]
+        cube, factor = first.cube or _UNUSED_CUBE, first.front.remainder_factor
+        variables: Variables = {
+            "cover": Normal(first.cover.mean, first.cover.sd),
+            "rate": Normal([one.rate.mean for one in self.onsets], [one.rate.sd for one in self.onsets]),
+            "strength": Lognormal(cube.mean, cube.sd),
+            "remainder_model": Normal(factor.mean, factor.sd),
+            "by_model": [source == "model" for source in self.sources],
+        }
+
+        def rate_at(strength: Values, rate: Values, by_model: Values) -> Values:
+            if not np.count_nonzero(by_model):
+                return rate
+            modelled = first.front.model_rate(strength, rate)
+            return np.where(by_model > 0, modelled, rate) if by_model.ndim else modelled
+
+        def margin(
+            cover: Values, strength: Values, rate: Values, remainder_model: Values, by_model: Values, age: Values
+        ) -> Values:
+            remainder = first.remainder_at(cover, strength, remainder_model)
+            return carbonation.margin(cover, remainder, rate_at(strength, rate, by_model), age)
+
+        def failure_age(
+            cover: Values, strength: Values, rate: Values, remainder_model: Values, by_model: Values
+        ) -> Values:
+            remainder = first.remainder_at(cover, strength, remainder_model)
+            own_rate = rate_at(strength, rate, by_model)
+            age = np.where(own_rate <= 0, np.inf, carbonation.onset_age(cover, remainder, own_rate))
+            return np.where(cover < remainder, -np.inf, age)
+
+        return AgeingProblem(margin, variables, failure_age=failure_age)
 
 
 def _propagated(function: Callable[..., Values], *estimates: Estimate) -> Moments:

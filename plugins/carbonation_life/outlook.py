@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from plugins.carbonation_life.analysis import Onset
+from plugins.carbonation_life.analysis import Onset, solved_together
 from plugins.carbonation_life.evidence import Evidence
 from plugins.carbonation_life.parameters import CarbonationLifeParameters
 from plugins.common import rate_life
@@ -106,7 +106,7 @@ def _onsets(
         onsets["measured"] = Onset(front, cover, cube, "measured", evidence.measured_rate, fixed)
     if cube and with_model:
         onsets["model"] = Onset(front, cover, cube, "model", front.rate_factor, fixed)
-    return onsets
+    return solved_together(onsets)
 
 
 def _for_comparison(onset: Onset, timeline: Timeline, targets: list[float]) -> Life | None:

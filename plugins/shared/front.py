@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, Self
 
 from plugins import Bridge, Caution, Input, MethodError, assumed_input, parameter_input
@@ -67,8 +68,11 @@ class Front:
         return carbonation.ZERO_RATE_CUBE_MPA * self.parameters.strength_ratio
 
     def model_rate(self, cube_mpa: Values, factor: Values) -> Values:
-        factors = {name: getattr(self.parameters, name) for name in _RATE_FACTORS}
-        return carbonation.model_rate(cube_mpa, self.temperature.mean, self.humidity, model_factor=factor, **factors)
+        return carbonation.model_rate(cube_mpa, self.temperature.mean, self.humidity, model_factor=factor, **self._site)
+
+    @cached_property
+    def _site(self) -> dict[str, float]:
+        return {name: getattr(self.parameters, name) for name in _RATE_FACTORS}
 
     def remainder(self, cover_mm: Values, cube_mpa: Values, factor: Values) -> Values:
         if self.parameters.remainder == "none":

@@ -9,6 +9,7 @@ from pydantic import JsonValue
 
 from plugins.result import Series
 from plugins.shared.importance import form_holds
+from plugins.shared.memo import per_instance
 from plugins.shared.timeline import Timeline
 from reliability import BetaCurve
 from reliability.variables import Floats
@@ -27,7 +28,7 @@ class Life:
     curve: BetaCurve | None
 
     def beta_at(self, age: float) -> float | None:
-        beta = float(self.beta[np.searchsorted(self.ages, age)])
+        beta = float(self.beta[self.ages.searchsorted(age)])
         return beta if math.isfinite(beta) else None
 
 
@@ -43,11 +44,29 @@ def age_cell(age: float | None, timeline: Timeline) -> float | str:
 
 def line(label: str, timeline: Timeline, values: Floats, shown_within: float = math.inf) -> Series:
     """At most about 60 points, the present among them, with a gap wherever a value is out of range."""
+    kept, ages = _charted(timeline)
+    shown = values[kept]
+    in_range = np.abs(shown) < shown_within
+    points: list[float | None] = [*_to_three_decimals(np.where(in_range, shown, 0))]
+    for place in (~in_range).nonzero()[0].tolist():
+        points[place] = None
+    return Series(label=label, x=ages, y=tuple(points))
+
+
+def _to_three_decimals(values: Floats) -> list[float]:
+    """As `round`, which is slow, and needed only to break a tie."""
+    nearest = values.round(3)
+    if np.count_nonzero(np.abs(values - nearest) > 0.000499999):
+        return [round(value, 3) for value in values.tolist()]
+    return list(nearest.tolist())
+
+
+@per_instance
+def _charted(timeline: Timeline) -> tuple[np.ndarray, tuple[float, ...]]:
     ages = timeline.ages
-    kept = np.arange(ages.size) % math.ceil(ages.size / _MOST_POINTS) == 0
-    kept |= (ages <= 1) | (ages == timeline.age) | (ages == ages[-1])
-    points = [round(value, 3) if abs(value) < shown_within else None for value in values[kept].tolist()]
-    return Series(label=label, x=tuple(ages[kept].tolist()), y=tuple(points))
+    kept = (ages <= 1) | (ages == timeline.age)
+    kept[:: math.ceil(ages.size / _MOST_POINTS)] = kept[-1] = True
+    return kept, tuple(ages[kept].tolist())
 
 
 def check_details(curve: BetaCurve | None, ages: Sequence[float]) -> dict[str, JsonValue]:

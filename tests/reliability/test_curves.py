@@ -14,6 +14,7 @@ from reliability import (
     beta_curves,
     limit_age,
 )
+from reliability.curves import AgeingProblem
 from testbed.limit_states import paraboloid, standard
 
 AGES = np.arange(101.0)
@@ -109,3 +110,29 @@ def test_the_grid_holds_the_ages_that_decide(present, horizon):
     ages = age_grid(present, horizon, present + 2.5)
     assert {0, present, present + 2.5, present + horizon} <= set(ages)
     assert ages.size < 160
+
+
+def front(cover, rate, age):
+    return cover - rate * np.sqrt(age)
+
+
+def front_arrives(cover, rate):
+    return np.where(cover < 0, -np.inf, np.where(rate <= 0, np.inf, (cover / rate) ** 2))
+
+
+@pytest.mark.parametrize("present_age", [1, 40])
+def test_a_known_age_of_failure_gives_the_curve_that_the_search_gives(present_age):
+    variables = {"cover": Normal(30, [6, 20]), "rate": Normal([4, 2], 1.5)}
+    known = AgeingProblem(front, variables, failure_age=front_arrives)
+    options = {"present_age": present_age, "check_ages": [], "samples": 1024}
+    for ages in (AGES, AGES[:60]):
+        for row, searched in enumerate(beta_curves(front, variables, ages, **options)):
+            (curve,) = known.curves(ages, rows=[row], **options)
+            np.testing.assert_array_equal(curve.sampled_beta, searched.sampled_beta)
+            np.testing.assert_array_equal(curve.beta, searched.beta)
+
+
+def test_an_age_of_failure_that_is_no_number_is_refused():
+    variables = {"cover": Normal(30, 20), "rate": Normal(4, 1)}
+    with pytest.raises(LimitStateError):
+        AgeingProblem(front, variables, failure_age=lambda cover, rate: np.sqrt(cover) / rate).curves(AGES)
