@@ -1,9 +1,11 @@
-"""First-order propagation of error, on which the papers' second-moment analyses rest."""
+"""Means and scatters: of a sample, and by the first-order propagation of error that the papers use."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from reliability.variables import Floats
 
 _RELATIVE_STEP = 1e-8
 _LEAST_SCALE = 1e-3
@@ -14,6 +16,17 @@ class Moments(NamedTuple):
 
     mean: Any
     sd: Any
+
+
+def mean_of(sample: Floats) -> float:
+    """`sample.mean()` to the last digit, without its overhead, which on a short sample is most of the cost."""
+    return float(np.add.reduce(sample)) / sample.size
+
+
+def mean_and_variance(sample: Floats) -> tuple[float, float]:
+    """Likewise, with `sample.var()`."""
+    mean = mean_of(sample)
+    return mean, mean_of(np.square(sample - mean))
 
 
 def propagate(function: Callable[..., Any], *arguments: Moments) -> Moments:

@@ -13,6 +13,8 @@ def pf_from_beta(beta: float) -> float: ...
 def pf_from_beta(beta: NDArray[np.float64]) -> NDArray[np.float64]: ...
 def pf_from_beta(beta: ArrayLike) -> float | NDArray[np.float64]:
     """Pf = Φ(−β)."""
+    if isinstance(beta, float):
+        return float(ndtr(-beta))
     pf = ndtr(-np.asarray(beta, dtype=float))
     return float(pf) if pf.ndim == 0 else pf
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
 
 from reliability.errors import InvalidInputError
+from reliability.moments import mean_of
 from reliability.variables import Floats
 
 EXACT_UP_TO = 100
@@ -32,12 +33,15 @@ def blue(sample: ArrayLike) -> BlueEstimate:
     m and V are the means and covariances of standard normal order statistics. Above 100 values V is
     left out, b = m / (mᵀm): the estimate stays unbiased and its variance grows by under 0.03%.
     """
-    ordered = _ascending(sample)
+    return _blue(_ascending(sample))
+
+
+def _blue(ordered: Floats) -> BlueEstimate:
     n, half = len(ordered), len(ordered) // 2
     weights = _weights(n)
     with np.errstate(over="ignore", invalid="ignore"):
         # Differences are summed, not values, so that equal readings give their own value and exactly 0.
-        mean = float(ordered[half] + np.mean(ordered - ordered[half]))
+        mean = float(ordered[half] + mean_of(ordered - ordered[half]))
         sd = float(weights[-half:] @ (ordered[-half:] - ordered[:half][::-1]))
     if not (math.isfinite(mean) and math.isfinite(sd)):
         raise InvalidInputError("The sample's values are too far apart to compute with.")
@@ -51,7 +55,7 @@ def shapiro_wilk(sample: ArrayLike) -> tuple[float, float]:
     Approximating the Shapiro-Wilk W-test for non-normality), fitted up to n = 5,000.
     """
     ordered = _ascending(sample)
-    n, estimate = len(ordered), blue(ordered)
+    n, estimate = len(ordered), _blue(ordered)
     if n < 4 or estimate.sd == 0:
         raise InvalidInputError("A test of normality needs four or more values that are not all equal.")
     standard = (ordered - estimate.mean) / estimate.sd
@@ -140,6 +144,6 @@ def _ascending(sample: ArrayLike) -> Floats:
         raise InvalidInputError("The sample must be a flat sequence of numbers.")
     if len(values) < 2:
         raise InvalidInputError(f"A standard deviation needs at least two values, not {len(values)}.")
-    if not (finite := np.isfinite(values)).all():
+    if np.count_nonzero(finite := np.isfinite(values)) < len(values):
         raise InvalidInputError(f"Value {np.argmin(finite) + 1} of the sample is missing or not finite.")
     return np.sort(values)

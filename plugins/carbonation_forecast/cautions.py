@@ -14,8 +14,8 @@ from plugins.carbonation_forecast.members import Outlier, falls
 from plugins.carbonation_forecast.posterior import root_rate
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, not_assessed, too_few
 from plugins.shared import lasting, works
-from plugins.shared.cautions import assumed_scatter_warnings, chloride_warnings, is_carbonated_to_steel, steel_warnings
-from plugins.shared.member_front import DEPTH, members_as_measured
+from plugins.shared.cautions import assumed_scatter_warnings, carbonated_to_steel, chloride_warnings, steel_warnings
+from plugins.shared.member_front import DEPTH
 from plugins.shared.untreated import RESOLUTION_MM
 
 FEW_PLACES_IN_KIND = 3
@@ -84,11 +84,9 @@ def _through_the_cover(snapshot: Snapshot) -> list[Caution]:
             for work in works.works_since(snapshot, member, one.date, ["renewal"])
         )
     ]
-    members = members_as_measured(snapshot)
     found = dict.fromkeys(
         core.label + (f" ({core.member})" if core.member else "")
-        for core in lasting.cores_of(newest)
-        if is_carbonated_to_steel(core, members)
+        for core in carbonated_to_steel(lasting.cores_of(newest), snapshot)
     )
     return steel_warnings(list(found), "the forecast")
 
@@ -115,6 +113,8 @@ def _few_cores(forecast: Forecast) -> Iterator[Caution]:
 
 def _drift(forecast: Forecast) -> Iterator[Caution]:
     """A t test at 1% of the latest readings against the earlier ones, each taken from its kind's average."""
+    if len({one.age for group in forecast.groups for one in group.readings}) < 2:
+        return
     readings = as_arrays(forecast.groups)
     latest = readings.age == readings.age.max()
     if min(latest.sum(), (~latest).sum()) < 3:
@@ -137,7 +137,7 @@ def _erratic(forecast: Forecast) -> Iterator[Caution]:
     if max(depths) < RESOLUTION_MM:
         message = "No core shows any carbonation, so the upper limits come from the prior."
         yield Caution(code="no-carbonation", message=message)
-    elif np.median(forecast.prediction.scatter_draws) > ERRATIC_SCATTER:
+    elif forecast.prediction.median_scatter > ERRATIC_SCATTER:
         message = (
             f"Depths run from {min(depths):g} to {max(depths):g} mm with no pattern by kind of member. "
             "Look for cracks, voids or coatings at the cores: the forecast takes them as typical."

@@ -25,7 +25,7 @@ def own_fronts(snapshot: Snapshot, forecast: Forecast, parameters: CarbonationFo
     covers = forecast.setting.depth_at_onset(np.array([entered or one.cover_mm for one in fronts]), np.zeros(1))
     pairs = zip(fronts, covers.tolist(), strict=True)
     return [
-        _treated(replace(front, cover_mm=cover), snapshot, forecast)
+        _treated(MemberFront(front.depths, cover, front.covers), snapshot, forecast)
         for front, cover in pairs
         if (front.depths.age or 0) >= 1
     ]

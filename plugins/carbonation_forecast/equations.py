@@ -24,7 +24,7 @@ def mean_rate(mean: Floats, sd: Floats) -> Floats:
 def onset_beta(root_depth: float, root_depth_sd: float, mean: Floats, sd: Floats, age: Floats) -> Floats:
     """β of root depth − Y t^¼. It is held to its value at age 0, since a front never retreats."""
     root_time = age**0.25
-    beta = (root_depth - mean * root_time) / np.sqrt(root_depth_sd**2 + (sd * root_time) ** 2)
+    beta = (root_depth - mean * root_time) / np.sqrt(root_depth_sd**2 + sd**2 * root_time**2)
     return np.minimum(beta, root_depth / root_depth_sd)
 
 
@@ -32,4 +32,4 @@ def age_at_beta(root_depth: Floats, root_depth_sd: float, mean: Floats, sd: Floa
     """The age in years at which `onset_beta` falls to a β of 0 or more; NEVER if it does not."""
     room = np.maximum(np.maximum(root_depth, 0) ** 2 - (beta * root_depth_sd) ** 2, 0)
     pace = root_depth * mean + beta * np.sqrt((mean * root_depth_sd) ** 2 + sd**2 * room)
-    return np.minimum(room / np.maximum(pace, 1e-12), NEVER**0.25) ** 4
+    return np.minimum(np.square(np.square(room / np.maximum(pace, 1e-12))), NEVER)

@@ -3,6 +3,7 @@
 import datetime
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Group:
         names = {None: "Cores without a member", "other": "Other members", "arch": "Arches"}
         return names.get(self.kind, f"{self.kind}s".capitalize())
 
-    @property
+    @cached_property
     def readings(self) -> list[Reading]:
         return [reading for place in self.places for reading in place]
 
@@ -97,8 +98,8 @@ def as_arrays(groups: list[Group]) -> Readings:
     return Readings(
         depth_mm=np.array([depth_as_read(core) for core in cores]),
         age=np.array([reading.age for place in places for reading in place], dtype=float),
-        place=np.repeat(np.arange(len(places)), [len(place) for place in places]),
-        kind_of_place=np.repeat(np.arange(len(groups)), [len(group.places) for group in groups]),
+        place=np.arange(len(places)).repeat([len(place) for place in places]),
+        kind_of_place=np.arange(len(groups)).repeat([len(group.places) for group in groups]),
         places_are_members=any(group.kind and not group.member for group in groups),
         treated={row: core.resolved_mm for row, core in enumerate(cores) if isinstance(core, TreatedCore)},
     )

@@ -11,6 +11,7 @@ The three scatters are integrated by adaptive importance sampling.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,7 @@ LABEL_SHARE_PRIOR = (0.0, 1.5)
 _SEARCH_POINTS, _FINAL_POINTS = 64, 256
 # Whether to straighten, and the most rounds. A search runs only if those before it do not settle.
 _SEARCHES = ((False, 25), (True, 100), (False, 100))
+_LEAST_COVARIANCE = 1e-6 * np.eye(3)
 _UNSETTLED = (
     "The forecast does not settle on these carbonation depths. "
     "Check them for slips, and give members that behave differently their own kinds."
@@ -103,20 +105,25 @@ def _search(model: "_Model", means: Floats, sds: Floats, seed: int, straighten: 
     centre, spread = means, np.diag(sds)
     count = _SEARCH_POINTS
     for _ in range(rounds):
-        # Logistic points have heavier tails than the posterior, which keeps the weights bounded.
-        standard = logit(ndtr(halton_normals(3, _FINAL_POINTS, seed)[:, :count]))
-        drawn = centre[:, None] + spread @ (0.65 * standard)
+        standard, log_proposal = _logistic_points(count, seed)
+        drawn = centre[:, None] + spread @ standard
         points = _from_scatter_within_places(drawn) if straighten else drawn
-        log_proposal = -(standard + 2 * np.logaddexp(0, -standard)).sum(axis=0)
-        log_prior = -0.5 * (((points.T - means) / sds) ** 2).sum(axis=1)
+        log_prior = -0.5 * np.add.reduce(((points - means[:, None]) / sds[:, None]) ** 2)
         posterior, log_weight = model.solve(points, log_prior - log_proposal)
         efficiency = _efficiency(posterior.weight)
         if efficiency > 0.3 and count == _FINAL_POINTS:
             return posterior
         if efficiency > 0.2:
             count = _FINAL_POINTS
-        centre, spread = _next_proposal(drawn, log_weight)
+        centre, spread = _next_proposal(drawn, log_weight, posterior.weight)
     return None
+
+
+@lru_cache(maxsize=8)
+def _logistic_points(count: int, seed: int) -> tuple[Floats, Floats]:
+    """Points and their log density. Their tails are heavier than the posterior's, which keeps the weights bounded."""
+    standard = logit(ndtr(halton_normals(3, _FINAL_POINTS, seed)[:, :count]))
+    return 0.65 * standard, -(standard + 2 * np.logaddexp(0, -standard)).sum(axis=0)
 
 
 def _from_scatter_within_places(drawn: Floats) -> Floats:
@@ -136,14 +143,15 @@ def _efficiency(weight: Floats) -> float:
     return 1 / float(weight @ weight * weight.size)
 
 
-def _next_proposal(points: Floats, log_weight: Floats) -> tuple[Floats, Floats]:
+def _next_proposal(points: Floats, log_weight: Floats, weight: Floats) -> tuple[Floats, Floats]:
     """The weighted mean and covariance, with weights flattened until enough points count."""
-    while _efficiency(weight := _normalised(log_weight)) < 0.15:
+    while _efficiency(weight) < 0.15:
         log_weight = log_weight / 2
+        weight = _normalised(log_weight)
     centre = points @ weight
     deviation = points - centre[:, None]
-    covariance = (deviation * weight) @ deviation.T + 1e-6 * np.eye(3)
-    return centre, np.linalg.cholesky(covariance).astype(float)
+    covariance = (deviation * weight) @ deviation.T + _LEAST_COVARIANCE
+    return centre, np.linalg.cholesky(covariance).astype(float, copy=False)
 
 
 class _Model:
@@ -153,8 +161,8 @@ class _Model:
         depth, age = readings.depth_mm, readings.age
         self.prior_mean, self.prior_variance = prior_mean, prior_sd**2
         self.kind_of_place = readings.kind_of_place
-        self.place_starts = np.flatnonzero(np.diff(readings.place, prepend=-1))
-        self.kind_starts = np.flatnonzero(np.diff(readings.kind_of_place, prepend=-1))
+        self.place_starts = readings.place.searchsorted(np.arange(readings.place[-1] + 1))
+        self.kind_starts = self.kind_of_place.searchsorted(np.arange(self.kind_of_place[-1] + 1))
         self.unread = np.flatnonzero(depth < RESOLUTION_MM)
         self.unread_place = readings.place[self.unread]
         self.read = (depth >= RESOLUTION_MM).astype(float)
@@ -169,18 +177,19 @@ class _Model:
 
     def solve(self, points: Floats, log_weight: Floats) -> tuple[Posterior, Floats]:
         """The posterior at each set of scatters, and `log_weight` with the evidence added."""
-        scatter = np.exp(np.clip(points[0], -9, 5))
-        place_variance = expit(points[1]) * scatter**2
-        kind_variance = scatter**2 * np.exp(2 * np.clip(points[2], -9, 7))
-        noise = scatter**2 - place_variance + self.error_variance
+        scatter = np.exp(points[0].clip(-9, 5))
+        squared = scatter**2
+        place_variance = expit(points[1]) * squared
+        kind_variance = squared * np.exp(2 * points[2].clip(-9, 7))
+        noise = squared - place_variance + self.error_variance
         precision, shift = 1 / noise, self.value / noise
         log_weight = log_weight - 0.5 * (self.read @ (np.log(noise) + self.value * shift))
-        limit, limit_noise = self.value[self.unread], noise[self.unread]
-        # Unread depths start as weak readings a little below their limit.
-        precision[self.unread] = 0.5 / (limit_noise + place_variance)
-        shift[self.unread] = precision[self.unread] * (limit - scatter)
+        if self.unread.size:
+            limit, limit_noise, pace = self.value[self.unread], noise[self.unread], _Pace(scatter.size)
+            # Unread depths start as weak readings a little below their limit.
+            precision[self.unread] = 0.5 / (limit_noise + place_variance)
+            shift[self.unread] = precision[self.unread] * (limit - scatter)
 
-        pace = _Pace(scatter.size)
         for _ in range(500):
             places = _Level(precision, shift, self.place_starts, place_variance)
             kinds = _Level(places.precision, places.shift, self.kind_starts, kind_variance)

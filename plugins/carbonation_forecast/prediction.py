@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from plugins.carbonation_forecast.course import Spots
 from plugins.carbonation_forecast.equations import age_at_beta, mean_rate, onset_beta
@@ -14,13 +14,16 @@ from plugins.carbonation_forecast.posterior import Posterior
 from plugins.carbonation_forecast.setting import Setting
 from plugins.shared.evidence import Cover
 from plugins.shared.memo import per_instance
+from reliability.moments import mean_and_variance, mean_of
 from reliability.quasi_random import halton_normals
-from reliability.variables import Floats, Lognormal
+from reliability.variables import Floats
 
 _DRAWS = 1024
 _SCATTER, _BRIDGE, _COVER, _REMAINDER, _FIRST_KIND = range(5)
 _MOST_KINDS = 13
 _SPOTS, _SPOT_SPREAD = 4096, 1.5
+_QUANTILE_STEPS = 2**14
+_MOST_GUESSES = 8
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,8 @@ class Estimate:
 
     @classmethod
     def of(cls, draws: Floats) -> "Estimate":
-        ordered = np.sort(draws)
-        return cls(*(float(ordered[round(share * (ordered.size - 1))]) for share in (0.5, 0.05, 0.95)))
+        ordered, last = np.sort(draws), draws.size - 1
+        return cls(*[ordered.item(round(share * last)) for share in (0.5, 0.05, 0.95)])
 
 
 class Prediction:
@@ -47,19 +50,21 @@ class Prediction:
         self.normals = halton_normals(_FIRST_KIND + _MOST_KINDS, _DRAWS, seed)
 
         order = posterior.scatter.argsort()
-        position = np.searchsorted(posterior.weight[order].cumsum(), ndtr(self.normals[_SCATTER]))
+        position = posterior.weight[order].cumsum().searchsorted(_scatter_shares(seed))
         at = order.take(position, mode="clip")
-        bridge = posterior.bridge_mean[at] + np.sqrt(posterior.bridge_variance[at]) * self.normals[_BRIDGE]
-        own = np.sqrt(posterior.own_variance[:, at]) * self.normals[_FIRST_KIND : _FIRST_KIND + shares.size]
-        self.mean_draws = posterior.offset[:, at] + posterior.pull[:, at] * bridge + own
+        bridge = posterior.bridge_mean[at] + np.sqrt(posterior.bridge_variance)[at] * self.normals[_BRIDGE]
+        own = np.sqrt(posterior.own_variance).take(at, axis=1) * self.normals[_FIRST_KIND : _FIRST_KIND + shares.size]
+        self.mean_draws = posterior.offset.take(at, axis=1) + posterior.pull.take(at, axis=1) * bridge + own
         self.scatter_draws = posterior.scatter[at]
         self.rate_draws = mean_rate(self.mean_draws, self.scatter_draws)
 
     @cached_property
-    def log_scatter(self) -> tuple[Floats, float]:
-        """The draws, and their variance."""
-        draws = np.log(self.scatter_draws)
-        return draws, float(draws.var())
+    def log_scatter(self) -> "_Spread":
+        return _Spread(np.log(self.scatter_draws))
+
+    @cached_property
+    def median_scatter(self) -> float:
+        return mean_of(np.sort(self.scatter_draws)[_DRAWS // 2 - 1 : _DRAWS // 2 + 1])
 
     @per_instance
     def rate(self, kind: int | None = None) -> Estimate:
@@ -74,16 +79,41 @@ class Prediction:
     def _reading_rates(self, probabilities: tuple[float, ...], kind: int | None) -> Floats:
         rows = slice(None) if kind is None else slice(kind, kind + 1)
         mean, sd = self.kind_mean[rows].ravel(), self.new_reading_sd[rows].ravel()
-        weight = np.outer(self.shares[rows], self.posterior.weight).ravel()
+        weight = (self.shares[rows, None] * self.posterior.weight).ravel()
         weight /= weight.sum()
-        # Cantelli's inequality brackets every quantile up to 96%.
-        centre = float(weight @ mean)
-        reach = 5 * math.sqrt(weight @ (sd**2 + (mean - centre) ** 2))
-        low, width = np.zeros(len(probabilities)), max(centre + reach, 0.0)
-        for _ in range(14):
-            width /= 2
-            low += width * (ndtr(((low + width)[:, None] - mean) / sd) @ weight < probabilities)
-        return np.where(low > 0, low + width / 2, 0) ** 2
+        return np.array([_quantile(one, mean, sd, weight) for one in probabilities]) ** 2
+
+
+@lru_cache(maxsize=4)
+def _scatter_shares(seed: int) -> Floats:
+    return ndtr(halton_normals(_FIRST_KIND + _MOST_KINDS, _DRAWS, seed)[_SCATTER])
+
+
+def _quantile(probability: float, mean: Floats, sd: Floats, weight: Floats) -> float:
+    """Of a mixture of normals, to the nearest half step, and never below 0.
+
+    The mixture is nearly straight on a probit scale, so secants there bracket the step in a few tries.
+    """
+    centre = float(weight @ mean)
+    spread = math.sqrt(weight @ (sd**2 + (mean - centre) ** 2))
+    # Cantelli's inequality brackets every quantile up to 96%.
+    step = (centre + 5 * spread) / _QUANTILE_STEPS
+    if step <= 0:
+        return 0.0
+    low, high, goal = 0, _QUANTILE_STEPS, float(ndtri(probability))
+    guess, slope = (centre + goal * spread) / step, step / spread
+    tried: list[tuple[int, float]] = []
+    while high - low > 1:
+        trusted = len(tried) < _MOST_GUESSES and math.isfinite(guess)
+        at = min(max(round(guess), low + 1), high - 1) if trusted else (low + high) // 2
+        below = float(ndtr((at * step - mean) / sd) @ weight)
+        low, high = (at, high) if below < probability else (low, at)
+        probit = float(ndtri(below))
+        if tried:
+            slope = (probit - tried[-1][1]) / (at - tried[-1][0])
+        tried.append((at, probit))
+        guess = at + (goal - probit) / slope if slope > 0 else math.nan
+    return (low + 0.5) * step if low else 0.0
 
 
 class KindOnset:
@@ -91,18 +121,23 @@ class KindOnset:
 
     def __init__(self, prediction: Prediction, kind: int, cover: Cover, setting: Setting) -> None:
         self.prediction, self.kind, self.cover, self.target_beta = prediction, kind, cover, setting.target_beta
-        covers = Lognormal(cover.mean, cover.sd).from_standard(prediction.normals[_COVER])
+        covers = np.exp(cover.log_mean + cover.log_sd * prediction.normals[_COVER])
         roots = np.sqrt(setting.depth_at_onset(covers, prediction.normals[_REMAINDER]))
-        self.root_depth, self.root_depth_sd = float(roots.mean()), max(float(roots.std()), 1e-6)
+        self.root_depth, variance = mean_and_variance(roots)
+        self.root_depth_sd = max(math.sqrt(variance), 1e-6)
 
     def __call__(self, ages: Floats) -> Floats:
+        return self._probabilities(tuple(ages.tolist())).copy()
+
+    @per_instance
+    def _probabilities(self, ages: tuple[float, ...]) -> Floats:
         prediction = self.prediction
         beta = onset_beta(
             self.root_depth,
             self.root_depth_sd * math.sqrt(1 + self.cover.mean_variance_share),
             prediction.kind_mean[self.kind],
             prediction.new_reading_sd[self.kind],
-            ages[:, None],
+            np.array(ages)[:, None],
         )
         return ndtr(-beta) @ prediction.posterior.weight
 
@@ -125,8 +160,11 @@ class KindOnset:
     @cached_property
     def equivalent_cores(self) -> float:
         """How many independent cores of this kind would tell as much about its mean as is known now."""
-        prediction = self.prediction
-        return float(np.mean(prediction.scatter_draws**2) / prediction.mean_draws[self.kind].var())
+        return mean_of(self.prediction.scatter_draws**2) / self._mean.variance
+
+    @cached_property
+    def _mean(self) -> "_Spread":
+        return _Spread(self.prediction.mean_draws[self.kind])
 
     @per_instance
     def limit_age(self, more_cores: int = 0) -> Estimate:
@@ -138,14 +176,19 @@ class KindOnset:
         mean, scatter = prediction.mean_draws[self.kind], prediction.scatter_draws
         cover_share = self.cover.mean_variance_share
         if more_cores:
-            mean = _narrowed(mean, more_cores / self.equivalent_cores)
-            log_scatter, variance = prediction.log_scatter
-            scatter = np.exp(_narrowed(log_scatter, 2 * more_cores * variance))
+            mean = self._mean.narrowed(more_cores / self.equivalent_cores)
+            scatter = np.exp(prediction.log_scatter.narrowed(2 * more_cores * prediction.log_scatter.variance))
             cover_share /= 1 + more_cores * cover_share
         root_depth = self.root_depth + self.root_depth_sd * math.sqrt(cover_share) * prediction.normals[_COVER]
         return Estimate.of(age_at_beta(root_depth, self.root_depth_sd, mean, scatter, self.target_beta))
 
 
-def _narrowed(draws: Floats, added_information: float) -> Floats:
-    centre = draws.mean()
-    return centre + (draws - centre) / math.sqrt(1 + added_information)
+class _Spread:
+    """Draws about their centre."""
+
+    def __init__(self, draws: Floats) -> None:
+        self.centre, self.variance = mean_and_variance(draws)
+        self.deviations = draws - self.centre
+
+    def narrowed(self, added_information: float) -> Floats:
+        return self.centre + self.deviations / math.sqrt(1 + added_information)

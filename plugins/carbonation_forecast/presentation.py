@@ -74,9 +74,10 @@ def _depth_chart(
         note += f" {MAX_CHARTED_READINGS} of the {len(points)} readings are drawn."
         points = [points[round(at)] for at in np.linspace(0, len(points) - 1, MAX_CHARTED_READINGS)]
     x, y = map(chart_points, zip(*points, strict=True))
+    at = chart_points(ages)
     series = (
-        Series(label="90% band", kind="band", x=chart_points(ages), low=low, high=high),
-        Series(label="Mean depth", x=chart_points(ages), y=mean),
+        Series(label="90% band", kind="band", x=at, low=low, high=high),
+        Series(label="Mean depth", x=at, y=mean),
         Series(label="Readings", kind="points", x=x, y=y),
     )
     title = f"Carbonation depth: {subject}"

@@ -6,11 +6,10 @@ from plugins import Caution, Snapshot, old_data_warnings
 from plugins.carbonation_life.outlook import Outlook
 from plugins.cautions import FEW_CORES, assumed_input, few_cores, outside_range, too_few
 from plugins.shared.carbonation import cube_strength
-from plugins.shared.cautions import chloride_warnings, is_carbonated_to_steel, steel_warnings
+from plugins.shared.cautions import carbonated_to_steel, chloride_warnings, steel_warnings
 from plugins.shared.evidence import readings
 from plugins.shared.front import climate_warnings, remainder_problems
 from plugins.shared.life import sampling_sentence
-from plugins.shared.member_front import members_as_measured
 
 SKEWED_RATE_COV = 1.0
 
@@ -29,8 +28,7 @@ def cautions(outlook: Outlook, snapshot: Snapshot) -> Iterator[Caution]:
 
 
 def cores_at_steel(outlook: Outlook, snapshot: Snapshot) -> list[str]:
-    members = members_as_measured(snapshot)
-    return [core.label for core in outlook.evidence.depths if is_carbonated_to_steel(core, members)]
+    return [core.label for core in carbonated_to_steel(outlook.evidence.depths, snapshot)]
 
 
 def _rates(outlook: Outlook) -> Iterator[Caution]:

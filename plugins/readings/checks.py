@@ -19,6 +19,7 @@ from plugins.shared.chloride.equations import to_pct_cement
 from plugins.shared.chloride.parameters import ASSUMED_CEMENT_KG_M3
 from plugins.shared.chloride.profile import Profile
 from plugins.shared.evidence import cores_by_member, readings
+from plugins.shared.memo import per_snapshot
 from plugins.shared.repairs.effects import added_cover
 from plugins.vocabulary import Mode, Need, Topic
 
@@ -61,6 +62,11 @@ class Checker:
             *self._indices(),
         ]
         self.checks += list(self._replaced(recorded))
+
+    @staticmethod
+    @per_snapshot
+    def of(snapshot: Snapshot, parameters: ReadingsParameters) -> "Checker":
+        return Checker(snapshot, parameters)
 
     def _replaced(self, recorded: Snapshot) -> Iterator[Check]:
         """What was read on a member that has been replaced, and not read again."""
@@ -147,6 +153,8 @@ class Checker:
     ) -> tuple[Concern, bool]:
         """The concern of the cores that are past their limit, and whether works have changed it."""
         concern = as_read = self._at_the_bars(found, topic, [core.label for core, _ in past], bad, good)
+        if not self.snapshot.works:
+            return concern, False
         remedies = [remedy(self.snapshot, found.member, found.date, cure) for _, cure in past]
         self._causes[found.member] += remedies
         if done := [one for one in remedies if one]:

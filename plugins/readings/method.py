@@ -85,13 +85,13 @@ class Readings(Method):
         return works.with_year_of(snapshot, super().narrow(snapshot))
 
     def check(self, snapshot: Snapshot, parameters: ReadingsParameters) -> Applicability:
-        if not newest_ratings(snapshot.inspections) and not Checker(snapshot, parameters).checks:
+        if not newest_ratings(snapshot.inspections) and not Checker.of(snapshot, parameters).checks:
             return Applicability(missing=(_NEEDS,))
         return lasting.unless_nothing_new(snapshot, self.uses, Applicability())
 
     @naming_engine_errors()
     def run(self, snapshot: Snapshot, parameters: ReadingsParameters) -> Result:
-        checker = Checker(snapshot, parameters)
+        checker = Checker.of(snapshot, parameters)
         ratings = standing_ratings(snapshot)
         if not checker.checks and not ratings:
             raise MethodError(f"Needs {_NEEDS}.")

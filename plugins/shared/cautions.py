@@ -1,9 +1,10 @@
 """Warnings that several methods give."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
-from plugins import Bridge, Caution, Core, Member, Warn, assumed_input, outside_range
-from plugins.shared.evidence import ASSUMED_COVER_COV, Cover, covers_at
+from plugins import Bridge, Caution, Core, Snapshot, Warn, assumed_input, outside_range
+from plugins.shared.evidence import ASSUMED_COVER_COV, Cover
+from plugins.shared.member_front import members_as_measured
 
 
 def chloride_warnings(bridge: Bridge) -> Iterator[Caution]:
@@ -14,10 +15,17 @@ def chloride_warnings(bridge: Bridge) -> Iterator[Caution]:
         )
 
 
-def is_carbonated_to_steel(core: Core, members: Mapping[str, Member]) -> bool:
-    """A core without a measured cover is held against its member's design cover."""
-    covers, depth = covers_at(core, members.get(core.member or "")), core.carbonation_depth_mm
-    return bool(covers) and depth is not None and depth >= covers[0].mean
+def carbonated_to_steel(cores: Sequence[Core], snapshot: Snapshot) -> list[Core]:
+    """A core without a cover is held against the mean of its member's measured ones, or else the design cover."""
+    members = members_as_measured(snapshot) if any(core.cover_mm is None for core in cores) else {}
+    found = []
+    for core in cores:
+        cover, depth = core.cover_mm, core.carbonation_depth_mm
+        if cover is None and (member := members.get(core.member or "")):
+            cover = member.design_cover_mm
+        if cover is not None and depth is not None and depth >= cover:
+            found.append(core)
+    return found
 
 
 def steel_warnings(labels: Sequence[str], whatever: str) -> list[Caution]:

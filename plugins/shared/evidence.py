@@ -17,6 +17,7 @@ from plugins.shared.jc import Moments
 from plugins.snapshot import Core, Member
 from plugins.vocabulary import Origin
 from reliability import blue
+from reliability.moments import mean_and_variance, mean_of
 
 CoverPolicy = Literal["sample", "shrunk", "unbiased"]
 
@@ -108,13 +109,14 @@ def _shrunk(measured: list[float], designs: list[Design], entered: float | None)
     """The readings' scatter, drawn towards the design's or an assumed one, as a few say little about their own."""
     count = len(measured) if entered is None else 0
     values = np.array([entered] if entered else measured or [mean for mean, _ in designs if mean is not None])
-    mean = max(float(values.mean()), _THINNEST_MEAN_MM)
+    mean, own_variance = mean_and_variance(values)
+    mean = max(mean, _THINNEST_MEAN_MM)
     variances = [sd**2 for _, sd in designs if sd is not None]
-    prior = float(np.mean(variances)) if variances else (ASSUMED_COVER_COV * mean) ** 2
+    prior = mean_of(np.array(variances)) if variances else (ASSUMED_COVER_COV * mean) ** 2
     if count:
-        variance = (count * values.var() + PRIOR_READINGS * prior) / (count - 1 + PRIOR_READINGS)
+        variance = (count * own_variance + PRIOR_READINGS * prior) / (count - 1 + PRIOR_READINGS)
     else:
-        variance = values.var() + prior
+        variance = own_variance + prior
     assumed = not variances and count <= PRIOR_READINGS
     return Cover(mean, math.sqrt(variance), "measured" if count else "design", count, assumed)
 

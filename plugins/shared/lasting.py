@@ -7,6 +7,8 @@ import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
 from typing import Any
 
 from plugins.contract import Applicability
@@ -29,6 +31,10 @@ class Readings:
     @property
     def values(self) -> list[Any]:
         return [getattr(core, self.field) for core in self.cores]
+
+    @cached_property
+    def mean(self) -> float:
+        return fmean(self.values)
 
 
 @dataclass(frozen=True)
@@ -155,6 +161,8 @@ def earlier_views(snapshot: Snapshot, field: str) -> Iterator[Snapshot]:
 
 def at_last_readings(snapshot: Snapshot, uses: Uses) -> Snapshot:
     """The snapshot without the last visits, where they hold no reading that is used. The year assessed stays."""
+    if not snapshot.earlier:
+        return snapshot
     inspections = snapshot.inspections
     places = reversed(range(len(inspections)))
     last = next((place for place in places if any(_used(inspections[place], uses))), len(inspections) - 1)

@@ -9,7 +9,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from statistics import fmean
 
 from plugins import Concern, Member, Snapshot
@@ -35,9 +34,9 @@ class MemberFront:
     cover_mm: float
     covers: int
 
-    @cached_property
+    @property
     def depth_mm(self) -> float:
-        return fmean(self.depths.values)
+        return self.depths.mean
 
     @property
     def count(self) -> int:

@@ -41,11 +41,11 @@ def onset_prospect(
     **figures: float,
 ) -> OnsetProspect:
     """`onset` is with the works done so far, and `untreated` without any. `figures` are those of `_moved`."""
-    ages = np.unique(np.maximum(timeline.age + _YEARS_FROM_NOW, 0))
+    ages = _ages_around(timeline.age)
     # What a renewal has taken away does no more damage.
     betas = np.interp(ages, onset.ages, onset.betas)
     betas = np.where(ages < timeline.age, np.maximum(betas, onset.beta), betas)
-    plain = ndtri(np.maximum.accumulate(np.clip(untreated(np.exp(_LOG_AGES)), 0, 1))).clip(-MAX_BETA, MAX_BETA)
+    plain = ndtri(np.maximum.accumulate(untreated(np.exp(_LOG_AGES)).clip(0, 1))).clip(-MAX_BETA, MAX_BETA)
     return OnsetProspect(
         topic=topic,
         members=tuple(dict.fromkeys(filter(None, members))),
@@ -53,6 +53,13 @@ def onset_prospect(
         chances=tuple(ndtr(-betas).round(4).tolist()),
         figures={"year_built": timeline.year_built, "untreated": tuple(plain.round(3).tolist()), **figures},
     )
+
+
+@lru_cache(maxsize=256)
+def _ages_around(age: int) -> np.ndarray:
+    ages = np.unique(np.maximum(age + _YEARS_FROM_NOW, 0))
+    ages.flags.writeable = False
+    return ages
 
 
 def projected(prospect: OnsetProspect, work: Work, done: Floats, years: Floats) -> Floats:

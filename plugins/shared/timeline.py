@@ -11,7 +11,7 @@ from plugins import LifeParameters, Marker, MethodError, Snapshot, calendar_year
 from reliability import age_grid, pf_from_beta
 from reliability.variables import Floats
 
-_SPARSE_AGES = 24
+_SPARSE_SHARES = np.linspace(0, 1, 24) ** 2
 
 
 def missing_dates(snapshot: Snapshot, *, needs_exposure: bool = False) -> list[str]:
@@ -42,7 +42,7 @@ class Timeline:
             raise MethodError(f"Needs {missing[0]}.")
         return cls(built, snapshot.inspection.year - built, snapshot.year - built, parameters)
 
-    @property
+    @cached_property
     def last_age(self) -> int:
         return self.age + max(self.parameters.horizon_years, math.ceil(self.parameters.planning_horizon_years))
 
@@ -59,8 +59,8 @@ class Timeline:
     @cached_property
     def sparse_ages(self) -> Floats:
         """For a smooth curve: closer together early on, where depth grows fastest."""
-        regular = np.round(np.linspace(0, 1, _SPARSE_AGES) ** 2 * self.last_age, 1)
-        return np.unique([*regular, self.inspection_age, self.age])
+        regular = (_SPARSE_SHARES * self.last_age).round(1).tolist()
+        return np.array(sorted({*regular, self.inspection_age, self.age}), dtype=float)
 
     @property
     def year_assessed(self) -> int:
@@ -70,7 +70,7 @@ class Timeline:
     def last_year(self) -> int:
         return self.year(self.last_age)
 
-    @property
+    @cached_property
     def present_marker(self) -> Marker:
         return Marker(axis="x", value=self.age, label=str(self.year_assessed))
 

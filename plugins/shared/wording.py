@@ -26,5 +26,5 @@ def rounded(value: float, digits: int = 4) -> float:
 
 
 def chart_points(values: Iterable[float]) -> tuple[float, ...]:
-    numbers = values.tolist() if isinstance(values, np.ndarray) else values
-    return tuple([float(f"{value:.4g}") for value in numbers])
+    numbers = tuple(values.tolist() if isinstance(values, np.ndarray) else values)
+    return tuple(map(float, ("%.4g " * len(numbers) % numbers).split()))

@@ -23,18 +23,22 @@ def beta_interval(cover: Moments, depth: Moments) -> tuple[float, float]:
 
     When the cover has no scatter this is the noncentral t interval.
     """
-    cover_variance = cover.sd**2 * _variance_ratios(cover.n)[_COVER_ORDER]
-    depth_variance = depth.sd**2 * _variance_ratios(depth.n)[_DEPTH_ORDER]
+    cover_variance = cover.sd**2 * _variance_ratios(cover.n)[0]
+    depth_variance = depth.sd**2 * _variance_ratios(depth.n)[1]
     mean_variance = depth_variance / depth.n + (cover_variance / cover.n if cover.n else 0)
     margins = cover.mean - depth.mean + _MEAN_ERRORS * np.sqrt(mean_variance)
-    betas = np.sort(margins / np.sqrt(cover_variance + depth_variance))
+    betas = margins / np.sqrt(cover_variance + depth_variance)
+    betas.sort()
     return float(betas[_TAIL]), float(betas[-1 - _TAIL])
 
 
 @lru_cache(maxsize=128)
-def _variance_ratios(n: int) -> NDArray[np.float64]:
-    """Quantiles of (true sd / estimated sd)², the estimate being a chi variable scaled to a mean of 1."""
-    if n == 0:
-        return np.ones(_POINTS)
-    shape = (n - 1) / 2
-    return math.exp(2 * (math.lgamma(shape + 0.5) - math.lgamma(shape))) / gammaincinv(shape, _PROBABILITIES)
+def _variance_ratios(n: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Quantiles of (true sd / estimated sd)², in the lattice's order for a cover and for a depth.
+
+    The estimate is a chi variable scaled to a mean of 1.
+    """
+    ratios, shape = np.ones(_POINTS), (n - 1) / 2
+    if n:
+        ratios = math.exp(2 * (math.lgamma(shape + 0.5) - math.lgamma(shape))) / gammaincinv(shape, _PROBABILITIES)
+    return ratios[_COVER_ORDER], ratios[_DEPTH_ORDER]

@@ -63,7 +63,7 @@ def reached_table(reached: Sequence[Reached]) -> Table:
 def distribution_curve(group: Group, meeting_depth: float) -> Curve:
     """The readings against the fitted normal curves, so that a poor fit can be seen."""
     n = group.depth.n
-    ranks = np.linspace(0, n - 1, min(n, MOST_POINTS)).round().astype(int)
+    ranks = np.arange(n) if n <= MOST_POINTS else np.linspace(0, n - 1, MOST_POINTS).round().astype(int)
     series = [
         Series(
             label="Measured depths",
@@ -76,7 +76,8 @@ def distribution_curve(group: Group, meeting_depth: float) -> Curve:
         if moments.sd < NO_SCATTER_MM:
             x, y = np.full(2, moments.mean), np.array([0.0, 100.0])
         else:
-            steps = np.linspace(max(_STEPS[0], -moments.mean / moments.sd), _STEPS[-1], len(_STEPS))
+            surface = -moments.mean / moments.sd
+            steps = _STEPS if surface <= _STEPS[0] else np.linspace(surface, _STEPS[-1], len(_STEPS))
             x, y = moments.mean + moments.sd * steps, 100 * ndtr(steps)
         series.append(Series(label=label, x=(x.round(2) + 0.0).tolist(), y=y.round(2).tolist()))
     return Curve(

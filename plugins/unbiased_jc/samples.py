@@ -7,12 +7,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
-from typing import Self
 
 from plugins.shared import lasting
 from plugins.shared.evidence import Cover, cores_by_member, cover_of, covers_at, readings
 from plugins.shared.jc import Moments, reliability_index
 from plugins.shared.member_front import DEPTH
+from plugins.shared.memo import per_records
 from plugins.snapshot import Core, Member, Snapshot
 from plugins.unbiased_jc.interval import beta_interval
 from plugins.unbiased_jc.parameters import UnbiasedJCParameters
@@ -60,10 +60,11 @@ class Site:
     depths: Sequence[lasting.Readings]
     covers: Sequence[Core]
 
-    @classmethod
-    def of(cls, snapshot: Snapshot, parameters: UnbiasedJCParameters) -> Self:
+    @staticmethod
+    @per_records
+    def of(snapshot: Snapshot, parameters: UnbiasedJCParameters) -> "Site":
         depths = list(lasting.newest(snapshot, DEPTH).values())
-        return cls(snapshot.members_by_code(), parameters, depths, lasting.measured_covers(snapshot))
+        return Site(snapshot.members_by_code(), parameters, depths, lasting.measured_covers(snapshot))
 
     @cached_property
     def cores(self) -> list[Core]:
@@ -77,22 +78,26 @@ class Site:
     @cached_property
     def by_kind(self) -> tuple[dict[str, tuple[Group, int]], dict[str, int]]:
         """Each kind's group and count of cores carbonated to the steel; then the depths in no group."""
-        by_kind = defaultdict(list)
-        for core in self.cores:
-            by_kind[self.kind(core)].append(core)
+        by_kind, covers = self._by_kind(self.cores), self._by_kind(self.covers)
         kinds, left_out = {}, {}
         for kind, own in by_kind.items():
             # "other" is the kind of any member left unclassified, so its cores are no population of their own.
             enough = kind != "other" and len(own) >= self.parameters.min_cores_per_kind
-            if kind and enough and (group := self.group(own, [one for one in self.covers if self.kind(one) == kind])):
+            if kind and enough and (group := self.group(own, covers[kind])):
                 kinds[kind] = group, len(self.reached(own))
             else:
                 left_out[kind or "no member"] = len(own)
         return kinds, dict(sorted(left_out.items()))
 
+    def _by_kind(self, cores: Sequence[Core]) -> dict[str | None, list[Core]]:
+        found = defaultdict(list)
+        for core in cores:
+            found[self.kind(core)].append(core)
+        return found
+
     def dates(self, kind: str | None = None) -> list[datetime.date]:
         """When the depths of one kind, or of the whole bridge, were read; oldest first."""
-        return sorted({one.date for one in self.depths if kind in (None, self.kind(one.cores[0]))})
+        return sorted({one.date for one in self.depths if kind is None or kind == self.kind(one.cores[0])})
 
     def kind(self, core: Core) -> str | None:
         member = self.members.get(core.member or "")
@@ -100,10 +105,14 @@ class Site:
 
     def design(self, core: Core) -> Member | None:
         """The core's member, with any entered design values; None when it has no design cover."""
-        member = self.members.get(core.member or "") or _NO_MEMBER
+        return self._designs.get(core.member or "", self._designs[""])
+
+    @cached_property
+    def _designs(self) -> dict[str, Member | None]:
+        members = {"": _NO_MEMBER, **self.members}
         if entered := {name: value for name in _DESIGN if (value := getattr(self.parameters, name)) is not None}:
-            member = member.model_copy(update=entered)
-        return None if member.design_cover_mm is None else member
+            members = {code: one.model_copy(update=entered) for code, one in members.items()}
+        return {code: None if one.design_cover_mm is None else one for code, one in members.items()}
 
     def group(self, cores: Sequence[Core], covers: Sequence[Core]) -> Group | None:
         """None when the cores give fewer than two depths, or neither two covers nor a design cover."""
@@ -116,7 +125,8 @@ class Site:
         if math.hypot(depth.sd, cover.sd) >= NO_SCATTER_MM:
             beta, interval = reliability_index(cover.moments, depth), beta_interval(cover.moments, depth)
         sd_origin = "assumed" if cover.sd_assumed else _origin(cover, self.parameters.design_cover_sd_mm)
-        cover = replace(cover, origin=_origin(cover, self.parameters.design_cover_mm))
+        if (origin := _origin(cover, self.parameters.design_cover_mm)) != cover.origin:
+            cover = replace(cover, origin=origin)
         return Group(depths, depth, cover, sd_origin, designs.count(None), beta, interval)
 
     def reached(self, cores: Sequence[Core]) -> list[Reached]:
@@ -124,6 +134,7 @@ class Site:
         found = [
             Reached(core, depth, cover.mean, _origin(cover, self.parameters.design_cover_mm))
             for core in cores
+            if core.cover_mm is None or (core.carbonation_depth_mm or 0) > core.cover_mm - NO_SCATTER_MM
             for cover in self._covers_at(core)[:1]
             if (depth := core.carbonation_depth_mm) is not None and depth > cover.mean - NO_SCATTER_MM
         ]

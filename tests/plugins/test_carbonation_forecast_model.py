@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.optimize import brentq
 from scipy.special import expit, log_ndtr
 
 from plugins import MethodError
@@ -46,6 +47,16 @@ def test_the_predictive_band_matches_weighted_draws_from_the_prior(depth_mm):
     for kind in (0, 1):
         (upper,) = np.sqrt(prediction.reading_rates([0.95], kind))
         assert weight @ (new_readings[kind] <= upper) == pytest.approx(0.95, abs=0.012)
+
+
+@pytest.mark.parametrize("means", [(1.5, 1.7), (0.5, 9.0), (-0.1, 0.3), (-9.0, -8.0)])
+@pytest.mark.parametrize("probability", [0.05, 0.5, 0.95])
+def test_a_reading_s_quantile_is_that_of_the_mixture_of_kinds(means, probability):
+    one, none, shares = np.ones(1), np.zeros((2, 1)), np.array([0.3, 0.7])
+    known = posterior.Posterior(one, 0.2 * one, 0 * one, 0 * one, np.array(means)[:, None], none, none)
+    root = brentq(lambda y: stats.norm.cdf(y, means, 0.2) @ shares - probability, -20, 20)
+    (rate,) = Prediction(known, shares, seed=1).reading_rates([probability])
+    assert rate**0.5 == pytest.approx(max(root, 0), abs=1e-3)
 
 
 def many_readings(each, between):
