@@ -37,7 +37,7 @@ class Installation:
         self.environment |= {"SPANLIFE_HOME": str(self.home), "OPENBLAS_NUM_THREADS": "1", **environment}
 
     def with_tables(self):
-        """Start from a copy of a migrated, embedded database, which spares ten seconds of migrations."""
+        """Start from a copy of a migrated, embedded database, which spares a process that sets it up."""
         if not self.environment.get("DATABASE_URL"):
             self.home.mkdir(exist_ok=True)
             (self.home / DATABASE_FILE).write_bytes(_migrated_database())

@@ -12,6 +12,8 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 from django.db.models import Model
 
+from bridges.operations import new_database
+
 Key = tuple[str, str]
 Models = dict[str, type[Model]]
 
@@ -43,6 +45,9 @@ def migrate_to(migrations: Collection[Key]) -> None:
     """Forwards only."""
     executor = MigrationExecutor(connection, _settle)
     targets = _nodes(executor.loader, migrations)
+    if new_database.is_new(executor):
+        new_database.set_up(executor, targets)
+        return
     to_apply = [key for key in targets if key not in executor.loader.applied_migrations]
     # The executor puts the plan in order.
     executor.migrate(targets, plan=[(executor.loader.graph.nodes[key], False) for key in to_apply])
