@@ -11,11 +11,13 @@ from pathlib import Path
 from bridges.exchange import offline, terminal
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.snapshots import snapshots
+from bridges.garbage import collecting_seldom
 from bridges.reports.figures import number, with_unit
 from plugins import Learnt, MethodError, Snapshot
 from plugins.registry import installed
 
 
+@collecting_seldom()
 def main(argv: Sequence[str]) -> int:
     """Returns 1 if the files have errors or there is nothing to learn from; 2 for wrong flags."""
     options = _parser().parse_args(argv)

@@ -17,6 +17,7 @@ from bridges.exchange.advise import Advised, advise_on_all
 from bridges.exchange.options import add_reading_arguments
 from bridges.exchange.reading.messages import printable
 from bridges.exchange.reading.records import Bridge
+from bridges.garbage import collecting_seldom
 from bridges.programmes.case import Case, case_of
 from bridges.programmes.outcome import Outcome
 from bridges.programmes.solving import solve
@@ -40,7 +41,7 @@ def main(argv: Sequence[str]) -> int:
         return refusal.status
     advised = advise_on_all(bridges, runs, terms.first_year, options.workers)
     failed = any(one.failures for one in advised)
-    with parallel.ProgressLine() as line:
+    with collecting_seldom(), parallel.ProgressLine() as line:
         outcome = solve(
             list(map(case_from, bridges, advised)),
             terms,

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bridges.programmes.options import Menu, Model, Offer
 from bridges.programmes.outcome import Ground
@@ -26,12 +28,17 @@ class Pick(NamedTuple):
     valued: bool = True
 
 
-class Candidate(NamedTuple):
-    """What a pick adds to the bridge's place in the plan so far."""
+class Candidates(NamedTuple):
+    """What each offer in each year would add to the plan so far, as columns. The worst bridge's come first.
 
-    pick: Pick
-    cost: float
-    value: float
+    `bridge` and `offer` are numbers that tell them apart.
+    """
+
+    bridge: NDArray[np.intp]
+    offer: NDArray[np.intp]
+    year: NDArray[np.intp]
+    cost: Floats
+    value: Floats
 
 
 @dataclass(frozen=True)
@@ -47,13 +54,10 @@ class Claim:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Prices times `price`, under a model's rates."""
+    """Prices times `price`, at one of the model's speeds of deterioration."""
 
-    model: Model
     price: float = 1.0
-
-    def value(self, pick: Pick) -> float:
-        return float(pick.menu.worth(pick.offer, self.model).value(self.price)[pick.year]) * pick.valued
+    speed: float = 1.0
 
 
 @dataclass
@@ -87,9 +91,8 @@ class Purse:
         return np.maximum(np.diff(self.room(), prepend=0.0) if self.carry_forward else self.left, 0.0)
 
 
-Choices = Sequence[Sequence[Candidate]]
-Strategy = Callable[[Choices, Purse], tuple[list[Candidate], float]]
-"""Takes each bridge's candidates, worst bridge first. Gives those chosen, and how much better the best may be."""
+Strategy = Callable[[Candidates, Purse], tuple[list[int], float]]
+"""Gives the places of the candidates that it chooses, and how much better the best choice may be."""
 
 
 def claims(menus: Sequence[Menu], unkept: list[tuple[Decision, str]]) -> list[Claim]:
@@ -132,28 +135,33 @@ def _commitments(menu: Menu, unkept: list[tuple[Decision, str]]) -> Iterator[Cla
 
 
 class Market:
-    """Everything that could be bought, valued in one scenario."""
+    """Everything that could be bought, valued in one scenario. Its arrays have a row for each of `offers`."""
 
-    def __init__(self, menus: Sequence[Menu], first: Sequence[Claim], scenario: Scenario) -> None:
-        self.first, self.scenario = first, scenario
-        claimed = {one.menu for one in first}
+    def __init__(self, menus: Sequence[Menu], first: Sequence[Claim], model: Model, scenario: Scenario) -> None:
+        self.first, self.scenario, self.terms = first, scenario, model.terms
         self.order = {menu: place for place, menu in enumerate(menus)}
-        self.free = [found for menu in menus if menu not in claimed and (found := list(self._candidates(menu)))]
+        listed = {offer: menu for menu in menus for offer in menu.offers} | {one.offer: one.menu for one in first}
+        self.offers = [(menu, offer) for offer, menu in listed.items()]
+        self.row = {offer: row for row, offer in enumerate(listed)}
+        speed, shape = model.speeds.index(scenario.speed), (len(listed), len(model.terms.budgets))
+        worths = [menu.worth(offer) for menu, offer in self.offers]
+        works = np.array([one.works[speed] for one in worths]).reshape(shape)
+        self.values = scenario.price * works + np.array([one.charge[speed] for one in worths]).reshape(shape)
+        self.costs = np.array([one.cost for one in listed], float)
+        self.allowed = np.array([one.allowed for one in listed], bool).reshape(shape)
+        self.bridge = np.array([self.order[menu] for menu in listed.values()], np.intp)
+        self.is_free = ~np.isin(self.bridge, [self.order[one.menu] for one in first])
 
-    def _candidates(self, menu: Menu) -> Iterator[Candidate]:
-        for offer in menu.offers:
-            values = menu.worth(offer, self.scenario.model).value(self.scenario.price)
-            cost = offer.cost * self.scenario.price
-            for year in np.flatnonzero(offer.allowed & (values > 0)).tolist():
-                yield Candidate(Pick(menu, offer, year, "value"), cost, float(values[year]))
-
-    def _upgrades(self, least: Pick) -> Iterator[Candidate]:
+    def _candidates(self, picks: Sequence[Pick]) -> Candidates:
         """Safety work is sure of its cheapest cure. A better one, in the same year, competes for the difference."""
-        for offer in least.menu.offers if least.ground == "safety" else ():
-            pick = least._replace(offer=offer)
-            gain = self.scenario.value(pick) - self.scenario.value(least)
-            if gain > 0 and offer.allowed[least.year]:
-                yield Candidate(pick, (offer.cost - least.offer.cost) * self.scenario.price, gain)
+        gains, costs, is_open = self.values.copy(), self.costs.copy(), self.allowed & self.is_free[:, None]
+        for least in (one for one in picks if one.ground == "safety"):
+            rows = [self.row[offer] for offer in least.menu.offers]
+            gains[rows] -= self.values[self.row[least.offer]]
+            costs[rows] -= least.offer.cost
+            is_open[rows, least.year] = self.allowed[rows, least.year]
+        row, year = np.nonzero(is_open & (gains > 0))
+        return Candidates(self.bridge[row], row, year, costs[row] * self.scenario.price, gains[row, year])
 
     def _pay_claims(self, order: Sequence[Claim], purse: Purse) -> tuple[list[Pick], list[Claim]]:
         picks, waiting = [], []
@@ -166,7 +174,7 @@ class Market:
         return picks, waiting
 
     def plan(self, budgets: Sequence[float], strategy: Strategy) -> Plan:
-        carry_forward = self.scenario.model.terms.carry_forward
+        carry_forward = self.terms.carry_forward
         picks, waiting = self._pay_claims(self.first, purse := Purse(budgets, carry_forward))
         if waiting:
             # Worst first may leave gaps that dearest first can fill.
@@ -175,14 +183,16 @@ class Market:
             if not still_waiting:
                 picks, waiting, purse = others, [], tighter
         shortfalls = self._shortfalls(waiting, Purse(purse.budgets().tolist(), carry_forward))
-        upgrades = [found for pick in picks if (found := list(self._upgrades(pick)))]
-        chosen, headroom = strategy(
-            sorted([*upgrades, *self.free], key=lambda one: self.order[one[0].pick.menu]), purse
-        )
-        upgraded = {one.pick.menu for one in chosen}
-        picks = [one for one in picks if one.ground != "safety" or one.menu not in upgraded]
-        picks += [one.pick for one in chosen]
-        return Plan(picks, sum(map(self.scenario.value, picks)), headroom, shortfalls, waiting)
+        candidates = self._candidates(picks)
+        places, headroom = strategy(candidates, purse)
+        chosen = [
+            Pick(*self.offers[row], year, "value" if self.is_free[row] else "safety")
+            for row, year in zip(candidates.offer[places].tolist(), candidates.year[places].tolist(), strict=True)
+        ]
+        upgraded = {one.menu for one in chosen}
+        picks = [one for one in picks if one.ground != "safety" or one.menu not in upgraded] + chosen
+        value = sum(float(self.values[self.row[one.offer], one.year]) * one.valued for one in picks)
+        return Plan(picks, value, headroom, shortfalls, waiting)
 
     def _shortfalls(self, waiting: Sequence[Claim], purse: Purse) -> Floats:
         added = np.zeros(purse.left.size)
@@ -194,19 +204,27 @@ class Market:
         return added
 
 
-def over_all_years(choices: Choices, purse: Purse, tolerance: float = TOLERANCE) -> tuple[list[Candidate], float]:
+def over_all_years(candidates: Candidates, purse: Purse, tolerance: float = TOLERANCE) -> tuple[list[int], float]:
     """The best set of works, as one knapsack with a budget for each year."""
-    room = (purse.room() + purse.rounding).tolist()
-    groups = [found for some in choices if (found := [one for one in some if one.cost <= room[one.pick.year]])]
-    if not groups:
+    places = np.flatnonzero(candidates.cost <= (purse.room() + purse.rounding)[candidates.year])
+    if not places.size:
         return [], 0.0
-    unit = max(one.value for some in groups for one in some)
-    values, costs = [], []
-    for some in groups:
-        # Rounded in a unit of their own, so that ties fall the same way in every currency.
-        values.append(np.round([0.0, *(one.value / unit for one in some)], 11))
-        costs.append(table := np.zeros((len(some) + 1, len(room))))
-        table[np.arange(1, len(table)), [one.pick.year for one in some]] = [one.cost for one in some]
-    best = allocate(values, costs, purse.budgets(), carry_forward=purse.carry_forward, tolerance=tolerance)
-    chosen = [some[choice - 1] for some, choice in zip(groups, best.choices, strict=True) if choice]
-    return chosen, max(best.bound - best.value, 0.0) * unit
+    bridge, _, year, cost, value = (column[places] for column in candidates)
+    unit = float(value.max())
+    # Rounded in a unit of their own, so that ties fall the same way in every currency.
+    values = np.round(value / unit, 11)
+    costs = np.zeros((places.size, purse.left.size))
+    costs[np.arange(places.size), year] = cost
+    # Each bridge's first option is to do nothing.
+    starts = np.flatnonzero(np.diff(bridge, prepend=-1))
+    values, costs = np.insert(values, starts, 0.0), np.insert(costs, starts, 0.0, axis=0)
+    groups = [slice(*ends) for ends in pairwise([*(starts + np.arange(starts.size)).tolist(), values.size])]
+    best = allocate(
+        [values[one] for one in groups],
+        [costs[one] for one in groups],
+        purse.budgets(),
+        carry_forward=purse.carry_forward,
+        tolerance=tolerance,
+    )
+    choices = np.array(best.choices)
+    return places[(starts + choices - 1)[choices > 0]].tolist(), max(best.bound - best.value, 0.0) * unit

@@ -5,8 +5,9 @@ off no longer, and each patch is renewed at the end of its life.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,14 +86,29 @@ def _meant_by(call: Call, case: Case, damaged: set[str]) -> Iterator[str]:
     yield from (member for one in found for member in one.members or ("",)) if found else ("",)
 
 
-class Corrosion:
-    """Amounts are for one square metre of surface, the charge in years. `speed` makes the time to come run faster."""
+class Damage(NamedTuple):
+    """By year: all that has arisen, what of it is unpatched, and how poor that makes the surface."""
 
-    def __init__(self, prices: Prices, speed: float) -> None:
-        self.prices, self.speed, terms = prices, speed, prices.terms
+    arisen: Floats
+    unpatched: Floats
+    poorness: Floats
+
+
+class Corrosion:
+    """Amounts are for one square metre of surface, the charge in years.
+
+    Each of the `speeds` makes the time to come run faster. Arrays are [speed, year of the work, year], and states are
+    those at the first speed.
+    """
+
+    def __init__(self, prices: Prices, speeds: Sequence[float]) -> None:
+        self.prices, terms = prices, prices.terms
+        self.speeds = np.array(speeds)[:, None, None]
         self.years = np.arange(HORIZON_YEARS)
         self.starts = self.years[: prices.years, None]
-        self.onset_years: Floats = self.years.astype(float) - terms.propagation_years
+        self.is_done = self.years >= self.starts
+        self.work_years = self._calendar(self.starts)
+        self.onset_years = self._calendar(self.years - terms.propagation_years)
         kept = 1 - 1 / terms.forced_after_years
         arose = self.years[:, None]
         left = (arose <= self.years) * kept ** np.maximum(self.years - np.maximum(arose, prices.years), 0)
@@ -101,22 +117,23 @@ class Corrosion:
         patch = prices.cheapest("renewal") or prices.replacement
         self.price = prices.price_or_0(patch)
         self.patching = (self.years >= prices.years) * (1 - kept) * prices.premium * self.price * prices.factor(patch)
-        self._untouched: dict[Surface, tuple[Floats, Floats]] = {}
-        self._savings: dict[tuple[Surface, str], Saving] = {}
+        self._ages: dict[str, tuple[Floats, NDArray[np.intp], NDArray[np.bool_]]] = {}
+        self._untouched: dict[Surface, Damage] = {}
+        self._treated: dict[tuple[Surface, str], tuple[Saving, Floats]] = {}
 
-    def _calendar(self, years: Floats) -> Floats:
-        return self.prices.terms.first_year + np.where(years > 0, years * self.speed, years)
+    def _calendar(self, years: NDArray[Any]) -> Floats:
+        return self.prices.terms.first_year + np.where(years > 0, years * self.speeds, years)
 
-    def _onset(self, surface: Surface, years: Floats, treatment: Treatment | None = None) -> Floats:
-        sound, calendar = np.ones(years.shape), self._calendar(years)
+    def _onset(self, surface: Surface, calendar: Floats, treatment: Treatment | None = None) -> Floats:
+        sound = np.ones(calendar.shape)
         for onset in surface.onsets:
             prospect, chances = onset.prospect, None
             if treatment and prospect.topic in ACTS_ON.get(treatment.effect, ()):
                 chances = self._projected(onset, treatment, calendar)
-            if chances is None:
-                chances = np.interp(calendar, prospect.years, prospect.chances)
-                chances = chances * (treatment is None or treatment.effect not in NEW_CONCRETE)
-            sound = sound * (1 - chances)
+            if chances is not None:
+                sound *= 1 - chances
+            elif treatment is None or treatment.effect not in NEW_CONCRETE:
+                sound *= 1 - np.interp(calendar, prospect.years, prospect.chances)
         return 1 - sound
 
     def _projected(self, onset: Onset, treatment: Treatment, calendar: Floats) -> Floats | None:
@@ -124,54 +141,68 @@ class Corrosion:
             method = installed().get(onset.method)
         except UnknownMethodError:
             return None
-        done = self._calendar(self.starts.astype(float))
-        chances = method.project(onset.prospect, self.prices.work(treatment), done, calendar)
-        if chances is not None and not (chances.shape == calendar.shape and 0 <= chances.min() <= chances.max() <= 1):
+        # Copies, so that no method can change the years of the next.
+        done, years = self.work_years.reshape(-1, 1).copy(), calendar.reshape(self.work_years.size, -1).copy()
+        if (chances := method.project(onset.prospect, self.prices.work(treatment), done, years)) is None:
+            return None
+        if not (chances.shape == years.shape and 0 <= chances.min() <= chances.max() <= 1):
             raise MethodError(f"{onset.method} projected no chance from 0 to 1 for each year of {treatment.name}.")
-        return chances
+        return chances.reshape(calendar.shape)
 
     def is_too_late(self, surface: Surface) -> NDArray[np.bool_]:
         """For a barrier, by the year of the work."""
-        return self._onset(surface, self.starts[:, 0].astype(float)) >= TOO_LATE
+        return self._onset(surface, self.work_years[0, :, 0]) >= TOO_LATE
 
-    def _damage(self, surface: Surface) -> tuple[Floats, Floats]:
-        """Without a work: all that has arisen by each year, and what of it is unpatched."""
+    def _damage(self, surface: Surface) -> Damage:
+        """Without a work."""
         if surface not in self._untouched:
             least = (POOR_SHARE if surface.onsets else READ_SHARE) * surface.damaged
             damage = np.maximum(self._onset(surface, self.onset_years), least)
-            self._untouched[surface] = damage, self._unpatched(damage)
+            self._untouched[surface] = Damage(damage, unpatched := self._unpatched(damage), _poorness(unpatched))
         return self._untouched[surface]
 
     def _unpatched(self, damage: Floats) -> Floats:
         return np.maximum.accumulate(damage, axis=-1) @ self.left
 
     def state(self, surface: Surface) -> State:
-        return self._state(self._damage(surface)[1])
+        damage, shown = self._damage(surface), (0, 0, slice(self.prices.years + 1))
+        return State(damage.poorness[shown], self.price * damage.unpatched[shown])
 
-    def _state(self, unpatched: Floats) -> State:
-        shown = unpatched[..., : self.prices.years + 1]
-        return State(_poorness(shown), self.price * shown)
+    def after(self, surface: Surface, treatment: Treatment) -> State:
+        """By the year of the work."""
+        unpatched = self._with(surface, treatment)[1]
+        return State(_poorness(unpatched), self.price * unpatched)
 
     def saving(self, surface: Surface, treatment: Treatment) -> Saving:
-        if (surface, treatment.name) not in self._savings:
-            self._savings[surface, treatment.name] = self._saving(surface, treatment)
-        return self._savings[surface, treatment.name]
+        return self._with(surface, treatment)[0]
 
-    def _saving(self, surface: Surface, treatment: Treatment) -> Saving:
-        (damage, before), done = self._damage(surface), self.years >= self.starts
+    def _with(self, surface: Surface, treatment: Treatment) -> tuple[Saving, Floats]:
+        """What a work saves, and what it leaves unpatched within the programme's years."""
+        if (key := (surface, treatment.name)) not in self._treated:
+            before, after = self._damage(surface), self._unpatched_after(surface, treatment)
+            charge = (before.poorness - _poorness(after)) @ self.prices.discount
+            saving = Saving((before.unpatched - after) @ self.patching, charge)
+            self._treated[key] = saving, after[0, :, : self.prices.years + 1].copy()
+        return self._treated[key]
+
+    def _unpatched_after(self, surface: Surface, treatment: Treatment) -> Floats:
+        damage, before, _ = self._damage(surface)
         if treatment.effect in NEW_CONCRETE:
-            # It is renewed in its turn, so it gets no older than its life.
-            years = np.minimum(self.years, self.starts + life_of(treatment)) - self.prices.terms.propagation_years
-            new = self._onset(surface, np.maximum(years, self.starts), treatment) * (years >= self.starts)
-            after = np.where(done, self._unpatched(new), before)
-        elif treatment.effect == "cathodic-protection":
-            after = self._unpatched(np.minimum(damage, damage[self.starts]))
-        else:
-            treated = self._onset(surface, np.broadcast_to(self.onset_years, done.shape), treatment)
-            after = self._unpatched(np.where(done, np.minimum(treated, damage), damage))
-        charge = (_poorness(before) - _poorness(after)) @ self.prices.discount
-        return Saving((before - after) @ self.patching, charge, self._state(after))
+            return np.where(self.is_done, self._unpatched(self._of_new_concrete(surface, treatment)), before)
+        if treatment.effect == "cathodic-protection":
+            return self._unpatched(np.minimum(damage, damage[:, 0, self.starts]))
+        treated = self._onset(surface, self.onset_years.repeat(self.prices.years, axis=1), treatment)
+        return self._unpatched(np.where(self.is_done, np.minimum(treated, damage), damage))
+
+    def _of_new_concrete(self, surface: Surface, treatment: Treatment) -> Floats:
+        """Its damage. It is renewed in its turn, so it gets no older than its life, and few ages serve every year."""
+        if treatment.name not in self._ages:
+            ages = np.minimum(self.years - self.starts, life_of(treatment)) - self.prices.terms.propagation_years
+            distinct, which = np.unique(np.maximum(ages, 0), return_inverse=True)
+            self._ages[treatment.name] = self._calendar(self.starts + distinct), which.reshape(ages.shape), ages >= 0
+        calendar, which, has_arisen = self._ages[treatment.name]
+        return self._onset(surface, calendar, treatment)[:, self.starts, which] * has_arisen
 
 
 def _poorness(unpatched: Floats) -> Floats:
-    return np.clip((unpatched - SOUND_SHARE) / (POOR_SHARE - SOUND_SHARE), 0, 1)
+    return ((unpatched - SOUND_SHARE) / (POOR_SHARE - SOUND_SHARE)).clip(0, 1)

@@ -9,11 +9,12 @@ from itertools import groupby
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, F, OuterRef
+from django.db.models import Exists, OuterRef
 
 from bridges.assessments import advising
 from bridges.assessments.models import BridgeStatus, CurrentResult, StoredStance
-from bridges.assessments.opinions import Opinion
+from bridges.assessments.opinions import Opinion, Stance
+from bridges.assessments.plans import Plans
 from bridges.inventory import newest_ratings
 from bridges.inventory.models import Bridge, Member, Work
 from bridges.inventory.work_rules import PLANNED
@@ -22,6 +23,7 @@ from bridges.programmes.models import own_planned_works
 from bridges.programmes.terms import Decision, Terms
 from plugins import ratings_in
 from plugins.condition import CONDITION_FIELDS
+from plugins.prospect import RatingProspect
 
 _SIZE = ("deck_area_m2", "deck_length_m", "deck_width_m")
 _RATINGS = [one.name for one in Bridge._meta.concrete_fields if one.name in CONDITION_FIELDS]
@@ -89,16 +91,15 @@ def commitments(bridge_ids: Sequence[int], terms: Terms) -> Iterator[Decision]:
 
 
 def _slim(case: Case) -> Case:
-    """Most bridges have the same rates, years and kinds of members. One copy of each serves them all."""
+    """Most bridges have the same rates and kinds of members. One copy of each serves them all."""
 
-    def sharing(prospect: Any) -> Any:
-        return prospect.model_copy(update={name: _shared(one) for name, one in prospect if isinstance(one, tuple)})
+    def sharing(rating: RatingProspect) -> RatingProspect:
+        return rating.model_copy(update={"needs": _shared(rating.needs), "moves": _shared(rating.moves)})
 
     return case.model_copy(
         update={
             "members": tuple(map(_shared, case.members)),
             "calls": tuple(map(_shared, case.calls)),
-            "onsets": tuple(one.model_copy(update={"prospect": sharing(one.prospect)}) for one in case.onsets),
             "ratings": tuple(_shared(sharing(one)) for one in case.ratings),
         }
     )
@@ -113,7 +114,8 @@ def _standing(bridge_ids: Sequence[int]) -> Any:
     return CurrentResult.objects.filter(bridge__in=bridge_ids, stands=True, result__isnull=False)
 
 
-def _opinions(bridge_ids: Sequence[int]) -> dict[int, tuple[Opinion, ...]]:
+def _opinions(bridge_ids: Sequence[int]) -> dict[int, list[Opinion]]:
+    """Each method's newest, where it has prospects: a case takes nothing else from an opinion."""
     standing = _standing(bridge_ids)
     if lacking := list(
         standing.exclude(Exists(StoredStance.objects.filter(pk=OuterRef("result")))).values_list("result", "bridge")
@@ -121,14 +123,14 @@ def _opinions(bridge_ids: Sequence[int]) -> dict[int, tuple[Opinion, ...]]:
         with transaction.atomic():
             BridgeStatus.lock({bridge for _, bridge in lacking})
             advising.stances([result for result, _ in lacking])
-    statuses = BridgeStatus.objects.defer("advice_json").in_bulk(bridge_ids)
-    currents: dict[int, list[CurrentResult]] = {pk: [] for pk in statuses}
-    dates = {}
-    for current in (
-        standing.filter(bridge__in=statuses).annotate(date=F("inspection__date")).order_by("method", "-date")
-    ):
-        currents[current.bridge_id].append(current)
-        dates[current.inspection_id] = current.date
-    # A case names no method by its title.
-    grounds = advising.gather(statuses, currents, dates, defaultdict(str))
-    return {pk: one.opinions for pk, one in grounds.items()}
+    rows = standing.order_by("inspection__date").values_list("bridge", "method", "inspection__date", "result")
+    newest = {(bridge, method): (date, result) for bridge, method, date, result in rows}
+    stored = StoredStance.objects.filter(pk__in=[result for _, result in newest.values()])
+    stances, plans = dict(stored.values_list("pk", "stance_json")), Plans(bridge_ids)
+    found = defaultdict(list)
+    for (bridge, method), (date, result) in newest.items():
+        # A stance is stored without its defaults, so one that has no prospects does not name them.
+        if '"prospects"' in stances.get(result, ""):
+            stance, prescribed = Stance.model_validate_json(stances[result]), plans.setting(bridge, method).decides
+            found[bridge].append(Opinion(method, "", date, stance, prescribed, result))
+    return found

@@ -15,6 +15,7 @@ from django.utils import timezone
 from bridges import broker
 from bridges.assessments.models import BridgeStatus
 from bridges.batches import batches
+from bridges.garbage import collecting_seldom
 from bridges.inventory import bulk, catalogue
 from bridges.inventory.locks import hold_bridges
 from bridges.inventory.models import Bridge
@@ -121,6 +122,7 @@ def _send(programme_id: int) -> None:
         Programme.objects.filter(pk=programme_id, state=State.QUEUED).update(sent_at=None)
 
 
+@collecting_seldom()
 def _run(programme: Programme) -> None:
     from bridges.programmes.solving import solve
 

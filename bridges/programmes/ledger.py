@@ -14,16 +14,16 @@ class State:
     poor: Floats
     backlog: Floats
 
+    def then(self, after: "State", share: float = 1.0) -> "State":
+        """By the year of a work on a share of the part. `after` holds from the end of that year on."""
+        is_done = np.arange(self.poor.size) > np.arange(self.poor.size - 1)[:, None]
+        pairs = (self.poor, after.poor), (self.backlog, after.backlog)
+        return State(*(np.where(is_done, new if share == 1 else old + share * (new - old), old) for old, new in pairs))
+
 
 @dataclass(frozen=True)
 class Saving:
-    """Discounted. The first axis is the year of the work. `after` holds only from the end of that year on."""
+    """Discounted, as [speed of deterioration, year of the work]."""
 
     repairs: Floats
     charge: Floats
-    after: State
-
-
-def spliced(before: Floats, after: Floats) -> Floats:
-    """[year of the work, today and each year's end]."""
-    return np.where(np.arange(before.size) > np.arange(before.size - 1)[:, None], after, before)

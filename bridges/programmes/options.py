@@ -1,6 +1,6 @@
 """The treatments that suit a bridge, with what each costs and saves in each year. No Django."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from bridges.inventory.costing import cost_of
 from bridges.programmes import cored
 from bridges.programmes.case import Call, Case
 from bridges.programmes.cored import Corrosion, Surface
-from bridges.programmes.ledger import Saving, State, spliced
+from bridges.programmes.ledger import Saving, State
 from bridges.programmes.prices import Prices, weight
 from bridges.programmes.rated import COMPONENT_OF, Condition, Conditions, is_known, is_poor, scale_of
 from bridges.programmes.terms import HORIZON_YEARS, Decision, Terms, Treatment
@@ -25,11 +25,15 @@ _BARRIERS: tuple[Effect, ...] = ("coating", "sealer")
 
 
 class Model:
-    """What all bridges share under one set of terms. `speed` multiplies the rates of deterioration."""
+    """What all bridges share under one set of terms.
 
-    def __init__(self, terms: Terms, speed: float = 1.0) -> None:
-        self.terms, self.prices = terms, Prices(terms)
-        self.conditions, self.corrosion = Conditions(self.prices, speed), Corrosion(self.prices, speed)
+    Each of the `speeds` multiplies the rates of deterioration. Works are valued at all of them in one pass, which takes
+    little longer than at one. The first is the programme's own.
+    """
+
+    def __init__(self, terms: Terms, speeds: Sequence[float] = (1.0,)) -> None:
+        self.terms, self.prices, self.speeds = terms, Prices(terms), speeds
+        self.conditions, self.corrosion = Conditions(self.prices, speeds), Corrosion(self.prices, speeds)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +50,14 @@ class Offer:
 
 @dataclass(frozen=True)
 class Worth:
-    """By the year of the work, discounted. `works` is the repairs saved less the work's own cost."""
+    """Discounted, as [speed, year of the work]. `works` is the repairs saved less the work's own cost."""
 
     works: Floats
     charge: Floats
 
-    def value(self, price: float = 1.0) -> Floats:
-        return price * self.works + self.charge
+    def value(self) -> Floats:
+        """At the programme's own prices and speed."""
+        return self.works[0] + self.charge[0]
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,11 @@ class Fault:
 
     call: Call
     cures: tuple[Effect, ...]
+
+    def is_cured_by(self, offer: Offer) -> bool:
+        members = self.call.members
+        reached = not offer.members or (bool(members) and set(offer.members).issuperset(members))
+        return reached and offer.treatment.effect in self.cures
 
 
 @dataclass(eq=False)
@@ -86,8 +96,10 @@ class Menu:
             for one in case.members
         }
         self.charge = self.model.prices.poor_charge * weight(case)
-        self._worths: dict[tuple[Offer, Model], Worth] = {}
-        self._conditions: dict[Model, Condition] = {}
+        whole = max(self.deck, sum(self.areas.values())) or 1
+        self._surface_area = {one: self._area(one.members) for one in self.surfaces}
+        self._part = {one: area / whole if one.members else 1.0 for one, area in self._surface_area.items()}
+        self._worths: dict[Offer, Worth] = {}
         self.offers = [one for one in map(self._permitted, self._suitable()) if one]
 
     @property
@@ -110,7 +122,7 @@ class Menu:
             elif treatment.effect == "strengthening" and weak and not of_condition:
                 members = _members_of([one.members for one in weak])
             elif treatment.effect == "rehabilitation" and of_condition and not weak:
-                cures = self._condition(self.model).is_cured_by(treatment) if self.ratings else case.action == "repair"
+                cures = self._condition.is_cured_by(treatment) if self.ratings else case.action == "repair"
                 members = () if cures or (self.ratings and not is_worn_out) else None
             elif treatment.effect in cored.ACTS_ON and case.action != "restrict":
                 yield from self._on_concrete(treatment)
@@ -141,14 +153,14 @@ class Menu:
             yield offer
 
     def _best_value(self, treatment: Treatment, surface: Surface) -> float:
-        prices, saving = self.model.prices, self._of_surface(self.model, surface, treatment, 1.0)
-        own = self._area(surface.members) * prices.price_or_0(treatment) * prices.factor(treatment)[: prices.years]
-        return float((saving.repairs + saving.charge - own).max())
+        prices, saving = self.model.prices, self._of_surface(surface, treatment, 1.0)
+        own = self._surface_area[surface] * prices.price_or_0(treatment) * prices.factor(treatment)[: prices.years]
+        return float((saving.repairs[0] + saving.charge[0] - own).max())
 
     def _permitted(self, offer: Offer) -> Offer | None:
-        years = np.array(self.model.terms.years)
         for one in self.decisions:
             if one.kind == "forbid" and one.treatment in (None, offer.treatment.name):
+                years = np.array(self.model.terms.years)
                 offer.allowed[slice(None) if one.year is None else years == one.year] = False
                 self.forbidden = True
         return offer if offer.allowed.any() else None
@@ -180,27 +192,17 @@ class Menu:
         measured = [one.surface_area_m2 or 0.0 for one in self.case.members]
         return sum(measured) if measured and all(measured) else max(self.deck, sum(measured))
 
-    def _condition(self, model: Model) -> Condition:
-        if model not in self._conditions:
-            self._conditions[model] = model.conditions.of(self.ratings)
-        return self._conditions[model]
+    @cached_property
+    def _condition(self) -> Condition:
+        return self.model.conditions.of(self.ratings)
 
-    def _of_surface(self, model: Model, surface: Surface, treatment: Treatment, share: float) -> Saving:
-        saving, area = model.corrosion.saving(surface, treatment), share * self._area(surface.members)
-        charge = saving.charge * self.charge * self.deck * share * self._part(surface)
-        after = self._scaled(saving.after, surface)
-        if share < 1:
-            before = self._scaled(model.corrosion.state(surface), surface)
-            pairs = (before.poor, after.poor), (before.backlog, after.backlog)
-            after = State(*(old + share * (new - old) for old, new in pairs))
-        return Saving(saving.repairs * area, charge, after)
-
-    def _part(self, surface: Surface) -> float:
-        """Its share of the bridge, by area."""
-        return self._area(surface.members) / (max(self.deck, sum(self.areas.values())) or 1) if surface.members else 1.0
+    def _of_surface(self, surface: Surface, treatment: Treatment, share: float) -> Saving:
+        saving = self.model.corrosion.saving(surface, treatment)
+        charge = self.charge * self.deck * share * self._part[surface]
+        return Saving(saving.repairs * (share * self._surface_area[surface]), saving.charge * charge)
 
     def _scaled(self, state: State, surface: Surface) -> State:
-        return State(state.poor * self._part(surface), state.backlog * self._area(surface.members))
+        return State(state.poor * self._part[surface], state.backlog * self._surface_area[surface])
 
     def _fault_cost(self, fault: Fault) -> tuple[Treatment, float]:
         prices = self.model.prices
@@ -216,63 +218,72 @@ class Menu:
         # A bridge is charged for being poor once, however many faults it has.
         is_charged = fault is self.faults[0] and not any(map(is_poor, self.ratings))
         repairs = np.full(prices.years, cost * prices.premium * prices.factor(cure)[forced])
-        nothing = np.zeros(prices.years + 1)
-        return Saving(repairs, years_poor * self.charge * self.deck * is_charged, State(nothing, nothing))
+        return Saving(repairs[None], years_poor[None] * self.charge * self.deck * is_charged)
 
-    def _savings(self, offer: Offer, model: Model) -> Iterator[Saving | None]:
-        """For the ratings, each surface and each fault, as `_states`. None where the work does nothing."""
-        treatment, on = offer.treatment, set(offer.members)
-        if self.ratings and treatment.effect in RAISING_EFFECTS and not on:
-            one = self._condition(model).saving(treatment)
-            after = State(one.after.poor, one.after.backlog * self.deck)
-            yield Saving(one.repairs * self.deck, one.charge * self.charge * self.deck, after)
-        elif self.ratings:
-            yield None
+    def _raises_ratings(self, offer: Offer) -> bool:
+        return bool(self.ratings) and offer.treatment.effect in RAISING_EFFECTS and not offer.members
+
+    def _share(self, offer: Offer, surface: Surface) -> float:
+        """How much of it the work acts on."""
+        if offer.treatment.effect not in cored.ACTS_ON:
+            return 0.0
+        if not offer.members:
+            return 1.0
+        covered = [code for code in surface.members if code in offer.members]
+        return self._area(covered) / (self._surface_area[surface] or 1) if covered else 0.0
+
+    def _savings(self, offer: Offer) -> Iterator[Saving]:
+        if self._raises_ratings(offer):
+            one = self._condition.saving(offer.treatment)
+            yield Saving(one.repairs * self.deck, one.charge * self.charge * self.deck)
         for surface in self.surfaces:
-            covered = [code for code in surface.members if code in on]
-            share = 1.0 if not on else self._area(covered) / (self._area(surface.members) or 1) if covered else 0.0
-            acts = share and treatment.effect in cored.ACTS_ON
-            yield self._of_surface(model, surface, treatment, share) if acts else None
-        for fault in self.faults:
-            reached = not on or (bool(fault.call.members) and on.issuperset(fault.call.members))
-            yield self._of_fault(fault) if reached and treatment.effect in fault.cures else None
+            if share := self._share(offer, surface):
+                yield self._of_surface(surface, offer.treatment, share)
+        yield from (self._of_fault(one) for one in self.faults if one.is_cured_by(offer))
 
-    def _states(self) -> Iterator[State]:
+    def _states(self, offer: Offer | None = None) -> Iterator[State]:
+        """Of the ratings, each surface and each fault. Those that a work changes are by its year."""
+        corrosion = self.model.corrosion
         if self.ratings:
-            state = self._condition(self.model).state
+            state = self._condition.state
+            if offer and self._raises_ratings(offer):
+                state = state.then(self._condition.after(offer.treatment))
             yield State(state.poor, state.backlog * self.deck)
         for surface in self.surfaces:
-            yield self._scaled(self.model.corrosion.state(surface), surface)
-        always = np.ones(self.model.prices.years + 1)
-        yield from (State(always, always * self._fault_cost(one)[1]) for one in self.faults)
+            state = corrosion.state(surface)
+            if offer and (share := self._share(offer, surface)):
+                state = state.then(corrosion.after(surface, offer.treatment), share)
+            yield self._scaled(state, surface)
+        for fault in self.faults:
+            always = np.ones(self.model.prices.years + 1)
+            state = State(always, always * self._fault_cost(fault)[1])
+            yield state.then(State(0 * always, 0 * always)) if offer and fault.is_cured_by(offer) else state
 
-    def worth(self, offer: Offer, model: Model | None = None) -> Worth:
-        """Under the menu's own model, or under one with other rates."""
-        model = model or self.model
-        if (offer, model) not in self._worths:
-            prices, savings = model.prices, [one for one in self._savings(offer, model) if one]
-            own = offer.cost * prices.factor(offer.treatment)[: prices.years]
-            charge = sum((one.charge for one in savings), np.zeros(prices.years))
-            self._worths[offer, model] = Worth(sum((one.repairs for one in savings), -own), charge)
-        return self._worths[offer, model]
+    def worth(self, offer: Offer) -> Worth:
+        if offer not in self._worths:
+            prices = self.model.prices
+            works, charge = np.zeros((2, len(self.model.speeds), prices.years))
+            works -= offer.cost * prices.factor(offer.treatment)[: prices.years]
+            for saving in self._savings(offer):
+                works += saving.repairs
+                charge += saving.charge
+            self._worths[offer] = Worth(works, charge)
+        return self._worths[offer]
 
     @cached_property
     def untouched(self) -> State:
         """With `poor` in square metres of deck."""
-        return self._together(list(self._states()))
+        return self._together(self._states(), (self.model.prices.years + 1,))
 
     def after(self, offer: Offer) -> State:
         """As `untouched`, by the year of the work."""
-        parts = []
-        for before, saving in zip(self._states(), self._savings(offer, self.model), strict=True):
-            after = saving.after if saving else before
-            parts.append(State(spliced(before.poor, after.poor), spliced(before.backlog, after.backlog)))
-        shape = self.model.prices.years, self.model.prices.years + 1
-        return self._together(parts) if parts else State(np.zeros(shape), np.zeros(shape))
+        return self._together(self._states(offer), (self.model.prices.years, self.model.prices.years + 1))
 
-    def _together(self, parts: Sequence[State]) -> State:
-        parts = parts or [State(*np.zeros((2, self.model.prices.years + 1)))]
-        poor, backlog = np.sum([one.poor for one in parts], axis=0), np.sum([one.backlog for one in parts], axis=0)
+    def _together(self, parts: Iterable[State], shape: tuple[int, ...]) -> State:
+        poor, backlog = np.zeros(shape), np.zeros(shape)
+        for one in parts:
+            poor += one.poor
+            backlog += one.backlog
         return State(self.deck * np.minimum(poor, 1), backlog)
 
 

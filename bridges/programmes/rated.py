@@ -4,8 +4,9 @@ Within the programme's years nothing is repaired but by the programme. After the
 and a poor one when it can be put off no longer, each by the cheapest treatment that takes it out of poor condition.
 """
 
+import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,10 +50,10 @@ class Chains:
         self.shape = tuple(len(one.needs) for one in ratings)
         self.poor, unsafe = self._any(POOR), self._any(("restrict",))
         self._after: dict[str, NDArray[np.intp]] = {}
-        self._tables: dict[str, tuple[Floats, Floats]] = {}
+        self._saved: dict[str, Floats] = {}
         self._until_now: dict[int, list[Floats]] = {}
 
-        after, price, present = self._forced_repairs()
+        after, self.price, present = self._forced_repairs()
         forced = np.where(unsafe, 1.0, self.poor / prices.terms.forced_after_years)[:, None]
         to_come = np.zeros((self.poor.size, 2))
         self.to_come = np.zeros((prices.years, *to_come.shape))
@@ -66,19 +67,22 @@ class Chains:
                 repaired = to_come[after]
                 repaired[:, 0] += prices.premium * present[:, year]
                 to_come = forced * repaired + (1 - forced) * to_come
-        ahead = [np.stack([self.poor, self.poor * price], axis=1)]
-        for _ in range(prices.years):
-            ahead.append(self._a_year_before(ahead[-1]))
-        self.ahead = np.stack(ahead, axis=1)
+
+    @cached_property
+    def ahead(self) -> Floats:
         """[state, years later, (poor, backlog)]."""
+        ahead = [np.stack([self.poor, self.poor * self.price], axis=1)]
+        for _ in range(self.prices.years):
+            ahead.append(self._a_year_before(ahead[-1]))
+        return np.stack(ahead, axis=1)
 
     def _any(self, needs: Sequence[str]) -> NDArray[np.bool_]:
         return np.ravel(reduce(np.logical_or.outer, [np.isin(one.needs, needs) for one in self.ratings]))
 
     def _a_year_before(self, by_state: Floats) -> Floats:
-        table = by_state.reshape(*self.shape, -1)
+        table = by_state
         for axis, step in enumerate(self.steps):
-            table = np.moveaxis(np.tensordot(step, table, (1, axis)), 0, axis)
+            table = step @ table.reshape(math.prod(self.shape[:axis]), len(step), -1)
         return table.reshape(by_state.shape)
 
     def _forced_repairs(self) -> tuple[NDArray[np.intp], Floats, Floats]:
@@ -101,12 +105,11 @@ class Chains:
             self._after[treatment.name] = np.ravel(np.ravel_multi_index(np.ix_(*moves), self.shape))
         return self._after[treatment.name]
 
-    def tables(self, treatment: Treatment) -> tuple[Floats, Floats]:
-        """What a work saves of `to_come`, and `ahead` after it."""
-        if treatment.name not in self._tables:
-            after = self.after(treatment)
-            self._tables[treatment.name] = self.to_come - self.to_come[:, after], self.ahead[after]
-        return self._tables[treatment.name]
+    def saved(self, treatment: Treatment) -> Floats:
+        """What a work saves of `to_come`."""
+        if treatment.name not in self._saved:
+            self._saved[treatment.name] = self.to_come - self.to_come[:, self.after(treatment)]
+        return self._saved[treatment.name]
 
     def by_year(self, ratings: Sequence[RatingProspect]) -> Floats:
         """[year, state]: the chances at the start of each year, if untouched."""
@@ -123,12 +126,16 @@ class Chains:
 
 
 class Condition:
-    """What all bridges with the same ratings share. Amounts are for one square metre of deck, the charge in years."""
+    """What all bridges with the same ratings share. Amounts are for one square metre of deck, the charge in years.
 
-    def __init__(self, chains: Chains, ratings: Sequence[RatingProspect]) -> None:
-        self.chains, self.ratings = chains, ratings
-        self.state = State(*np.tensordot(chains.by_year(ratings)[0], chains.ahead, 1).T)
+    There are `chains` for each speed of deterioration. States are those at the first speed.
+    """
+
+    def __init__(self, chains: Sequence[Chains], ratings: Sequence[RatingProspect]) -> None:
+        self.by_speed, self.chains, self.ratings = chains, chains[0], ratings
+        self.state = State(*np.tensordot(self.chains.by_year(ratings)[0], self.chains.ahead, 1).T)
         self._savings: dict[str, Saving] = {}
+        self._after: dict[str, State] = {}
 
     def is_cured_by(self, treatment: Treatment) -> bool:
         likeliest = np.ravel_multi_index([_likeliest(one) for one in self.ratings], self.chains.shape)
@@ -136,26 +143,32 @@ class Condition:
 
     def saving(self, treatment: Treatment) -> Saving:
         if treatment.name not in self._savings:
-            chances, (saved, ahead) = self.chains.by_year(self.ratings), self.chains.tables(treatment)
-            repairs, charge = (chances[:, None, :] @ saved)[:, 0].T
+            saved = np.array([one.by_year(self.ratings)[:, None, :] @ one.saved(treatment) for one in self.by_speed])
+            self._savings[treatment.name] = Saving(saved[:, :, 0, 0], saved[:, :, 0, 1])
+        return self._savings[treatment.name]
+
+    def after(self, treatment: Treatment) -> State:
+        """By the year of the work."""
+        if treatment.name not in self._after:
+            chances, ahead = self.chains.by_year(self.ratings), self.chains.ahead[self.chains.after(treatment)]
             years = np.arange(len(chances))[:, None]
             after = np.tensordot(chances, ahead, 1)[years, np.maximum(np.arange(years.size + 1) - years, 0)]
-            self._savings[treatment.name] = Saving(repairs, charge, State(after[..., 0], after[..., 1]))
-        return self._savings[treatment.name]
+            self._after[treatment.name] = State(after[..., 0], after[..., 1])
+        return self._after[treatment.name]
 
 
 class Conditions:
-    """Keeps what bridges share. `speed` multiplies every rate of decline."""
+    """Keeps what bridges share. Each of the `speeds` multiplies every rate of decline."""
 
-    def __init__(self, prices: Prices, speed: float) -> None:
-        self.prices, self.speed = prices, speed
-        self._chains: dict[object, Chains] = {}
+    def __init__(self, prices: Prices, speeds: Sequence[float]) -> None:
+        self.prices, self.speeds = prices, speeds
+        self._chains: dict[object, list[Chains]] = {}
         self._conditions: dict[object, Condition] = {}
 
     def of(self, ratings: Sequence[RatingProspect]) -> Condition:
         rates = tuple((one.component, one.needs, one.moves) for one in ratings)
         if (chains := self._chains.get(rates)) is None:
-            chains = self._chains[rates] = Chains(ratings, self.prices, self.speed)
+            chains = self._chains[rates] = [Chains(ratings, self.prices, speed) for speed in self.speeds]
         start = id(chains), tuple((one.year, one.chances) for one in ratings)
         if start not in self._conditions:
             self._conditions[start] = Condition(chains, ratings)

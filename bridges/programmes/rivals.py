@@ -1,37 +1,56 @@
 """The usual ways to spend a budget, one year at a time, on the same options as the programme."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
-from bridges.programmes.choosing import Candidate, Choices, Purse
+from bridges.programmes.choosing import Candidates, Purse
 
 
-def worst_first(choices: Choices, purse: Purse) -> tuple[list[Candidate], float]:
+class Candidate(NamedTuple):
+    """One row of the candidates."""
+
+    place: int
+    bridge: int
+    offer: int
+    year: int
+    cost: float
+    value: float
+
+
+def _rows(candidates: Candidates) -> Iterator[Candidate]:
+    return map(Candidate, range(candidates.bridge.size), *(column.tolist() for column in candidates))
+
+
+def worst_first(candidates: Candidates, purse: Purse) -> tuple[list[int], float]:
     """Each bridge in turn gets its most valuable treatment, in the first year that it pays and can be paid for."""
     chosen = []
-    for some in choices:
-        for offer in dict.fromkeys(one.pick.offer for one in sorted(some, key=lambda one: -one.value)):
-            years = (one for one in some if one.pick.offer is offer)
-            if found := next((one for one in years if purse.pays(one.cost, one.pick.year)), None):
-                chosen.append(found)
+    for some in (list(own) for _, own in groupby(_rows(candidates), lambda one: one.bridge)):
+        for offer in dict.fromkeys(one.offer for one in sorted(some, key=lambda one: -one.value)):
+            years = (one for one in some if one.offer == offer)
+            if found := next((one for one in years if purse.pays(one.cost, one.year)), None):
+                chosen.append(found.place)
                 break
     return chosen, 0.0
 
 
-def benefit_over_cost(choices: Choices, purse: Purse) -> tuple[list[Candidate], float]:
+def benefit_over_cost(candidates: Candidates, purse: Purse) -> tuple[list[int], float]:
     """Incremental: in each year, every step to a dearer treatment is ranked by what it adds over what it costs."""
     by_year: list[dict[int, list[Candidate]]] = [{} for _ in purse.left]
-    for place, some in enumerate(choices):
-        for one in some:
-            by_year[one.pick.year].setdefault(place, []).append(one)
+    for one in _rows(candidates):
+        by_year[one.year].setdefault(one.bridge, []).append(one)
     chosen: dict[int, Candidate] = {}
     for year, offered in enumerate(by_year):
         steps = [
-            (rank, place, one) for place, some in offered.items() if place not in chosen for rank, one in _steps(some)
+            (rank, bridge, one)
+            for bridge, some in offered.items()
+            if bridge not in chosen
+            for rank, one in _steps(some)
         ]
-        for _, place, one in sorted(steps, key=lambda step: step[:2]):
-            if purse.pays(one.cost - (chosen[place].cost if place in chosen else 0.0), year):
-                chosen[place] = one
-    return list(chosen.values()), 0.0
+        for _, bridge, one in sorted(steps, key=lambda step: step[:2]):
+            if purse.pays(one.cost - (chosen[bridge].cost if bridge in chosen else 0.0), year):
+                chosen[bridge] = one
+    return [one.place for one in chosen.values()], 0.0
 
 
 def _steps(candidates: Sequence[Candidate]) -> Iterator[tuple[float, Candidate]]:

@@ -29,11 +29,11 @@ class Stock:
     """The bridges' options under one set of terms."""
 
     def __init__(self, cases: Iterable[Case], terms: Terms, progress: Progress | None = None) -> None:
-        self.terms, self.model = terms, Model(terms)
+        self.terms, self.model = terms, Model(terms, (1.0, 1 + SHIFT, 1 - SHIFT))
         self.menus: list[Menu] = []
         for menu in menus(listed := list(cases), self.model):
             if progress and len(self.menus) % 500 == 0:
-                progress(0.25 * len(self.menus) / len(listed), "Valuing the options")
+                progress(0.5 * len(self.menus) / len(listed), "Valuing the options")
             self.menus.append(menu)
         codes = {one.code for one in listed}
         self.unkept: list[tuple[Decision, str]] = [
@@ -42,7 +42,7 @@ class Stock:
             if one.kind != "forbid" and one.bridge_code not in codes
         ]
         self.claims = claims(self.menus, self.unkept)
-        self.market = self.market_in(Scenario(self.model))
+        self.market = self.market_in(Scenario())
         rated = [one for one in self.menus if one.is_rated]
         self.deck = sum(one.deck for one in rated)
         nothing = np.zeros(len(terms.budgets) + 1)
@@ -51,7 +51,7 @@ class Stock:
         self._after: dict[Offer, State] = {}
 
     def market_in(self, scenario: Scenario) -> Market:
-        return Market(self.menus, self.claims, scenario)
+        return Market(self.menus, self.claims, self.model, scenario)
 
     def plans(self) -> dict[Strategy, Plan]:
         budgets = self.terms.budgets
@@ -93,12 +93,12 @@ def solve(cases: Iterable[Case], terms: Terms, progress: Progress | None = None)
     """A budget that is too small gives a programme all the same, and says what waits."""
     report = progress or (lambda share, step: None)
     stock = Stock(cases, terms, progress)
-    report(0.25, "Choosing the works")
+    report(0.5, "Choosing the works")
     plans = stock.plans()
     plan = plans["programme"]
     paths = [stock.path("nothing", [], 0.0), *(stock.path(name, one.picks, one.value) for name, one in plans.items())]
     firm = _firm(stock, plan, report)
-    report(0.7, "Trying other budgets")
+    report(0.76, "Trying other budgets")
     levels, holding = _levels(stock, paths[-1])
     report(0.95, "Giving the reasons")
     picks = sorted(plan.picks, key=lambda one: (one.year, stock.market.order[one.menu]))
@@ -132,8 +132,8 @@ def _firm(stock: Stock, plan: Plan, report: Progress) -> set[Offer]:
     shifts = [(1 + SHIFT, 1.0), (1 - SHIFT, 1.0), (1.0, 1 + SHIFT), (1.0, 1 - SHIFT)]
     for done, (price, speed) in enumerate(shifts):
         if firm:
-            report(0.35 + 0.08 * done, "Moving prices and rates")
-            market = stock.market_in(Scenario(stock.model if speed == 1 else Model(stock.terms, speed), price))
+            report(0.6 + 0.04 * done, "Moving prices and rates")
+            market = stock.market_in(Scenario(price, speed))
             firm &= {one.offer for one in market.plan(stock.terms.budgets, _roughly).picks}
     return firm
 

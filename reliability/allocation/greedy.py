@@ -31,18 +31,22 @@ def trimmed(options: Options, start: Indices, regrets: Floats) -> Indices:
     choice = start.copy()
     close = np.union1d(np.argsort(regrets, kind="stable")[:_CANDIDATES], options.best(-options.costs.sum(axis=1)))
     close = close[np.isfinite(regrets[close])]
-    costs, groups = options.costs[close], options.group[close]
     for _ in range(_TRIMS):
         excess = options.spent(choice) - options.budgets
         if not (overrun := np.maximum(excess, 0).sum()):
             break
-        relief = overrun - np.maximum(excess + costs - options.costs[choice[groups]], 0).sum(axis=1)
-        if not (helps := np.flatnonzero(relief > 1e-9 * overrun)).size:
+        # Only a group that spends on a budget that is overrun can help.
+        can_help = (options.costs[choice] > options.least_costs)[:, excess > 0].any(axis=1)
+        tried = close[can_help[options.group[close]]]
+        held = choice[options.group[tried]]
+        left = excess + options.costs.take(tried, axis=0) - options.costs.take(held, axis=0)
+        relief = overrun - np.maximum(left, 0, out=left).sum(axis=1)
+        if not (helps := relief > 1e-9 * overrun).any():
             break
+        tried, held = tried[helps], held[helps]
         # Money that a change frees beyond the overrun may find no other use, so the value lost counts too.
-        held = choice[groups[helps]]
-        lost = np.maximum(regrets[close[helps]] - regrets[held], options.values[held] - options.values[close[helps]])
-        for option in close[helps[np.argsort(lost / relief[helps], kind="stable")[: options.budgets.size]]]:
+        lost = np.maximum(regrets[tried] - regrets[held], options.values[held] - options.values[tried])
+        for option in tried[np.argsort(lost / relief[helps], kind="stable")[: options.budgets.size]]:
             after = excess + options.costs[option] - options.costs[choice[options.group[option]]]
             if np.maximum(after, 0).sum() < np.maximum(excess, 0).sum():
                 choice[options.group[option]], excess = option, after

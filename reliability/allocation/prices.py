@@ -1,17 +1,19 @@
 """A price for each budget, by Lagrangian relaxation.
 
-At any prices λ ≥ 0, λ·budgets + Σ max(value − λ·costs) is at least the best value. The least such bound is found by
-Kelley's cutting planes, with one plane for each block of groups.
+At any prices λ ≥ 0, λ·budgets + Σ max(value − λ·costs) is at least the best value. The least such bound is that of the
+best fractional choice. For many options it is found sooner by Kelley's cutting planes, one for each block of groups.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 from scipy.optimize import linprog
 
 from reliability.allocation.options import Indices, Mask, Options
 from reliability.variables import Floats
 
+_MOST_AT_ONCE = 6_000
 _BLOCKS = 24
 _ROUNDS = 120
 _HIGHEST_PRICE = 1e5
@@ -32,14 +34,38 @@ class Pricing:
 
 def price(options: Options) -> Pricing:
     """Values must be 0 at each group's best, and costs 0 at its least."""
+    # They are solved in a unit of value that keeps the prices near 1.
+    unit = -np.minimum.reduceat(options.values, options.starts).sum() / options.budgets.sum()
+    options = replace(options, values=options.values / unit)
+    prices, mixed = (options.values.size <= _MOST_AT_ONCE and _at_once(options)) or _by_planes(options)
+    scores = options.values - options.costs @ prices
+    choice = options.best(scores)
+    mixed[choice] = True
+    bound = scores[choice].sum() + prices @ options.budgets
+    return Pricing(float(bound * unit), (scores[choice][options.group] - scores) * unit, mixed)
+
+
+def _at_once(options: Options) -> tuple[Floats, Mask] | None:
+    """None where the solver fails, as it may if the budgets can only just be met."""
+    size = options.values.size
+    one_each = sparse.csr_array((np.ones(size), (options.group, np.arange(size))))
+    found = linprog(
+        -options.values,
+        sparse.csr_array(options.costs.T),
+        options.budgets,
+        one_each,
+        np.ones(options.starts.size),
+        options={"presolve": False},
+    )
+    return (np.maximum(-found.ineqlin.marginals, 0.0), found.x > 0) if found.success else None
+
+
+def _by_planes(options: Options) -> tuple[Floats, Mask]:
     groups, count = options.starts.size, options.budgets.size
     blocks = np.unique(np.linspace(0, groups, _BLOCKS, endpoint=False).astype(np.intp))
     choices: list[Indices] = []
     planes, heights = [], []
     bound, best = np.inf, np.zeros(count)
-    # The planes are solved in a unit of value that keeps the prices near 1.
-    unit = -np.minimum.reduceat(options.values, options.starts).sum() / options.budgets.sum()
-    options = replace(options, values=options.values / unit)
     trials = [np.full(count, level) for level in (0.0, 0.01, 0.1, 1.0, 100.0)]
     mixed = np.zeros(options.values.size, bool)
     for _ in range(_ROUNDS):
@@ -64,7 +90,4 @@ def price(options: Options) -> Pricing:
         ends = [*blocks[1:], groups]
         for trial, block in np.argwhere(master.ineqlin.marginals.reshape(-1, blocks.size) < 0):
             mixed[choices[trial][blocks[block] : ends[block]]] = True
-    scores = options.values - options.costs @ best
-    choice = options.best(scores)
-    mixed[choice] = True
-    return Pricing(float(bound * unit), (scores[choice][options.group] - scores) * unit, mixed)
+    return best, mixed

@@ -1,7 +1,4 @@
-import gc
 from argparse import ArgumentParser
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -13,19 +10,9 @@ from bridges.exchange.models import SavedMapping
 from bridges.exchange.options import add_reading_arguments, mapping_from
 from bridges.exchange.reading.messages import counted, printable
 from bridges.exchange.reading.sources import Source
+from bridges.garbage import collecting_seldom
 
 CHANGES_SHOWN = 30
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """An import keeps nearly all that it makes, so the garbage collector would search it again and again in vain."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 class Command(BaseCommand):
@@ -53,7 +40,7 @@ class Command(BaseCommand):
         except ValidationError as error:
             raise CommandError(f"--save-mapping: {error.messages[0]}") from None
         task = Import([Source.at(name) for name in options["files"]], mapping=mapping, existing=options["existing"])
-        with _collecting_seldom():
+        with collecting_seldom():
             outcome = task.preview() if options["dry_run"] else task.run()
         for line in outcome.reading.messages.lines():
             self.stderr.write(line, style_func=str)
