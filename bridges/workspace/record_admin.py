@@ -19,7 +19,7 @@ from bridges.exchange.reading.outliers import LEAST_GAP, far_readings
 from bridges.inventory.locks import bridge_id_of, hold_bridges
 from bridges.inventory.models import CoreTest, Inspection
 from bridges.reports.differences import exact
-from bridges.workspace import edit_guard, history, number_fields
+from bridges.workspace import edit_guard, history, list_rows, number_fields
 from bridges.workspace.pages import Crumb, whole_number
 
 REFUSALS = (ValidationError, IntegrityError, DataError)
@@ -67,6 +67,7 @@ class ListAdmin(ModelAdmin):
     show_full_result_count = False
     list_before_template = "workspace/list_note.html"
     list_note = ""
+    action_checkbox = list_rows.action_checkbox
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         _refuse_null_characters(request)
