@@ -10,6 +10,7 @@ from typing import Literal, Self, get_args
 
 from bridges.assessments.opinions import Opinion, named, standing
 from bridges.assessments.repairs import History, after_works, running_out
+from bridges.assessments.turning_poor import poor_year
 from plugins import Concern
 from plugins.frozen import Frozen
 from plugins.vocabulary import RATING_OF_NEED, LimitState, Rating, Topic, Weight
@@ -22,6 +23,11 @@ DRAFT_CLEARED = "Cleared by a draft work"
 # A bridge that meets its limits is told which of these nothing has checked.
 _EXPECTED: dict[Topic, str] = {"carbonation": "carbonation", "chloride": "chloride", "load capacity": "safety"}
 _TESTS: dict[LimitState, str] = {"durability": "core tests of cover and depth", "safety": "a load test"}
+
+
+def when(action: ActionName, year: int) -> str:
+    """The year of protection is that of its limit, and so the last in which it helps."""
+    return f"{'by' if action == 'protect' else 'in'} {year}"
 
 
 class Point(Frozen):
@@ -51,7 +57,7 @@ class Point(Frozen):
     def sentence(self) -> str:
         """Such as "Repair P6 in 2026: Carbonation has reached the bars."."""
         what = f"{self.action.capitalize()} {named(self.members)}".strip()
-        return f"{DRAFT_CLEARED + ': ' if self.draft else ''}{what} in {self.year}: {self.reason}"
+        return f"{DRAFT_CLEARED + ': ' if self.draft else ''}{what} {when(self.action, self.year)}: {self.reason}"
 
     @property
     def need(self) -> float:
@@ -191,6 +197,10 @@ def _weigh(opinion: Opinion, concern: Concern, year: int) -> Point | None:
         return None
     action: ActionName = "test" if weight == "screens" else concern.need
     test = f" Carry out {concern.test or _TESTS[concern.limit_state]}." if action == "test" else ""
+    limit_year = concern.year
+    if action == "protect" and concern.topic == "condition":
+        # A fair rating has no year of its own. Its limit is a poor one, which the forecast dates.
+        limit_year = poor_year(opinion.stance.prospects) or limit_year
     return Point(
         topic=concern.topic,
         members=concern.members,
@@ -198,8 +208,8 @@ def _weigh(opinion: Opinion, concern: Concern, year: int) -> Point | None:
         rating=RATING_OF[action],
         limit_state=concern.limit_state,
         reason=concern.reason + test,
-        year=year if RATING_OF[action] == "urgent" else max(year, concern.year or year),
-        limit_year=concern.year,
+        year=year if RATING_OF[action] == "urgent" else max(year, limit_year or year),
+        limit_year=limit_year,
         read_on=concern.read_on,
         margin=concern.margin,
         method=opinion.method,

@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from bridges.assessments.advice import Advice
+from bridges.assessments.advice import Advice, when
 from bridges.assessments.models import BridgeStatus
 from bridges.assessments.opinions import named
 from bridges.reports.figures import rating_label
@@ -39,7 +39,8 @@ def notes(advice: Advice) -> list[str]:
 def _action(advice: Advice) -> str:
     if advice.action == "monitor":
         return f"Monitor, and look again by {advice.year}"
-    return f"{advice.action.capitalize()} in {advice.year}" + (f", for {advice.limit_state}" if advice.concerns else "")
+    cause = f", for {advice.limit_state}" if advice.concerns else ""
+    return f"{advice.action.capitalize()} {when(advice.action, advice.year)}{cause}"
 
 
 def facts(advice: Advice) -> list[tuple[str, str]]:

@@ -179,11 +179,12 @@ class _Bridge:
     def _chloride(self) -> Iterator[Row]:
         """Profiles follow Fick's second law. Some of the decks have been sealed."""
         chance = self.chance
-        diffusion, cover = chance.uniform(4, 18), chance.uniform(48, 62)
+        # 2√(Dt) as a share of the cover, such that some limits fall in the next ten years.
+        salted, cover = chance.uniform(0.85, 0.95), chance.uniform(48, 62)
         for member, area in self._members():
             for core in range(1, 4):
                 surface = chance.uniform(1.2, 2.0)
-                reach = 2 * math.sqrt(diffusion * chance.lognormvariate(0, 0.2) * (self.last_visit - self.built))
+                reach = salted * cover * chance.lognormvariate(0, 0.1)
                 readings = {"core": f"{member['member'][0]}{core}", "cover_mm": round(chance.gauss(cover, 4))}
                 for top, bottom in SLICES_MM:
                     content = 0.03 + surface * math.erfc((top + bottom) / 2 / reach) * chance.lognormvariate(0, 0.04)

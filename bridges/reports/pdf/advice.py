@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from bridges.assessments.advice import DRAFT_CLEARED, Advice, Point
+from bridges.assessments.advice import DRAFT_CLEARED, Advice, Point, when
 from bridges.assessments.models import BridgeStatus
 from bridges.reports import advice_text, dashboard, overview
 from bridges.reports.differences import exact
@@ -48,7 +48,7 @@ def add_all_findings(document: Document, advice: Advice) -> None:
 
 def _row(one: Point) -> list[str]:
     return [
-        f"{one.action.capitalize()} in {one.year}",
+        f"{one.action.capitalize()} {when(one.action, one.year)}",
         listed(one.members) or overview.WHOLE_BRIDGE,
         f"{DRAFT_CLEARED}: {one.reason}" if one.draft else one.reason,
         exact(one.read_on),

@@ -1,13 +1,13 @@
 """Figures, ratings and marks, written the same way on every page."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from django import template
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from bridges.assessments.advice import when
 from bridges.assessments.models import Assessment
 from bridges.reports import advice_text, differences, figures, marks
 
@@ -18,6 +18,7 @@ for _write in (figures.beta, figures.probability, figures.number, figures.limit,
 register.filter(figures.limit_year)
 register.filter(marks.method_title)
 register.filter(marks.read_on)
+register.filter(when)
 register.filter("advice_headline", advice_text.headline)
 register.filter("advice_brief", advice_text.brief)
 register.filter("advice_facts", advice_text.facts)
@@ -64,21 +65,3 @@ def data_age(year: int) -> str:
 @register.filter
 def thousands(count: int) -> str:
     return f"{count:,}"
-
-
-@register.filter
-def stored_record(form: Any) -> Any:
-    return form.instance if form.instance.pk else None
-
-
-@register.simple_tag
-def cell(field: Any, row: int | str) -> SafeString:
-    """A grid's input, named for those who cannot see its column."""
-    return field.as_widget(attrs={"aria-label": f"{field.label}, row {row}"})
-
-
-@register.filter
-def cell_text(field: Any) -> str:
-    """The stored value behind a form field, for a row that cannot be edited."""
-    labels = {value: label for value, label in getattr(field.field, "choices", ()) if value}
-    return str(labels.get(field.initial, differences.exact(field.initial)))

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from bridges.assessments.advice import advise
 from bridges.assessments.opinions import Opinion, Stance
 from plugins import Bridge, Concern, Core, Finding, Inspection, Result, Snapshot
+from plugins.prospect import RatingProspect
 
 
 def concern(need, *members, topic="carbonation", **more):
@@ -45,6 +46,23 @@ def outside(year, ratings, with_findings=True):
 def test_a_weight_limits_what_a_result_can_advise(weight, need, action, rating):
     advice = advise([opinion(concern(need), weight=weight)], 2026)
     assert (advice.action, advice.rating) == (action, rating)
+
+
+def test_a_fair_rating_is_to_be_protected_by_the_year_in_which_it_is_likely_to_be_poor():
+    def rated_5(component, rate):
+        needs = (*["monitor"] * 4, "protect", "repair", "repair", *["restrict"] * 3)
+        chances = tuple(float(state == 4) for state in range(10))
+        return RatingProspect(component=component, year=2026, chances=chances, needs=needs, moves=((4, 5, rate),))
+
+    read = opinion(concern("protect", topic="condition", margin=0), method="read")
+    assert advise([read], 2026).year == 2026
+    # Half have dropped after ln 2 / rate: 13.9 years for the deck, and 6.9 for the substructure.
+    prospects = rated_5("deck", 0.05), rated_5("substructure", 0.1)
+    forecast = opinion(concern("protect", topic="condition", margin=-0.3), prospects=prospects)
+    advice = advise([read, forecast], 2026)
+    assert (advice.action, advice.rating, advice.year) == ("protect", "attention", 2033)
+    assert advice.concerns[0].sentence == "Protect by 2033: Why."
+    assert advise([read, forecast], 2035).year == 2035
 
 
 def test_an_owner_can_make_a_method_decide():
