@@ -1,15 +1,17 @@
 """The stock as the home page shows it: filtered, counted and ranked, in a fixed number of queries."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
 
 from django import forms
+from django.core.paginator import Page, Paginator
 from django.db.models import Count, F, FilteredRelation, Q, QuerySet, Value
 from django.db.models.functions import Coalesce, Greatest, Least
+from django.db.models.lookups import Exact, GreaterThanOrEqual
 from django.utils import timezone
 
 from bridges.assessments.advice import ACTIONS, UNKNOWN_NEED, Advice
@@ -40,6 +42,8 @@ SORTS = ("name", "year", "condition")
 YEARS_AHEAD = 10
 WORSENED_DAYS = 90
 _TIES = ("bridge__name", "bridge_id")
+# True of every bridge. It has SQLite go through them by id, in which order their statuses and results lie on disk.
+_BY_ID = Q(pk__gte=0)
 FLAGS = {
     "worsened": Mark("Rating worsened", "danger", f"The rating fell in the last {WORSENED_DAYS} days."),
     "moved-by-upgrade": marks.MOVED_BY_UPGRADE,
@@ -78,7 +82,7 @@ class Limit(NamedTuple):
 
 @dataclass
 class Row:
-    """`other_limit` is the next limit foreseen. In one method's list, the result shows its own."""
+    """`result` is set in one method's list. `other_limit` is the limit that a list is filtered by, if not its own."""
 
     bridge: Bridge
     result: Assessment | None
@@ -140,20 +144,20 @@ class Stock:
 
     def bridges(self) -> QuerySet[Bridge]:
         """Those that pass every filter, worst first unless `sort` says otherwise."""
-        chosen = self._scope()
-        if self.rating:
-            chosen = chosen.filter(self._rated(self.rating))
-        if self.flag:
-            chosen = chosen.filter(self._flags[self.flag])
-        if self.limit:
-            chosen = chosen.filter(pk__in=self._foreseen().filter(self._reached(self.limit)).values("bridge"))
-        if self.action:
-            chosen = chosen.filter(self._advised(self.action))
-        if self.year:
-            due = Q(due__gte=self.year) if self.year >= self._last_year else Q(due=self.year)
-            chosen = chosen.alias(due=self._due()).filter(due, status__action__in=CALLS)
         need = F("shown__need") if self.method else F("status__need")
+        chosen = self._scope().filter(self._picked())
         return chosen.order_by(*self._sorted_by(), Coalesce(need, Value(UNKNOWN_NEED)), "name", "pk")
+
+    def page(self, number: str | None, size: int) -> "Page[Any]":
+        """One page of the ids of `bridges`."""
+        ranked = self.bridges().filter(_BY_ID)
+        if not self.method and all(group["advised"] for group in self._groups):
+            # Where every bridge has a status, the ranking can be read from the statuses and their index.
+            ranked = self.bridges().filter(status__isnull=False)
+            ranked = ranked.order_by(*self._sorted_by(), "status__need", "name", "pk")
+        pages = Paginator(ranked.values_list("pk", flat=True), size)
+        pages.count = sum(group["picked"] for group in self._groups)
+        return pages.get_page(number)
 
     def selection(self) -> QuerySet[Bridge]:
         """The same bridges without the ranking's joins, for reports and exports."""
@@ -165,20 +169,26 @@ class Stock:
 
     def counts(self) -> dict[str, int]:
         """The number of bridges in all, and with each rating, action and flag."""
-        tests = {one: self._rated(one) for one in RATINGS} | {one: self._advised(one) for one in ACTIONS} | self._flags
-        counted = {name: Count("pk", filter=test) for name, test in tests.items()}
-        return self._scope().aggregate(total=Count("pk"), **counted)
+        counts = dict.fromkeys(("total", *RATINGS, *ACTIONS, *FLAGS), 0)
+        for group in self._groups:
+            for name in ("total", group["rated"] or "unknown", group["advised"] or "inspect"):
+                counts[name] += group["total"]
+            for name in FLAGS:
+                counts[name] += group[name]
+        return counts
 
     def in_doubt(self) -> set[int]:
         """The bridges whose rating may be too good."""
         doubts = self._flags["failed"] | self._flags["overridden"] | self._flags["limit-passed"]
         return set(self._scope().filter(doubts).order_by().values_list("pk", flat=True))
 
-    def years(self) -> dict[int, int]:
-        """How many bridges call for something in each year, each counted once. The last entry holds all later years."""
-        calling = self._found().filter(status__action__in=CALLS).order_by()
-        counted = calling.values_list(Least(self._due(), self._last_year)).annotate(count=Count("pk"))
-        return dict.fromkeys(range(self.today.year, self._last_year + 1), 0) | dict(counted)
+    def years(self) -> dict[int, Counter[str]]:
+        """How many bridges call for each action in each year, each once. The last entry holds all later years."""
+        years: dict[int, Counter[str]] = {year: Counter() for year in range(self.today.year, self._last_year + 1)}
+        for group in self._groups:
+            if group["advised"] in CALLS:
+                years[group["due"]][group["advised"]] += group["total"]
+        return years
 
     def limits(self) -> dict[int, int]:
         """For one method: how many bridges reach a limit in each year. The first entry holds all past years."""
@@ -190,16 +200,19 @@ class Stock:
         return dict.fromkeys(range(past, last + 1), 0) | dict(years.order_by())
 
     def rows(self, bridge_ids: list[int]) -> list[Row]:
-        shown = F("shown__result") if self.method else F("status__governing")
-        bridges: Any = self._scope().select_related("status").annotate(result_id=shown).in_bulk(bridge_ids)
-        results = Assessment.objects.light().with_standing().in_bulk([one.result_id for one in bridges.values()])
-        flags, limits = self.flags_of(bridge_ids), self._coming_limits(bridge_ids)
+        found = self._scope().select_related("status")
+        bridges: Any = found.annotate(result_id=F("shown__result") if self.method else Value(0)).in_bulk(bridge_ids)
+        results = {}
+        if self.method:
+            results = Assessment.objects.light().with_standing().in_bulk([one.result_id for one in bridges.values()])
+        flags = self.flags_of(bridge_ids)
+        limits = self._coming_limits(bridge_ids) if self.method or self.limit else {}
         return [
             Row(
                 bridge,
                 results.get(bridge.result_id),
                 flags.get(pk, []),
-                next((one for one in limits[pk] if not self.method or one.result_id != bridge.result_id), None),
+                next((one for one in limits.get(pk, ()) if one.result_id != bridge.result_id), None),
             )
             for pk in bridge_ids
             if (bridge := bridges.get(pk))
@@ -207,9 +220,36 @@ class Stock:
 
     def flags_of(self, bridge_ids: list[int]) -> dict[int, list[Mark]]:
         raised = self._scope().filter(pk__in=bridge_ids).order_by()
-        columns = {f"flag_{place}": self._flags[name] for place, name in enumerate(FLAGS)}
+        tests = self._flags | {"limit-passed": self._limit_passed(Q(bridge__in=bridge_ids))}
+        columns = {f"flag_{place}": tests[name] for place, name in enumerate(FLAGS)}
         rows = raised.annotate(**columns).values_list("pk", *columns)
         return {pk: list(compress(FLAGS.values(), holds)) for pk, *holds in rows}
+
+    @cached_property
+    def _groups(self) -> list[dict[str, Any]]:
+        """All that is counted, for each rating, action and year: one pass, as the statuses' rows are wide."""
+        scope = self._scope().filter(_BY_ID)
+        groups = scope.values(
+            rated=F(self._rating_column), advised=F("status__action"), due=Least(self._due(), self._last_year)
+        )
+        tests = {"total": None, "picked": self._picked() or None, **self._flags}
+        return list(groups.annotate(**{name: Count("pk", filter=test) for name, test in tests.items()}).order_by())
+
+    def _picked(self) -> Q:
+        """The filters that the counts ignore."""
+        picked = Q()
+        if self.rating:
+            picked &= self._rated(self.rating)
+        if self.flag:
+            picked &= self._flags[self.flag]
+        if self.limit:
+            picked &= Q(pk__in=self._foreseen().filter(self._reached(self.limit)).values("bridge"))
+        if self.action:
+            picked &= self._advised(self.action)
+        if self.year:
+            is_due = GreaterThanOrEqual if self.year >= self._last_year else Exact
+            picked &= Q(is_due(self._due(), self.year), status__action__in=CALLS)
+        return picked
 
     def _found(self) -> QuerySet[Bridge]:
         found = Bridge.objects.filter(owner=self.owner) if self.owner else Bridge.objects.all()
@@ -253,17 +293,17 @@ class Stock:
         advised = Q(status__action=action)
         return advised | Q(status__action__isnull=True) if action == "inspect" else advised
 
+    @property
+    def _rating_column(self) -> str:
+        return "shown__rating" if self.method else "status__rating"
+
     def _rated(self, rating: str) -> Q:
-        name = "shown__rating" if self.method else "status__rating"
+        name = self._rating_column
         return Q(**{name: ""}) | Q(**{f"{name}__isnull": True}) if rating == "unknown" else Q(**{name: rating})
 
     @cached_property
     def _flags(self) -> dict[str, Q]:
         recent = datetime.date(marks.first_recent_year(), 1, 1)
-        overtaken = self._foreseen().filter(
-            limit_year__lt=self.today.year, rating__in=marks.BEFORE_THE_LIMIT, weight="decides"
-        )
-        overtaken = overtaken.filter(result__year__lte=F("limit_year"))
         lately = timezone.now() - datetime.timedelta(days=WORSENED_DAYS)
         old = Q(shown__read_on__lt=recent) if self.method else Q(status__oldest_readings_on__lt=recent)
         return {
@@ -271,7 +311,7 @@ class Stock:
             "moved-by-upgrade": Q(status__moved_by_upgrade_at__gte=lately),
             "inspection-overdue": Q(status__next_inspection_on__lt=self.today),
             "load-test-due": Q(status__load_test_due_year__lte=self.today.year),
-            "limit-passed": Q(pk__in=overtaken.values("bridge")),
+            "limit-passed": self._limit_passed(),
             "old-data": Q(status__last_inspection_on__lt=recent) | old,
             "failed": Q(status__failed=True),
             "stale": shows_a_stale_result(self.method),
@@ -279,6 +319,16 @@ class Stock:
             "overridden": Q(shown__overrides__gt="") if self.method else Q(status__overrides__gt=""),
             "in-progress": Q(status__pending=True) | Q(status__changed=True),
         }
+
+    def _limit_passed(self, *conditions: Q) -> Q:
+        overtaken = self._latest().filter(
+            *conditions,
+            limit_year__lt=self.today.year,
+            rating__in=marks.BEFORE_THE_LIMIT,
+            weight="decides",
+            result__year__lte=F("limit_year"),
+        )
+        return Q(pk__in=overtaken.values("bridge"))
 
     def _coming_limits(self, bridge_ids: list[int]) -> dict[int, list[Limit]]:
         # When the list is filtered by year, each row must show the limit that put it there.

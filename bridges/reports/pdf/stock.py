@@ -1,6 +1,6 @@
 """The summary of a stock of bridges: what to do and what it costs. Bridges that call for nothing are only counted."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bridges.assessments.advice import ACTIONS, DRAFT_CLEARED, RATING_OF, ActionName
@@ -57,7 +57,11 @@ def _add_advice(document: Document, stock: dashboard.Stock, counts: dict[str, in
     document.paragraph(" ".join(filter(None, notes)), small=True)
     years = stock.years()
     if sum(map(bool, years.values())) > 1:
-        _add_bars(document, "Bridges by the year to act", [*map(str, list(years)[:-1]), "Later"], years.values())
+        bars = {one.capitalize(): [some[one] for some in years.values()] for one in dashboard.CALLS if counts[one]}
+        note = (
+            "Protection is counted in the year of its limit, the last in which it helps." if counts["protect"] else ""
+        )
+        _add_bars(document, "Bridges by the year to act", [*map(str, list(years)[:-1]), "Later"], bars, note)
     _add_flags(document, counts)
 
     # Whoever asks for the bridges with some mark or action wants their names.
@@ -101,7 +105,7 @@ def _add_results(document: Document, stock: dashboard.Stock, counts: dict[str, i
     document.table(["Rating", "Bridges", "Meaning"], ratings)
     if any((limits := stock.limits()).values()):
         years = ["Past", *map(str, list(limits)[1:])]
-        _add_bars(document, "Bridges that reach a limit, by year", years, limits.values())
+        _add_bars(document, "Bridges that reach a limit, by year", years, {"Bridges": list(limits.values())})
     _add_flags(document, counts)
     document.turn_sideways()
     _add_list_heading(document, "Bridge by bridge", counts["total"])
@@ -124,9 +128,12 @@ def _add_list_heading(document: Document, title: str, count: int) -> None:
         document.paragraph(f"The first {MOST_LISTED:,} of {count:,} bridges. The export of advice has the others.")
 
 
-def _add_bars(document: Document, title: str, years: Sequence[str], counts: Iterable[int]) -> None:
-    bars = Series(label="Bridges", kind="bars", x=tuple(years), y=tuple(counts))
-    document.chart(Curve(key="years", title=title, x_label="Year", y_label="Bridges", series=(bars,)))
+def _add_bars(
+    document: Document, title: str, years: Sequence[str], counts: Mapping[str, Sequence[int]], note: str = ""
+) -> None:
+    bars = tuple(Series(label=label, kind="bars", x=tuple(years), y=tuple(some)) for label, some in counts.items())
+    curve = Curve(key="years", title=title, x_label="Year", y_label="Bridges", series=bars, note=note)
+    document.chart(curve, stacked=True)
 
 
 def _advice_row(row: dashboard.Row, outlay: costs.Outlay | None, left_out: set[Mark]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
 from bridges.inventory.models import Bridge
@@ -24,7 +23,7 @@ def home(request: HttpRequest) -> HttpResponse:
     form.is_valid()
     stock = dashboard.Stock(**form.cleaned_data)
     counts = stock.counts()
-    ranked = Paginator(stock.bridges().values_list("pk", flat=True), ROWS_PER_PAGE).get_page(request.GET.get("page"))
+    ranked = stock.page(request.GET.get("page"), ROWS_PER_PAGE)
     rows = stock.rows(list(ranked))
     programmes, programme = maps.programmes_for(request)
     outlays = {} if stock.method else costs.outlays([row.bridge for row in rows], programme)
@@ -92,7 +91,10 @@ def _tiles(request: HttpRequest, stock: dashboard.Stock, counts: dict[str, int])
 
 
 def _bars(request: HttpRequest, stock: dashboard.Stock) -> list[dict[str, Any]]:
-    name, counts = ("limit", stock.limits()) if stock.method else ("year", stock.years())
+    """A bar of the years to act is made of a part for each action."""
+    parts = {} if stock.method else stock.years()
+    name = "limit" if stock.method else "year"
+    counts = stock.limits() if stock.method else {year: some.total() for year, some in parts.items()}
     if not (tallest := max(counts.values())):
         return []
     words = {min(counts): "Past"} if stock.method else {min(counts): "Now", max(counts): "Later"}
@@ -102,6 +104,7 @@ def _bars(request: HttpRequest, stock: dashboard.Stock) -> list[dict[str, Any]]:
             "label": words.get(year, f"’{year % 100:02}"),
             "count": count,
             "percent": round(100 * count / tallest),
+            "parts": [(one, parts[year][one]) for one in dashboard.CALLS if parts and parts[year][one]],
             **_pick(request, stock, name, year),
         }
         for year, count in counts.items()

@@ -177,7 +177,7 @@ def test_a_bridge_counts_once_in_the_chart_of_years(viewer):
         assert [names(viewer.open(f"/admin/{bar['address']}")) for bar in bars] == [["now"], ["soon"]]
         BridgeStatus.objects.filter(bridge__name="now").update(action_year=TODAY.year - 2)
         BridgeStatus.objects.filter(bridge__name="soon").update(action_year=TODAY.year + 30)
-        assert list(Stock().years().values()) == [1, *[0] * 9, 1]
+        assert [some.total() for some in Stock().years().values()] == [1, *[0] * 9, 1]
         assert [names(viewer.open(f"/admin/?year={TODAY.year + ahead}")) for ahead in (0, 10)] == [["now"], ["soon"]]
 
 

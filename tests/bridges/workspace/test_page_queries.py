@@ -11,8 +11,8 @@ from tests.support.gauge import only_the_gauge  # noqa: F401
 from tests.support.records import drain, make_inspection
 
 QUERIES = {
-    "/admin/": 20,
-    "/admin/?method=gauge&q=bridge&flag=draft": 18,
+    "/admin/": 16,
+    "/admin/?method=gauge&q=bridge&flag=draft": 17,
     "/admin/bridges/{bridge}/": 27,
     "/admin/inventory/inspection/{inspection}/change/": 27,
     "/admin/inventory/inspection/{inspection}/history/": 11,
