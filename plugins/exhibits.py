@@ -1,6 +1,7 @@
 """The charts and tables that most methods draw."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from plugins.result import Column, Curve, Marker, Series, Table
@@ -22,6 +23,10 @@ def tabulate(key: str, title: str, rows: Iterable[Mapping[Any, Any]], note: str 
     """Each row maps headings to cells. A heading is a label, or a label and a unit. A cell left out is empty."""
     rows = list(rows)
     headings = dict.fromkeys(heading for row in rows for heading in row)
-    columns = (Column(label=one) if isinstance(one, str) else Column(label=one[0], unit=one[1]) for one in headings)
-    cells = tuple(tuple(map(row.get, headings)) for row in rows)
-    return Table(key=key, title=title, columns=tuple(columns), rows=cells, note=note)
+    cells = tuple([tuple(map(row.get, headings)) for row in rows])
+    return Table(key=key, title=title, columns=tuple(map(_column, headings)), rows=cells, note=note)
+
+
+@lru_cache(maxsize=512)
+def _column(heading: str | tuple[str, str]) -> Column:
+    return Column(label=heading) if isinstance(heading, str) else Column(label=heading[0], unit=heading[1])

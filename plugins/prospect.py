@@ -19,7 +19,7 @@ class OnsetProspect(Frozen):
 
     @model_validator(mode="after")
     def _give_a_chance_for_each_year(self) -> Self:
-        if len(self.years) != len(self.chances) or not all(0 <= chance <= 1 for chance in self.chances):
+        if len(self.years) != len(self.chances) or min(self.chances) < 0 or max(self.chances) > 1:
             raise ValueError("a prospect needs a chance from 0 to 1 for each year")
         if list(self.years) != sorted(self.years):
             raise ValueError("a prospect's years must rise")

@@ -14,13 +14,13 @@ from plugins.shared.estimates import Estimate
 from plugins.shared.front import Front, RateSource
 from plugins.shared.life import Life, lowest_so_far
 from plugins.shared.memo import per_instance
+from plugins.shared.timeline import Timeline
 from reliability import Lognormal, Normal
 from reliability.curves import AgeingProblem
 from reliability.moments import Moments, propagate
 from reliability.variables import Floats, Variables
 
 _SAMPLES = 4096
-# The run for the year of an inspection is followed by that for the present, whose horizon is later.
 _SPARE_YEARS = 25
 _UNUSED_CUBE = Estimate(1.0, 0.0, "assumed")
 _NO_SCATTER = (
@@ -76,9 +76,9 @@ class Onset:
         """By second moments, with a remainder that is fixed and does not scatter."""
         return _second_moment_life(Moments(self.cover.mean - remainder_mm, self.cover.sd), self.rate_moments(), ages)
 
-    def life(self, ages: Floats, targets: Sequence[float], deciding_ages: Sequence[float] = ()) -> Life:
+    def life(self, timeline: Timeline, targets: Sequence[float], deciding_ages: Sequence[float] = ()) -> Life:
         """The first of `deciding_ages` is the present."""
-        rate = self.rate_moments()
+        ages, rate = timeline.ages, self.rate_moments()
         if not (self.cover.sd or rate.sd or self.remainder_moments().sd):
             raise MethodError(_NO_SCATTER)
         # Against a measured rate the bare front is linear in normal variables: second moments are exact.
@@ -94,10 +94,18 @@ class Onset:
             check_ages=deciding_ages,
             seed=self.front.parameters.seed,
             samples=_SAMPLES,
-            spare_ages=np.arange(ages[-1] + _SPARE_YEARS),
+            spare_ages=_spare_ages(timeline),
             rows=[self._batch.sources.index(self.source)],
         )
         return Life(ages, curve.beta, cache(curve.limit_age), curve)
+
+
+@per_instance
+def _spare_ages(timeline: Timeline) -> Floats:
+    """A bridge is assessed for the present and for the year of its inspection. Either run solves the other's ages."""
+    if timeline.age > timeline.inspection_age:
+        return replace(timeline, age=timeline.inspection_age).ages
+    return np.arange(timeline.ages[-1] + _SPARE_YEARS)
 
 
 def solved_together(onsets: dict[RateSource, Onset]) -> dict[RateSource, Onset]:

@@ -53,7 +53,7 @@ class Outlook:
 
         target = TARGETS[bridge_class(snapshot.bridge)] if parameters.target_beta is None else parameters.target_beta
         targets = [target, *TARGETS.values()]
-        lives = {evidence.source: deciding.life(timeline.ages, targets, timeline.deciding_ages)}
+        lives = {evidence.source: deciding.life(timeline, targets, timeline.deciding_ages)}
         for source, onset in onsets.items():
             if source not in lives and (life := _for_comparison(onset, timeline, targets)):
                 lives[source] = life
@@ -112,6 +112,6 @@ def _onsets(
 def _for_comparison(onset: Onset, timeline: Timeline, targets: list[float]) -> Life | None:
     """A life that is only shown may be left out when nothing in it scatters."""
     try:
-        return onset.life(timeline.ages, targets)
+        return onset.life(timeline, targets)
     except MethodError:
         return None
