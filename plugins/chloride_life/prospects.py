@@ -6,7 +6,7 @@ from statistics import median
 from plugins import OnsetProspect
 from plugins.shared.chloride.findings import MemberOnset
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
-from plugins.shared.chloride.projection import Projection
+from plugins.shared.chloride.projection import Cored, projection_of
 from plugins.shared.prospects import onset_prospect
 from plugins.shared.timeline import Timeline
 
@@ -26,7 +26,7 @@ def prospects(
                 "chloride",
                 [member.code],
                 one.onset,
-                Projection(member, member.cover, parameters).earliest,
+                projection_of(Cored.of(member, member.cover, parameters)).earliest,
                 timeline,
                 cover_mm=member.cover.mean,
                 critical_share=min(max(median(shares or _SHARES), _SHARES[0]), _SHARES[1]),

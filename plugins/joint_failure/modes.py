@@ -1,5 +1,6 @@
 """The index of one mode of one group, with the inputs behind it and any doubts about them."""
 
+import datetime
 import math
 from dataclasses import dataclass, replace
 
@@ -7,12 +8,13 @@ from plugins import Caution, ExternalIndex, Input, MethodError, Snapshot, assess
 from plugins.cautions import FEW_CORES, Warn, assumed_input, few_cores, outside_range
 from plugins.joint_failure import equations
 from plugins.joint_failure.groups import Group, Source, index_beta
-from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL
-from plugins.shared import lasting, works
+from plugins.joint_failure.parameters import LOAD_MODEL, SULFATE_MODEL, JointFailureParameters
+from plugins.shared import works
 from plugins.shared.chloride.findings import onset_finding
-from plugins.shared.chloride.parameters import PROFILE_SETTINGS
+from plugins.shared.chloride.parameters import PROFILE_SETTINGS, ChlorideLifeParameters
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.jc import Moments, reliability_index
+from plugins.shared.memo import kept, per_instance, per_records
 from reliability import ReliabilityError, blue
 from reliability.correlation_matrix import correlation_matrix
 
@@ -63,6 +65,7 @@ def _from_index(group: Group, index: ExternalIndex) -> ModeIndex:
     return ModeIndex(index.mode, beta, "external index", (given,), tuple(doubts))
 
 
+@per_instance
 def from_data(group: Group, mode: str) -> ModeIndex:
     source = group.data_source(mode)
     try:
@@ -127,25 +130,15 @@ def _moments_input(name: str, moments: Moments, unit: str, group: Group) -> Inpu
 
 def _from_profiles(group: Group) -> ModeIndex:
     """chloride-life's β in the year of the profiles; for the whole bridge, that of its worst member."""
-    snapshot, settings = group.evidence.snapshot, group.parameters.for_profiles()
-
-    def when_cored(one: lasting.Readings) -> Snapshot:
-        done = tuple(work for work in snapshot.works if works.is_before(work, one.date, snapshot, one.member))
-        return snapshot.model_copy(update={"year": one.date.year, "works": done})
-
-    findings, refused = assess_each(
-        group.profiles,
-        lambda one: onset_finding(when_cored(one), one.member, settings),
-    )
+    settings, used = _profile_settings(group.parameters)
+    snapshot = group.evidence.snapshot
+    betas, refused = assess_each(group.profiles, lambda one: _beta_when_cored(snapshot, one.member, one.date, settings))
     refusals = [reason for _, reason in refused]
-    beta = min((one.beta for one in findings if one.beta is not None), default=None)
+    beta = min((one for one in betas if one is not None), default=None)
     if beta is None:
         raise MethodError(refusals[0] if refusals else "The profiles give no index.")
-    used = [
-        name for name in (*PROFILE_SETTINGS, "seed", "cover_mm", "cover_sd_mm") if getattr(settings, name) is not None
-    ]
     inputs = [Input(name="Chloride β from profiles", value=round(beta, 4), origin="measured", subject=group.name)]
-    inputs += [parameter_input(group.parameters, name) for name in used]
+    inputs += used
     doubts = [mode_left_out(f"Some chloride profiles gave no index. {refusals[0]}")] if refusals else []
     doubts.append(
         assumed_input(
@@ -154,6 +147,21 @@ def _from_profiles(group: Group) -> ModeIndex:
         )
     )
     return ModeIndex("chloride", beta, "chloride profiles", tuple(inputs), tuple(doubts))
+
+
+@per_records
+def _beta_when_cored(
+    snapshot: Snapshot, member: str | None, date: datetime.date, settings: ChlorideLifeParameters
+) -> float | None:
+    done = tuple(work for work in snapshot.works if works.is_before(work, date, snapshot, member))
+    return onset_finding(snapshot.model_copy(update={"year": date.year, "works": done}), member, settings).beta
+
+
+@kept(8)
+def _profile_settings(parameters: JointFailureParameters) -> tuple[ChlorideLifeParameters, tuple[Input, ...]]:
+    settings = parameters.for_profiles()
+    names = (*PROFILE_SETTINGS, "seed", "cover_mm", "cover_sd_mm")
+    return settings, tuple(parameter_input(parameters, name) for name in names if getattr(settings, name) is not None)
 
 
 def _sulfate_model(group: Group) -> ModeIndex:

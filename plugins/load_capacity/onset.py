@@ -14,7 +14,7 @@ from plugins.load_capacity.records import Records
 from plugins.shared.carbonation import Values, cube_strength
 from plugins.shared.chloride.members import MemberProfiles, fit_member
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
-from plugins.shared.chloride.projection import Projection
+from plugins.shared.chloride.projection import Cored, projection_of
 from plugins.shared.chloride.treated import TreatedProjection, removals
 from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings
 from plugins.shared.evidence import ASSUMED_RATE_COV
@@ -122,7 +122,7 @@ def _onset_ages(member: MemberProfiles, settings: ChlorideLifeParameters, last_a
         ages = with_jumps(np.union1d(ages, np.add.outer(starts[1:], _YEARS_AFTER_A_WORK)), starts)
         chances = TreatedProjection(member, cover, settings, last_age).earliest(ages)
     else:
-        chances = Projection(member, cover, settings).earliest(ages)
+        chances = projection_of(Cored.of(member, cover, settings)).earliest(ages)
     if chances.max() <= ndtr(-_FARTHEST_SCORE):
         return None
     cuts = np.searchsorted(ages, starts[1:])

@@ -6,6 +6,7 @@ from scipy.special import ndtr
 
 from plugins import Core, Member
 from plugins.shared.evidence import cover_of, covers_at
+from plugins.shared.normal_table import normal_chances
 from plugins.shared.onset import onset_headline, trace_onset
 from plugins.shared.parameters import CoverParameters
 from plugins.shared.timeline import Timeline
@@ -60,3 +61,10 @@ def test_the_limit_age_is_found_between_the_charted_ages(age, rating):
     onset = trace_onset(lambda ages: ndtr(np.log(ages / age) - 1), TIMELINE, target_beta=1)
     assert onset.limit_age == pytest.approx(age, abs=0.01)
     assert onset_headline(onset, TIMELINE)["rating"] == rating
+
+
+def test_the_table_gives_the_normal_chances_in_both_tails():
+    scores = np.append(np.linspace(-11.9, 12, 20001), np.inf)
+    assert np.abs(normal_chances(scores) - ndtr(scores)).max() < 5e-10
+    assert np.abs(normal_chances(scores) / ndtr(scores) - 1).max() < 3e-6
+    assert normal_chances(np.array([-np.inf, -12.5])).tolist() == [0, 0]

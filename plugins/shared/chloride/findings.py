@@ -10,7 +10,7 @@ from plugins import Finding, MethodError, Snapshot, listed
 from plugins.shared.chloride.members import NO_MEMBER, FittedCore, MemberProfiles, fit_members, profiled_members
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.profile import REASONS
-from plugins.shared.chloride.projection import Projection
+from plugins.shared.chloride.projection import Cored, projection_of
 from plugins.shared.chloride.treated import TreatedProjection, removals
 from plugins.shared.memo import kept
 from plugins.shared.onset import FIRST_AGE, MAX_BETA, Onset, onset_headline, onset_verdict, trace_onset
@@ -47,7 +47,8 @@ def onset_finding(snapshot: Snapshot, member_code: str | None, parameters: Chlor
 def assess_member(member: MemberProfiles, timeline: Timeline, parameters: ChlorideLifeParameters) -> MemberOnset:
     if member.cover is None:
         raise MethodError(f"{member.subject}: no cover is recorded, neither on a core nor as the design cover.")
-    timeline = replace(timeline, inspection_age=member.age)
+    if timeline.inspection_age != member.age:
+        timeline = replace(timeline, inspection_age=member.age)
     details = particulars(member)
     if member.works:
         treated = TreatedProjection(member, member.cover, parameters, timeline.last_age)
@@ -56,7 +57,7 @@ def assess_member(member: MemberProfiles, timeline: Timeline, parameters: Chlori
         after = limit_in_force(onset.ages, onset.betas, onset.target_beta, last)
         details["details"]["limit_age_after_works"] = onset.limit_age if last == timeline.age else after
     else:
-        projection = Projection(member, member.cover, parameters)
+        projection = projection_of(Cored.of(member, member.cover, parameters))
         onset = trace_onset(projection, timeline, parameters.target_beta)
     headline = onset_headline(onset, timeline) | {"verdict": onset_verdict(member.subject, EVENT, onset, timeline)}
     if projection.partial.all() and headline["rating"] != "urgent":

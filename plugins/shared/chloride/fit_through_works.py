@@ -23,6 +23,7 @@ from reliability.variables import Floats
 
 _LOG_LENGTHS = np.linspace(0, math.log(LENGTHS_MM[-1]), 33)
 _FINE_LOG_LENGTHS = np.linspace(0, _LOG_LENGTHS[-1], 32 * 18 + 1)
+_SPLINE = CubicSpline(_LOG_LENGTHS, np.eye(_LOG_LENGTHS.size))(_FINE_LOG_LENGTHS)
 _TINY = 1e-12
 
 
@@ -82,22 +83,23 @@ def fit_through_works(
     profiles: Sequence[Profile], past: Past, surface_zone_mm: float, initial: float | None, convection_mm: float
 ) -> list[tuple[FitThroughWorks, Cause | None]]:
     """Each profile's best curve, and why it determines no D, if it does not. All slices are solved together."""
-    limits = np.hstack([(one.top_mm, one.bottom_mm) for one in profiles])
-    (top, bottom), places = np.unique(limits, axis=1, return_inverse=True)
+    slices = [list(zip(one.top_mm.tolist(), one.bottom_mm.tolist(), strict=True)) for one in profiles]
+    places = {limits: place for place, limits in enumerate(sorted(set().union(*slices)))}
+    top, bottom = np.array([*places]).T
     coarse = np.array(past.shares(top, bottom, np.exp(_LOG_LENGTHS)[:, None], convection_mm))
-    fine = np.maximum(CubicSpline(_LOG_LENGTHS, coarse, axis=1)(_FINE_LOG_LENGTHS), 0.0)
-    ends = np.cumsum([one.content.size for one in profiles])[:-1]
+    fine = np.maximum(coarse.swapaxes(1, 2) @ _SPLINE.T, 0.0)
     found = []
-    for profile, own in zip(profiles, np.split(places.ravel(), ends), strict=True):
+    for profile, own in zip(profiles, slices, strict=True):
         outer = int(np.searchsorted(profile.depth_mm, max(surface_zone_mm, convection_mm)))
-        first = min(outer, own.size - 1)
-        fit, cause = _fit(profile.beyond(first), Shares(*fine[..., own[first:]]), initial, past)
+        first = min(outer, len(own) - 1)
+        shares = Shares(*fine[:, [places[one] for one in own[first:]]])
+        fit, cause = _fit(profile.beyond(first), shares, initial, past)
         found.append((replace(fit, first_used=first, convection_mm=convection_mm), cause))
     return found
 
 
 def _fit(profile: Profile, shares: Shares, initial: float | None, past: Past) -> tuple[FitThroughWorks, Cause | None]:
-    """As without works, C₀ is 0 unless the readings show it."""
+    """`shares` are by slice and length. As without works, C₀ is 0 unless the readings show it."""
     peak, depths = max(float(profile.content.max()), _TINY), len(set(profile.depth_mm))
     content = profile.content / peak
     best, rise, mix, squares = _search(shares, content, (initial or 0.0) / peak)
@@ -107,6 +109,7 @@ def _fit(profile: Profile, shares: Shares, initial: float | None, past: Past) ->
         better = squares - free[3] > stdtrit(freedom, 0.975) ** 2 * free[3] / freedom
         if fits_mix := bool(better or free[2] <= HIGH_BACKGROUND_SHARE):
             best, rise, mix, squares = free
+    at_best = Shares(*(one[:, best] for one in shares))
     fit = FitThroughWorks(
         length_mm=math.exp(_FINE_LOG_LENGTHS[best]),
         surface=(rise + mix) * peak,
@@ -119,15 +122,15 @@ def _fit(profile: Profile, shares: Shares, initial: float | None, past: Past) ->
         peak_variance=0.0,
         freedom=0,
         past=past,
-        fitted=replace(profile, content=peak * Shares(*(one[best] for one in shares)).content(rise + mix, mix)),
+        fitted=replace(profile, content=peak * at_best.content(rise + mix, mix)),
     )
     if depths < MIN_DEPTHS:
         return fit, "too-few-points"
     if not 0 < best < _FINE_LOG_LENGTHS.size - 1:
         return fit, "undetermined"
-    shorter, fitted, longer = shares.content(rise + mix, mix)[best - 1 : best + 2]
-    columns = [(longer - shorter) / (2 * _FINE_LOG_LENGTHS[1]), rise * shares.from_surface[best]]
-    columns += [shares.content(1.0, 1.0)[best]] * fits_mix
+    shorter, fitted, longer = Shares(*(one[:, best - 1 : best + 2] for one in shares)).content(rise + mix, mix).T
+    columns = [(longer - shorter) / (2 * _FINE_LOG_LENGTHS[1]), rise * at_best.from_surface]
+    columns += [at_best.content(1.0, 1.0)] * fits_mix
     if (found := linearised_uncertainty(columns, fitted, content)) is None:
         return fit, "undetermined"
     covariance, freedom, _, variance = found
@@ -140,18 +143,20 @@ def _fit(profile: Profile, shares: Shares, initial: float | None, past: Past) ->
 
 def _search(shares: Shares, content: Floats, initial: float | None) -> tuple[int, float, float, float]:
     """The best length's place, C_s − C₀, C₀ and the sum of squares. Neither content is below 0."""
-    entered, level = shares.from_surface, shares.content(1.0, 1.0)
+    entered, level = shares.from_surface, shares.from_surface + shares.from_mix
 
     def dot(first: Floats, second: Floats) -> Floats:
-        return (first * second).sum(axis=1)
+        return np.einsum("sl,sl->l", first, second)
 
-    mix = np.full(len(entered), initial or 0.0)
+    size = dot(entered, entered) + _TINY
+    mix = np.full(size.size, initial or 0.0)
     if initial is None:
-        across = level - entered * (dot(entered, level) / (dot(entered, entered) + _TINY))[:, None]
-        alone = level @ content / (dot(level, level) + _TINY)
-        mix = np.clip(across @ content / (dot(across, across) + _TINY), 0.0, alone)
-    rest = content - mix[:, None] * level
-    rise = np.clip(dot(entered, rest) / (dot(entered, entered) + _TINY), 0.0, MAX_SURFACE_RATIO)
-    squares = ((rest - rise[:, None] * entered) ** 2).sum(axis=1)
+        across = level - entered * (dot(entered, level) / size)
+        alone = content @ level / (dot(level, level) + _TINY)
+        mix = (content @ across / (dot(across, across) + _TINY)).clip(0.0, alone)
+    rest = content[:, None] - mix * level
+    rise = (dot(entered, rest) / size).clip(0.0, MAX_SURFACE_RATIO)
+    rest -= rise * entered
+    squares = dot(rest, rest)
     best = int(squares.argmin())
     return best, float(rise[best]), float(mix[best]), float(squares[best])

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Outline:
     whole: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FittedCore:
     """Either `fit` is set, or `refusal` and `outline`. `content_at_bars` is measured; None if the profile stops short.
 
@@ -91,6 +92,29 @@ class MemberProfiles:
         return [core.fit for core in self.cores if core.fit]
 
 
+class _Taken(NamedTuple):
+    """What a fit needs of a core. Each slice has its top, bottom, content and unit."""
+
+    label: str
+    cover_mm: float | None
+    slices: tuple[tuple[float, float, float, ChlorideUnit], ...]
+
+    @classmethod
+    def of(cls, core: Core) -> Self:
+        slices = []
+        for reading in core.chloride_profile:
+            top, bottom = reading.depth_from_mm, reading.depth_to_mm
+            if top is None or bottom is None:
+                top = bottom = reading.mid_depth_mm
+            slices.append((top, bottom, reading.content, reading.unit))
+        return cls(core.label, core.cover_mm, tuple(sorted(slices, key=lambda one: one[0] + one[1])))
+
+    def profile(self, cement_kg_m3: float, density_kg_m3: float) -> Profile:
+        """In % of cement mass."""
+        rows = [(*one[:2], to_pct_cement(*one[2:], cement_kg_m3, density_kg_m3)) for one in self.slices]
+        return Profile(*np.array(rows, dtype=float).T)
+
+
 @per_records
 def profiled_members(snapshot: Snapshot) -> dict[str | None, lasting.Readings]:
     """Each member's newest profiles. Those from the year in which the concrete was placed show no ingress yet."""
@@ -139,7 +163,11 @@ def fit_member(
 ) -> MemberProfiles:
     """Fit the profiles of one member. `covers` may hold other members' cores too."""
     cover = member_cover(covers, member, profiles.member, parameters)
-    return _with_works(_fit_member(profiles, cover, member, parameters, history.before_cores), history)
+    cement = (member.cement_type, member.cement_content_kg_m3) if member else (None, None)
+    # Each core takes its own share of the integration points, so their order must not be that of entry.
+    cores = tuple(map(_Taken.of, sorted(profiles.cores, key=lambda core: (len(core.label), core.label))))
+    visit = profiles.member, profiles.date, profiles.age or 0
+    return _with_works(_fit_member(*visit, cores, cover, *cement, parameters, history.before_cores), history)
 
 
 @kept(64)
@@ -150,32 +178,32 @@ def _with_works(member: MemberProfiles, history: History) -> MemberProfiles:
 
 @kept(64)
 def _fit_member(
-    profiles: lasting.Readings,
+    code: str | None,
+    date: datetime.date,
+    age: int,
+    profiled: tuple[_Taken, ...],
     cover: Cover | None,
-    member: Member | None,
+    recorded_type: CementType | None,
+    recorded_cement: float | None,
     parameters: ChlorideLifeParameters,
     before_cores: tuple[Effect, ...],
 ) -> MemberProfiles:
-    """Later works alter no fit, so it is kept for the next repair that is compared."""
-    recorded_type = member.cement_type if member else None
-    recorded_cement = member.cement_content_kg_m3 if member else None
+    """It is given only what a fit rests on, so that it is kept for the next method and the next repair compared."""
     cement = parameters.cement_content_kg_m3 or recorded_cement or ASSUMED_CEMENT_KG_M3
-    # Each core takes its own share of the integration points, so their order must not be that of entry.
-    profiled = sorted(profiles.cores, key=lambda core: (len(core.label), core.label))
-    cement_type, age = parameters.cement_type or recorded_type or ASSUMED_CEMENT_TYPE, profiles.age or 0
-    read = [read_profile(core, cement, parameters.concrete_density_kg_m3) for core in profiled]
+    cement_type = parameters.cement_type or recorded_type or ASSUMED_CEMENT_TYPE
+    read = [core.profile(cement, parameters.concrete_density_kg_m3) for core in profiled]
     fits = _fits(read, Past(age, before_cores, parameters.ageing(cement_type)[0]), parameters)
     then = cover and replace(cover, mean=cover.mean + added_cover(before_cores, age))
     return MemberProfiles(
-        code=profiles.member,
-        date=profiles.date,
+        code=code,
+        date=date,
         age=age,
         cores=tuple(
             _fitted(core, profile, *fit, then, parameters)
             for core, profile, fit in zip(profiled, read, fits, strict=True)
         ),
         cover=cover,
-        units=frozenset(reading.unit for core in profiled for reading in core.chloride_profile),
+        units=frozenset(unit for core in profiled for *_, unit in core.slices),
         cement_type=cement_type,
         cement_type_origin=_origin(parameters.cement_type, recorded_type),
         cement_kg_m3=cement,
@@ -186,17 +214,6 @@ def _fit_member(
 
 def _origin(entered: object, recorded: object) -> Origin:
     return "entered" if entered else "design" if recorded else "assumed"
-
-
-def read_profile(core: Core, cement_kg_m3: float, density_kg_m3: float) -> Profile:
-    """A core's profile in % of cement mass."""
-    rows = []
-    for reading in sorted(core.chloride_profile, key=lambda reading: reading.mid_depth_mm):
-        top, bottom = reading.depth_from_mm, reading.depth_to_mm
-        if top is None or bottom is None:
-            top = bottom = reading.mid_depth_mm
-        rows.append((top, bottom, to_pct_cement(reading.content, reading.unit, cement_kg_m3, density_kg_m3)))
-    return Profile(*np.array(rows, dtype=float).T)
 
 
 def _fits(
@@ -215,7 +232,7 @@ def _fits(
 
 
 def _fitted(
-    core: Core,
+    core: _Taken,
     profile: Profile,
     curve: Fit | None,
     refusal: Cause | None,

@@ -10,11 +10,10 @@ which its readings are critical grows as L does.
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import ndtr
 
 from plugins.shared.chloride.equations import (
     CRITICAL_CONTENT_RANGE,
@@ -22,14 +21,19 @@ from plugins.shared.chloride.equations import (
     log_length_growth,
 )
 from plugins.shared.chloride.fit import Fit
-from plugins.shared.chloride.members import OUTLINE_DEPTHS_MM, MemberProfiles, Outline
+from plugins.shared.chloride.members import OUTLINE_DEPTHS_MM, FittedCore, MemberProfiles, Outline
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.evidence import Cover
+from plugins.shared.memo import kept
+from plugins.shared.normal_table import normal_chances
+from plugins.vocabulary import CementType
 from reliability.quasi_random import halton_normals
 from reliability.variables import Beta, Floats
 
 _POINTS = 2048
 _LEAST_POINTS_PER_CORE = 128
+# Arrays of this size stay in the processor's cache.
+_POINTS_AT_ONCE = 12288
 _LEAST_COVER_BEYOND_CONVECTION_MM = 0.5
 _RANKS, _RANK_CHANCES = np.linspace(0, _POINTS - 1, 65).round().astype(int), np.linspace(0, 1, 65)
 _CRITICAL, _SURFACE, _AGEING = range(3)
@@ -49,16 +53,36 @@ def _critical_points(parameters: ChlorideLifeParameters) -> Floats:
 
 def chance_critical(content: float | None, parameters: ChlorideLifeParameters) -> float:
     """The probability that a measured content is above the critical one."""
-    return 0.0 if content is None else float((_critical_points(parameters) < content).mean())
+    return 0.0 if content is None else np.count_nonzero(_critical_points(parameters) < content) / _POINTS
 
 
 def chances_critical(contents: Floats, parameters: ChlorideLifeParameters) -> Floats:
     """The same for many contents, and smooth."""
-    return np.interp(contents, np.sort(_critical_points(parameters))[_RANKS], _RANK_CHANCES)
+    mean, sd = parameters.critical_content_pct_cement, parameters.critical_content_sd_pct_cement
+    return np.interp(contents, _critical_ranks(parameters.seed, mean, sd), _RANK_CHANCES)
 
 
-def ageing_points(member: MemberProfiles, parameters: ChlorideLifeParameters) -> Floats:
-    return _beta_points(_AGEING, parameters.seed, *parameters.ageing(member.cement_type))
+@lru_cache(maxsize=16)
+def _critical_ranks(seed: int, mean: float, sd: float) -> Floats:
+    return np.sort(_beta_points(_CRITICAL, seed, mean, sd, *CRITICAL_CONTENT_RANGE))[_RANKS]
+
+
+class Cored(NamedTuple):
+    """All that a member's untreated course depends on. What follows from it is kept for the next repair compared."""
+
+    cores: tuple[FittedCore, ...]
+    age: int
+    cement_type: CementType
+    cover: Cover
+    parameters: ChlorideLifeParameters
+
+    @classmethod
+    def of(cls, member: MemberProfiles, cover: Cover, parameters: ChlorideLifeParameters) -> Self:
+        return cls(member.cores, member.age, member.cement_type, cover, parameters)
+
+    @property
+    def ageing_points(self) -> Floats:
+        return _beta_points(_AGEING, self.parameters.seed, *self.parameters.ageing(self.cement_type))
 
 
 def cover_beyond(cover: Cover, convection_mm: float) -> Cover:
@@ -92,30 +116,46 @@ class _CoreModel:
     sd: float
     ageing_exponent: Floats
 
+    def chances(self, ages: Floats, inspection_age: float) -> Floats:
+        found, at_once = np.empty(ages.size), _POINTS_AT_ONCE // self.margin.size
+        for start in range(0, ages.size, at_once):
+            scores = log_length_growth(ages[start : start + at_once, None], inspection_age, self.ageing_exponent)
+            scores += self.margin
+            scores *= 1 / self.sd
+            found[start : start + at_once] = normal_chances(scores).sum(axis=1)
+        return found / self.margin.size
+
 
 class Projection:
     """Call it with ages for the probabilities."""
 
-    def __init__(self, member: MemberProfiles, cover: Cover, parameters: ChlorideLifeParameters) -> None:
-        self.inspection_age = member.age
-        self.fitted = np.array([core.fit is not None for core in member.cores])
-        self.partial = np.array([bool(core.outline and not core.outline.whole) for core in member.cores])
-        self.measured = np.array([chance_critical(core.evidence_at_bars, parameters) for core in member.cores])
-        ageing = ageing_points(member, parameters)
-        cores = len(member.cores)
-        count = max(_POINTS >> (cores - 1).bit_length(), _LEAST_POINTS_PER_CORE)
-        self.models = []
-        for position, core in enumerate(member.cores):
+    def __init__(self, cored: Cored) -> None:
+        cores, self.inspection_age, self._cored = cored.cores, cored.age, cored
+        self.fitted = np.array([core.fit is not None for core in cores])
+        self.partial = np.array([bool(core.outline and not core.outline.whole) for core in cores])
+        self.measured = np.array([chance_critical(core.evidence_at_bars, cored.parameters) for core in cores])
+        self._all_fitted, self._some_partial = self.fitted.all(), self.partial.any() and not self.partial.all()
+        self._known: dict[float, list[float]] = {}
+
+    @cached_property
+    def _models(self) -> list[_CoreModel]:
+        cores, _, _, cover, parameters = self._cored
+        count = max(_POINTS >> (len(cores) - 1).bit_length(), _LEAST_POINTS_PER_CORE)
+        ageing, models = self._cored.ageing_points, []
+        for position, core in enumerate(cores):
             start = position * count % _POINTS
             share = slice(start, start + count)
             if core.fit:
-                self.models.append(_core_model(core.fit, cores, cover, share, ageing[share], parameters))
+                models.append(_core_model(core.fit, len(cores), cover, share, ageing[share], parameters))
             elif core.outline:
-                self.models.append(_outline_model(core.outline, cores, cover, share, ageing[share], parameters))
+                models.append(_outline_model(core.outline, len(cores), cover, share, ageing[share], parameters))
+        return models
 
     def __call__(self, ages: Floats) -> Floats:
         """A refused profile cannot date the past, so until the inspection it is no worse than the fitted ones."""
         by_core = self._by_core(ages)
+        if self._all_fitted:
+            return by_core.sum(axis=0) / len(by_core)
         past = ages < self.inspection_age
         fitted = by_core[self.fitted].mean(axis=0) if self.fitted.any() else 0.0
         return np.where(np.outer(~self.fitted, past), np.minimum(by_core, fitted), by_core).mean(axis=0)
@@ -125,18 +165,23 @@ class Projection:
         return self._by_core(ages).mean(axis=0)
 
     def _by_core(self, ages: Floats) -> Floats:
-        by_core = np.array([self._project(model, ages) for model in self.models])
-        return self.floored(by_core, np.outer(self.measured, ages >= self.inspection_age))
+        known, asked = self._known, ages.tolist()
+        if new := [age for age in asked if age not in known]:
+            chances = np.array([model.chances(np.array(new), self.inspection_age) for model in self._models])
+            known.update(zip(new, chances.T.tolist(), strict=True))
+        by_core = np.array([known[age] for age in asked]).reshape(ages.size, self.fitted.size).T
+        return self.floored(by_core, self.measured[:, None] * (ages >= self.inspection_age))
 
     def floored(self, by_core: Floats, measured: Floats) -> Floats:
         """Part of a profile is no better than an average one. No core is better than its own reading at the bars."""
-        if not self.partial.all():
+        if self._some_partial:
             by_core[self.partial] = np.maximum(by_core[self.partial], by_core[~self.partial].mean(axis=0))
         return np.maximum(by_core, measured)
 
-    def _project(self, model: _CoreModel, ages: Floats) -> Floats:
-        growth = log_length_growth(ages[:, None], self.inspection_age, model.ageing_exponent)
-        return ndtr((model.margin + growth) / model.sd).mean(axis=1)
+
+@kept(64)
+def projection_of(cored: Cored) -> Projection:
+    return Projection(cored)
 
 
 def _core_model(

@@ -15,10 +15,11 @@ from scipy.special import ndtr, ndtri
 from plugins.shared.chloride.fit_through_works import FitThroughWorks, beyond_convection
 from plugins.shared.chloride.members import FittedCore, MemberProfiles
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
-from plugins.shared.chloride.projection import Projection, Scatter, ageing_points, chances_critical, cover_beyond
+from plugins.shared.chloride.projection import Cored, Scatter, chances_critical, cover_beyond, projection_of
 from plugins.shared.evidence import Cover
+from plugins.shared.memo import kept
 from plugins.shared.onset import Probability
-from plugins.shared.repairs.chloride import chloride_shares
+from plugins.shared.repairs.chloride import Shares, Spots
 from plugins.shared.repairs.effects import Effect, Extraction, Renewal, Replacement, stages, surface_parts
 from plugins.shared.spells import JUST_BEFORE, within_spells
 from reliability.quasi_random import halton_normals
@@ -30,12 +31,10 @@ _YEARS_INTO_A_STAGE = np.array([0, 1, 2.5, 5, 8, 12, 17, 23, 30, 39, 50, 64, 80,
 _NEGLIGIBLE = 1e-13
 
 
-class _Spots(NamedTuple):
+class _Sample(NamedTuple):
     """One row for each core."""
 
-    depth_mm: Floats
-    length_mm: Floats
-    exponent: Floats
+    spots: Spots
     surface: Floats
     initial: Floats
 
@@ -62,15 +61,13 @@ class TreatedProjection:
         self, member: MemberProfiles, cover: Cover, parameters: ChlorideLifeParameters, last_age: float
     ) -> None:
         self.member, self.parameters, self.last_age = member, parameters, last_age
-        self.plain = Projection(member, cover, parameters)
-        self.spots = _sample(member, cover, parameters)
+        cored = Cored.of(member, cover, parameters)
+        self.plain, self.sample = projection_of(cored), _sample(cored)
         self.parts: list[_Part] = []
         for share, effects in surface_parts(member.works.effects):
             start = self.parts[-1].end if self.parts else 0.0
             ages = self._ages(effects)
-            treated = self._scores(ages, effects)
-            untreated = treated if member.works.before_cores else self._scores(ages, ())
-            self.parts.append(_Part(start, start + share, ages, treated, untreated))
+            self.parts.append(_Part(start, start + share, ages, *self._scores(ages, effects)))
 
     def __call__(self, ages: Floats) -> Floats:
         """Nothing corrodes on the share that is under cathodic protection."""
@@ -100,23 +97,29 @@ class TreatedProjection:
             inside = start + _YEARS_INTO_A_STAGE
             inside = inside[: np.searchsorted(inside, self.last_age) + 1]
             ages += [*inside[inside < end], max(start - JUST_BEFORE, 0.0)]
-        return np.unique(ages)
+        found = np.unique(ages)
+        if self.member.works.before_cores:
+            return found
+        # Only the ratio to the untreated chance is used, and until the first work that is 1.
+        return found[max(found.searchsorted(min((one.age for one in effects), default=math.inf)) - 1, 0) :]
 
-    def _scores(self, ages: Floats, effects: Sequence[Effect]) -> Floats:
-        spots, member = self.spots, self.member
-        content = chloride_shares(
-            spots.depth_mm,
-            ages,
-            beyond_convection(effects, self.parameters.convection_depth_mm),
-            length_mm=spots.length_mm,
-            reference_age=member.age,
-            ageing_exponent=spots.exponent,
-        ).content(spots.surface, spots.initial)
-        highest = within_spells(np.maximum, ages, content, removals(effects))
-        by_core = chances_critical(highest, self.parameters).mean(axis=2).T
-        measured = np.array([self._measured(core, ages, effects) for core in member.cores])
-        chance = self.plain.floored(by_core, chances_critical(measured, self.parameters)).mean(axis=0)
-        return ndtri(np.clip(chance, _NEGLIGIBLE, 1 - _NEGLIGIBLE))
+    def _scores(self, ages: Floats, effects: Sequence[Effect]) -> tuple[Floats, Floats]:
+        """Treated and untreated. Where the cores were read through works, there is no need for the second."""
+        moved = beyond_convection(effects, self.parameters.convection_depth_mm)
+        treated, untreated = self.sample.spots.shares(ages, moved)
+        scores = self._score(treated, ages, effects)
+        return scores, self._score(untreated, ages, ()) if effects and not self.member.works.before_cores else scores
+
+    def _score(self, shares: Shares, ages: Floats, effects: Sequence[Effect]) -> Floats:
+        _, surface, initial = self.sample
+        # With each spot's ages side by side in memory, the next two steps are several times quicker.
+        content = np.asfortranarray(shares.content(surface, initial).reshape(ages.size, -1))
+        highest = within_spells(np.maximum, ages, content, removals(effects)) if effects else content
+        chances = chances_critical(highest.T, self.parameters).reshape(*surface.shape, -1)
+        by_core = np.einsum("csa->ca", chances) / surface.shape[1]
+        measured = np.array([self._measured(core, ages, effects) for core in self.member.cores])
+        floored = self.plain.floored(by_core, chances_critical(measured, self.parameters))
+        return ndtri((floored.sum(axis=0) / len(floored)).clip(_NEGLIGIBLE, 1 - _NEGLIGIBLE))
 
     def _measured(self, core: FittedCore, ages: Floats, effects: Sequence[Effect]) -> Floats:
         """What is left at each age of the content that was measured at the bars."""
@@ -136,23 +139,24 @@ class TreatedProjection:
         return content
 
 
-def _sample(member: MemberProfiles, cover: Cover, parameters: ChlorideLifeParameters) -> _Spots:
+@kept(32)
+def _sample(cored: Cored) -> _Sample:
     """The variables of `Projection`, but for the critical content, which is integrated."""
-    cores = len(member.cores)
+    cores, parameters = len(cored.cores), cored.parameters
     count = max(_SPOTS >> (cores - 1).bit_length(), _LEAST_SPOTS_PER_CORE)
     points = np.arange(cores * count).reshape(cores, count) % _SPOTS
     deep, salty, _, permeable = halton_normals(4, _SPOTS, parameters.seed)[:, points]
-    exponent = ageing_points(member, parameters)[points]
-    cover = cover_beyond(cover, parameters.convection_depth_mm)
+    exponent = cored.ageing_points[points]
+    cover = cover_beyond(cored.cover, parameters.convection_depth_mm)
     depth = np.exp(cover.log_mean + cover.log_sd * math.sqrt(1 + cover.mean_variance_share) * deep)
     length, surface, initial = np.empty((3, cores, count))
-    for row, core in enumerate(member.cores):
+    for row, core in enumerate(cored.cores):
         fit = core.best_curve(parameters)
         scatter = Scatter.of(fit, cores, parameters)
         own = math.sqrt(max(scatter.length_variance - scatter.coupling**2, 0.0))
         length[row] = fit.length_mm * np.exp(scatter.coupling * salty[row] + own * permeable[row])
         if isinstance(fit, FitThroughWorks):
             # Whatever the exponent, the outer concrete must show the length that the core showed.
-            length[row] *= (fit.past.concrete_age / member.age) ** ((exponent[row] - fit.past.ageing_exponent) / 2)
+            length[row] *= (fit.past.concrete_age / cored.age) ** ((exponent[row] - fit.past.ageing_exponent) / 2)
         surface[row], initial[row] = scatter.surface(fit, salty[row]), fit.initial
-    return _Spots(depth, length, exponent, surface, initial)
+    return _Sample(Spots(depth, length, exponent, cored.age), surface, initial)

@@ -10,7 +10,6 @@ inside goes on spreading under it.
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -20,10 +19,11 @@ from scipy.sparse import csr_array
 from scipy.special import erfc
 
 from plugins.shared.repairs import diffusion
-from plugins.shared.repairs.diffusion import Change, cubic_weights, diffusion_length, linear_weights
+from plugins.shared.repairs.diffusion import Change, cubic_weights, linear_weights
 from plugins.shared.repairs.effects import Effect, Renewal, Replacement, Stage, added_cover, in_order, stages
 from reliability.variables import Floats
 
+_LEAST_AGE = 1e-100
 _EXPONENT_STEP = 0.3
 _EXPONENTS = tuple(_EXPONENT_STEP * node for node in range(4))
 _SLICE_POINTS, _SLICE_WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -39,32 +39,103 @@ class Shares(NamedTuple):
         return surface * self.from_surface + initial * self.from_mix
 
 
-@dataclass(frozen=True)
-class _Spots:
-    """Flat arrays, with one exponent for all or one for each."""
+class Spots:
+    """Depths, lengths and exponents that broadcast, to be followed through any works.
 
-    depth: Floats
-    length: Floats
-    exponent: Floats
-    reference_age: float
+    The depth is below the surface as built, so that it follows the bars when the cover changes. `length_mm` is √(D t)
+    of this concrete, untreated, when it is `reference_age` years old. After a work, it is held to 1 to 270 mm.
+    """
 
-    def untreated(self, ages: Floats) -> Floats:
-        length = diffusion_length(self.length, self.exponent, ages[:, None], self.reference_age)
-        return erfc(np.maximum(self.depth, 0.0) / np.maximum(2 * length, 1e-12))
+    def __init__(self, depth_mm: ArrayLike, length_mm: ArrayLike, exponent: ArrayLike, reference_age: float) -> None:
+        given = np.asarray(exponent, float)
+        depth, length, each = np.broadcast_arrays(np.asarray(depth_mm, float), np.asarray(length_mm, float), given)
+        if not np.isfinite(depth).all():
+            raise ValueError("Depths must be finite.")
+        if not (reference_age > 0 and (length > 0).all() and ((given >= 0) & (given <= 1)).all()):
+            raise ValueError("Lengths and the reference age must be positive, and exponents from 0 to 1.")
+        self.shape, self._reference_age = depth.shape, reference_age
+        self._depth, self._length, self._exponent = depth.ravel(), length.ravel(), each.ravel() if given.ndim else given
+        self._last_weights: tuple[bytes, slice, csr_array] | None = None
+
+    def shares(self, ages: Floats, effects: Sequence[Effect]) -> tuple[Shares, Shares]:
+        """With the works and without them. The first axis is that of `ages`, which must ascend."""
+        untreated = self._untreated(ages)
+        treated = untreated.copy()
+        for made, end, life in _lives(effects):
+            during = slice(*ages.searchsorted([made, end]))
+            if (years := ages[during] - made).size:
+                plain = untreated[:, during]
+                if made:
+                    treated[:, during] = plain = self._untreated(years)
+                self._treat(treated[:, during], plain, years, made, life)
+        shape = 2, ages.size, *self.shape
+        return Shares(*treated.clip(0.0, 1.0, out=treated).reshape(shape)), Shares(*untreated.reshape(shape))
+
+    def _treat(self, shares: Floats, untreated: Floats, ages: Floats, made: float, life: list[Stage]) -> None:
+        """Adds to `shares` what the works of one life change. `ages` count from the day that the member was `made`."""
+        levels = sorted({1.0, *(stage.stops for stage in life)} - {0.0})
+        for below, level in zip([0.0, *levels], levels, strict=False):
+            changes = _changes(life, made, level)
+            for count, change in enumerate(changes, 1):
+                end = changes[count].age if count < len(changes) else math.inf
+                during = slice(*ages.searchsorted([change.age, end]))
+                if ages[during].size:
+                    treated = self._interpolated(ages[during] - change.age, changes[:count])
+                    if not any(isinstance(work, Renewal) for one in changes[:count] for work in one.done):
+                        # Only young concrete can let more in; elsewhere an excess is numerical error.
+                        np.minimum(treated[0], untreated[0, during], out=treated[0])
+                        np.minimum(treated[1], 1 - treated[0], out=treated[1])
+                    treated -= untreated[:, during]
+                    treated *= level - below
+                    shares[:, during] += treated
+
+    def _untreated(self, ages: Floats) -> Floats:
+        """[source, time, spot]."""
+        log_ages = np.log(np.maximum(ages, _LEAST_AGE) / self._reference_age)[:, None]
+        entered = erfc(np.maximum(self._depth, 0.0) / (2 * self._length) * np.exp((self._exponent - 1) / 2 * log_ages))
+        return np.array([entered, 1 - entered])
+
+    def _interpolated(self, years: Floats, changes: tuple[Change, ...]) -> Floats:
+        """[source, time, spot], `years` after the last change."""
+        exponents, band, _, _ = self._lattice
+        solution = diffusion.solve(changes, diffusion.steps_for(years[-1]), exponents, band, self._reference_age)
+        cells, weights = self._weights(solution)
+        steps, factors = cubic_weights(diffusion.step_position(years), len(solution.shares))
+        around = solution.shares[..., cells][steps].reshape(*steps.shape, -1)
+        table = np.einsum("tn,tnc->tc", factors.astype(np.float32), around).reshape(-1, weights.shape[1])
+        found = (weights @ table.T).T.reshape(years.size, -1, self._depth.size)
+        return diffusion.both_sources(found.swapaxes(0, 1).astype(float, order="C"))
 
     @cached_property
-    def lattice(self) -> tuple[tuple[float, ...], range, NDArray[np.intp], Floats]:
-        """The exponents and the band of lengths to solve for, and each spot's nodes and weights among those."""
-        count, lengths = self.depth.size, diffusion.LENGTHS_MM.size
-        position = np.clip(np.log(self.length) / diffusion.LOG_LENGTH_STEP, 0, lengths - 1)
-        nodes, factors = cubic_weights(position, lengths)
+    def _lattice(self) -> tuple[tuple[float, ...], range, NDArray[np.int32], NDArray[np.float32]]:
+        """The exponents and the band of lengths to solve for, and the nodes among those and weights, by spot last."""
+        lengths = diffusion.LENGTHS_MM.size
+        position = (np.log(self._length) / diffusion.LOG_LENGTH_STEP).clip(0, lengths - 1)
+        nodes, weights = (one.T for one in cubic_weights(position, lengths))
         band = diffusion.band_of(nodes)
-        nodes -= band.start
-        if not self.exponent.ndim:
-            return (float(self.exponent),), band, nodes, factors
-        rows, weights = cubic_weights(self.exponent / _EXPONENT_STEP, len(_EXPONENTS))
-        rows = (rows[:, :, None] * len(band) + nodes[:, None, :]).reshape(count, -1)
-        return _EXPONENTS, band, rows, (weights[:, :, None] * factors[:, None, :]).reshape(count, -1)
+        nodes, exponents = nodes - band.start, _EXPONENTS if self._exponent.ndim else (float(self._exponent),)
+        if self._exponent.ndim:
+            rows, factors = (one.T[:, None] for one in cubic_weights(self._exponent / _EXPONENT_STEP, len(_EXPONENTS)))
+            nodes, weights = np.concatenate(rows * len(band) + nodes), np.concatenate(factors * weights)
+        return exponents, band, nodes.astype(np.int32), weights.astype(np.float32)
+
+    def _weights(self, solution: diffusion.Solution) -> tuple[slice, csr_array]:
+        """The cells in which the spots lie, and what takes a lattice of those cells to the spots.
+
+        Only a work that takes salt out alters the cells, so the last answer often serves again.
+        """
+        key, known = solution.edges.tobytes(), self._last_weights
+        if known is None or known[0] != key:
+            exponents, band, nodes, weights = self._lattice
+            sides, factors = linear_weights(np.maximum(self._depth, solution.edges[0]), solution.centres)
+            first, count = int(sides.min()), int(np.ptp(sides)) + 1
+            places = nodes[:, None] * count + (sides.T - first).astype(np.int32)
+            products = weights[:, None] * factors.T.astype(np.float32)
+            starts = np.arange(len(sides) + 1, dtype=np.int32) * (2 * len(nodes))
+            by_spot = (one.reshape(-1, len(sides)).T.ravel() for one in (products, places))
+            matrix = csr_array((*by_spot, starts), shape=(len(sides), len(exponents) * len(band) * count))
+            known = self._last_weights = key, slice(first, first + count), matrix
+        return known[1:]
 
 
 def chloride_shares(
@@ -76,25 +147,13 @@ def chloride_shares(
     reference_age: float,
     ageing_exponent: ArrayLike = 0.0,
 ) -> Shares:
-    """The shares at each of `ages` (the first axis), for depths, lengths and exponents that broadcast.
-
-    The depth is below the surface as built, so that it follows the bars when the cover changes. `length_mm` is √(D t)
-    of this concrete, untreated, when it is `reference_age` years old. After a work, it is held to 1 to 270 mm.
-    """
-    times, exponent = np.asarray(ages, float), np.asarray(ageing_exponent, float)
-    depth, length, each = np.broadcast_arrays(np.asarray(depth_mm, float), np.asarray(length_mm, float), exponent)
-    if not (np.isfinite(times).all() and np.isfinite(depth).all()):
-        raise ValueError("Ages and depths must be finite.")
-    if not (reference_age > 0 and (times >= 0).all() and (length > 0).all() and ((each >= 0) & (each <= 1)).all()):
-        raise ValueError("Lengths and the reference age must be positive, ages 0 or more, and exponents from 0 to 1.")
-    spots = _Spots(depth.ravel(), length.ravel(), each.ravel() if exponent.ndim else exponent, reference_age)
-    order = np.argsort(times.ravel())
-    flat = times.ravel()[order]
-    shares = np.empty((2, flat.size, depth.size))
-    for made, end, life in _lives(effects):
-        if (during := (made <= flat) & (flat < end)).any():
-            shares[:, order[during]] = _in_one_life(spots, flat[during] - made, made, life)
-    return Shares(*shares.reshape(2, *times.shape, *depth.shape))
+    """The shares of some `Spots` at each of `ages`, which are the first axis."""
+    spots, times = Spots(depth_mm, length_mm, ageing_exponent, reference_age), np.asarray(ages, float)
+    if not (np.isfinite(times) & (times >= 0)).all():
+        raise ValueError("Ages must be finite, and 0 or more.")
+    order = times.ravel().argsort()
+    treated, _ = spots.shares(times.ravel()[order], effects)
+    return Shares(*(one[order.argsort()].reshape((*times.shape, *spots.shape)) for one in treated))
 
 
 def slice_shares(
@@ -131,29 +190,6 @@ def _lives(effects: Sequence[Effect]) -> Iterator[tuple[float, float, list[Stage
         yield made, end, [stage for stage in found if made <= stage.start < end]
 
 
-def _in_one_life(spots: _Spots, ages: Floats, made: float, life: list[Stage]) -> Floats:
-    """`ages` ascend, so that each stage is one slice of them."""
-    untreated = spots.untreated(ages)
-    shares = np.stack([untreated, 1 - untreated])
-    levels = sorted({1.0, *(stage.stops for stage in life)} - {0.0})
-    for below, level in zip([0.0, *levels], levels, strict=False):
-        changes = _changes(life, made, level)
-        for count, change in enumerate(changes, 1):
-            end = changes[count].age if count < len(changes) else math.inf
-            during = slice(*np.searchsorted(ages, [change.age, end]))
-            if ages[during].size:
-                treated = _interpolate(spots, ages[during] - change.age, changes[:count])
-                if not any(isinstance(work, Renewal) for one in changes[:count] for work in one.done):
-                    # Only young concrete can let more in; elsewhere an excess is numerical error.
-                    np.minimum(treated[0], untreated[during], out=treated[0])
-                    np.minimum(treated[1], 1 - treated[0], out=treated[1])
-                treated[0] -= untreated[during]
-                treated[1] -= 1 - untreated[during]
-                treated *= level - below
-                shares[:, during] += treated
-    return np.clip(shares, 0.0, 1.0, out=shares)
-
-
 def _changes(life: list[Stage], made: float, level: float) -> tuple[Change, ...]:
     """The history of the pores that only a barrier which stops `level` or more can seal."""
     changes, sealed = [], False
@@ -163,26 +199,3 @@ def _changes(life: list[Stage], made: float, level: float) -> tuple[Change, ...]
             sealed = stage.stops >= level
             changes.append(Change(stage.start - made, done, sealed))
     return tuple(changes)
-
-
-def _interpolate(spots: _Spots, years: Floats, changes: tuple[Change, ...]) -> Floats:
-    """[source, time, spot], `years` after the last change."""
-    count, (exponents, band, rows, weights) = spots.depth.size, spots.lattice
-    solution = diffusion.solve(changes, diffusion.steps_for(years.max()), exponents, band, spots.reference_age)
-    nodes, factors = linear_weights(np.maximum(spots.depth, solution.edges[0]), solution.centres)
-    # The table is copied to be transposed, so the cells in which no spot lies are left out.
-    shares, nodes = solution.shares[..., nodes.min() : nodes.max() + 1], nodes - nodes.min()
-    steps, cells = len(shares), shares.shape[-1]
-    # The two cells of each node lie side by side. Broadcasting over so short an axis is slow, so each is set alone.
-    places, products = np.empty((*rows.shape, 2), np.int32), np.empty((*rows.shape, 2), np.float32)
-    for side in range(2):
-        places[..., side] = rows * cells + nodes[:, [side]]
-        products[..., side] = weights * factors[:, [side]]
-    nodes, factors = cubic_weights(diffusion.step_position(years), steps)
-    first = nodes.min()
-    table = shares[first:].reshape(2 * (steps - first), -1).T
-    starts = np.arange(count + 1, dtype=np.int32) * (2 * rows.shape[1])
-    by_step = csr_array((products.ravel(), places.ravel(), starts), shape=(count, len(table))) @ table
-    in_time = np.zeros((years.size, steps - first))
-    np.put_along_axis(in_time, nodes - first, factors, axis=1)
-    return in_time @ np.ascontiguousarray(by_step.reshape(count, -1, 2).T, dtype=float)

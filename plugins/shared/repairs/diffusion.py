@@ -5,8 +5,9 @@ cells and time steps depend on no later work, so no work changes a figure before
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -47,6 +48,7 @@ class Change:
 class Solution:
     """`shares[step, source, exponent, length, cell]`, where source 0 is the surface and 1 is the mix.
 
+    Until a work takes salt out the two add up to 1, so only the first is there.
     `layers` holds the depth at which each layer starts and the age at which it was placed, outermost first.
     """
 
@@ -74,19 +76,24 @@ def steps_for(years: float) -> int:
 
 
 def cubic_weights(position: Floats, count: int) -> tuple[NDArray[np.intp], Floats]:
-    """Lagrange's interpolation among `count` even nodes: four nodes and weights for each position."""
+    """Lagrange's interpolation among `count` even nodes: four nodes and weights for each of a row of positions."""
     first = np.minimum(np.maximum(np.floor(position).astype(np.intp) - 1, 0), count - 4)
     a = position - first
     b, c, d = a - 1, a - 2, a - 3
-    weights = np.stack([-b * c * d / 6, a * c * d / 2, -a * b * d / 2, a * b * c / 6], axis=-1)
-    return first[..., None] + np.arange(4), weights
+    outer, inner = a * d / 2, b * c / 6
+    return np.add.outer(np.arange(4), first).T, np.array([-d * inner, c * outer, -b * outer, a * inner]).T
 
 
 def linear_weights(depth: Floats, centres: Floats) -> tuple[NDArray[np.intp], Floats]:
     """Two cells and weights for each depth. The outermost half cell is extrapolated."""
-    first = np.clip(np.searchsorted(centres, depth) - 1, 0, centres.size - 2)
+    first = centres[1:-1].searchsorted(depth)
     share = np.minimum((depth - centres[first]) / (centres[first + 1] - centres[first]), 1.0)
-    return first[..., None] + np.arange(2), np.stack([1 - share, share], axis=-1)
+    return np.array([first, first + 1]).T, np.array([1 - share, share]).T
+
+
+def both_sources(shares: Floats) -> Floats:
+    """With the share of the mix along the first axis, where it is only implied."""
+    return shares if len(shares) == 2 else np.concatenate([shares, 1 - shares])
 
 
 def band_of(nodes: NDArray[np.intp]) -> range:
@@ -111,8 +118,7 @@ def _stage(
     if len(changes) == 1:
         edges, layers = _edges([0.0]), ((0.0, 0.0),)
         length = diffusion_length(lengths, exponent, change.age, reference_age)
-        entered = erfc(_centres(edges) / np.maximum(2 * length, 1e-12))
-        state = np.stack([entered, 1 - entered])
+        state = erfc(_centres(edges) / np.maximum(2 * length, 1e-12))[None]
     else:
         since = change.age - changes[-2].age
         before = solve(changes[:-1], steps_for(since), exponents, band, reference_age)
@@ -120,7 +126,7 @@ def _stage(
         edges, layers, state = before.edges, before.layers, np.tensordot(weights, before.shares[nodes], 1)
     for work in change.done:
         if isinstance(work, Renewal | Extraction):
-            edges, layers, state = _treat(edges, layers, state, work, change.age)
+            edges, layers, state = _treat(edges, layers, both_sources(state), work, change.age)
     tops, placed = np.array(layers).T
     cell_age = change.age - placed[np.searchsorted(tops, _centres(edges)) - 1]
     widths, farthest = np.diff(edges), (state[None].astype(np.float32), state)
@@ -132,8 +138,9 @@ def _stage(
             years = _FIRST_STEP_YEARS * np.expm1(_LOG_TIME_STEP * np.arange(known - 1, steps + 1))
             squares = diffusion_length(1.0, exponent, cell_age + years[:, None, None, None], reference_age) ** 2
             shares = np.concatenate([shares, np.empty((steps + 1 - known, *last.shape), np.float32)])
-            for step, spread in enumerate(np.diff(squares, axis=0), known):
-                shares[step] = last = _step(last, widths, lengths, spread, change.sealed)
+            systems = _systems(widths, lengths, np.diff(squares, axis=0), change.sealed)
+            for step, system in enumerate(systems, known):
+                shares[step] = last = _step(last, widths, *system)
             farthest = shares, last
         return Solution(edges, layers, shares[: steps + 1])
 
@@ -151,8 +158,12 @@ def _treat(
         layers = (*new, (reach, cut), *(layer for layer in layers if layer[0] > reach))
     finer = _edges([reach, *(top for top, _ in layers)])
     cells, weights = linear_weights(_centres(finer), _centres(edges))
-    kept = np.where(_centres(finer) > reach, 1.0, 1 - work.removes if isinstance(work, Extraction) else 0.0)
-    return finer, layers, np.ascontiguousarray((state[..., cells] * weights).sum(axis=-1) * kept)
+    weights[_centres(finer) <= reach] *= 1 - work.removes if isinstance(work, Extraction) else 0.0
+    return (
+        finer,
+        layers,
+        np.ascontiguousarray(state[..., cells[:, 0]] * weights[:, 0] + state[..., cells[:, 1]] * weights[:, 1]),
+    )
 
 
 def _centres(edges: Floats) -> Floats:
@@ -172,27 +183,33 @@ def _edges(breaks: list[float]) -> Floats:
     )
 
 
+@lru_cache(maxsize=32)
 def _graded(span_mm: float) -> Floats:
     stretch = math.log1p(_CELL_GROWTH * span_mm / _FINEST_CELL_MM)
     return np.expm1(np.linspace(0, stretch, math.ceil(stretch / _CELL_GROWTH) + 1)) * _FINEST_CELL_MM / _CELL_GROWTH
 
 
-def _step(state: Floats, widths: Floats, lengths: Floats, spread: Floats, sealed: bool) -> Floats:
-    """One step of Alexander's two-stage L-stable Runge-Kutta method. `spread` is each cell's ∫D dt for L = 1 mm."""
-    resistance = widths / (2 * _GAMMA * np.maximum(spread, 1e-30))
+def _systems(widths: Floats, lengths: Floats, spreads: Floats, sealed: bool) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Each step's diagonal, off-diagonal and inflow. `spreads` holds each step's ∫D dt in each cell, for L = 1 mm.
+
+    The lattice is solved as one tridiagonal system, in which nothing passes from a last cell to the next first one.
+    """
+    resistance = widths / (2 * _GAMMA * np.maximum(spreads, 1e-30))
+    faces = np.zeros((*spreads.shape[:-1], widths.size + 1))
+    faces[..., 1:-1] = 1 / (resistance[..., :-1] + resistance[..., 1:])
+    faces[..., 0] = 0.0 if sealed else 1 / resistance[..., 0]
     squares = lengths**2
-    # The lattice is solved as one tridiagonal system, in which nothing passes from a last cell to the next first one.
-    inward = np.zeros(state.shape[1:])
-    inward[..., :-1] = squares / (resistance[..., :-1] + resistance[..., 1:])
-    inflow = (0.0 if sealed else 1.0) * (squares / resistance[..., :1])[..., 0]
-    diagonal = widths + inward
-    diagonal[..., 1:] += inward[..., :-1]
-    diagonal[..., 0] += inflow
-    factors = dpttrf(diagonal.ravel(), -inward.ravel()[:-1], overwrite_d=True, overwrite_e=True)[:2]
+    for both, inward, inflow in zip(faces[..., :-1] + faces[..., 1:], -faces[..., 1:], faces[..., 0], strict=True):
+        yield widths + squares * both, squares * inward, squares[:, 0] * inflow
+
+
+def _step(state: Floats, widths: Floats, diagonal: Floats, beside: Floats, inflow: Floats) -> Floats:
+    """One step of Alexander's two-stage L-stable Runge-Kutta method."""
+    factors = dpttrf(diagonal.ravel(), beside.ravel()[:-1], overwrite_d=True, overwrite_e=True)[:2]
 
     def implicit(start: Floats) -> Floats:
         load = start * widths
         load[0, ..., 0] += inflow
-        return dpttrs(*factors, load.reshape(2, -1).T, overwrite_b=True)[0].T.reshape(state.shape)
+        return dpttrs(*factors, load.reshape(len(state), -1).T, overwrite_b=True)[0].T.reshape(state.shape)
 
     return implicit(state + (1 - _GAMMA) / _GAMMA * (implicit(state) - state))
