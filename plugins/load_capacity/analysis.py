@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from plugins.load_capacity import equations, second_moment
+from plugins.load_capacity.alike import without_readings
 from plugins.load_capacity.close_calls import settled
 from plugins.load_capacity.conditional import conditional_curve
 from plugins.load_capacity.corrosion import Corrosion
@@ -61,70 +62,75 @@ def analyse(members: Sequence[tuple[Model, Section]], timeline: Timeline) -> lis
     """In the order given. A batch shares its scattering variables, so no member's draws depend on another."""
     batches = defaultdict(list)
     for model, section in members:
-        scattering = tuple((name, kind, sd > 0) for name, (kind, _, sd) in model.distributions(section).items())
-        batches[model, scattering].append(section)
+        row = tuple(model.distributions(section).items())
+        scattering = tuple((name, kind, sd > 0) for name, (kind, _, sd) in row)
+        batches[without_readings(model), scattering].append((section, (model, row)))
     outlooks = {}
-    for (model, _), sections in batches.items():
-        rows = [tuple(model.distributions(section).items()) for section in sections]
-        few = (tuple(rows[start : start + _MOST_AT_ONCE]) for start in range(0, len(rows), _MOST_AT_ONCE))
-        lives = (life for some in few for life in _lives(model, some, timeline))
-        for section, (life, after) in zip(sections, lives, strict=True):
-            means = {name: mean for name, (_, mean, _) in model.distributions(section).items()}
-            corrosion, course = model.corrosion(means), model.course
-            started = corrosion.onset_age(course.made)
-            onsets = model.onset_ages(means, max((one.age for one in course.restarts if one.age <= started), default=0))
-            cause = min(onsets, key=lambda name: float(onsets[name]))
-            resistance = model.resistance(means, life.ages, corrosion)
-            outlooks[section.member.code] = Outlook(section, life, corrosion, cause, resistance, after)
+    for batch in batches.values():
+        for start in range(0, len(batch), _MOST_AT_ONCE):
+            sections, some = zip(*batch[start : start + _MOST_AT_ONCE], strict=True)
+            for section, (model, row), lived in zip(sections, some, _lives(some, timeline), strict=True):
+                outlooks[section.member.code] = _outlook(model, section, dict(row), *lived)
     return [outlooks[section.member.code] for _, section in members]
+
+
+def _outlook(model: Model, section: Section, row: dict[str, Distribution], life: Life, after: float | None) -> Outlook:
+    means = {name: mean for name, (_, mean, _) in row.items()}
+    corrosion, course = model.corrosion(means), model.course
+    started = corrosion.onset_age(course.made)
+    onsets = model.onset_ages(means, max((one.age for one in course.restarts if one.age <= started), default=0))
+    cause = min(onsets, key=lambda name: float(onsets[name]))
+    return Outlook(section, life, corrosion, cause, model.resistance(means, life.ages, corrosion), after)
 
 
 # Repairs that are compared leave most members as they were.
 @kept(32)
 def _lives(
-    model: Model, members: tuple[tuple[tuple[str, Distribution], ...], ...], timeline: Timeline
+    members: tuple[tuple[Model, tuple[tuple[str, Distribution], ...]], ...], timeline: Timeline
 ) -> list[tuple[Life, float | None]]:
     """Each life, and its limit age once all works are done. Before a replacement that is done, β has no figure."""
-    course, rows = model.course, [dict(one) for one in members]
+    models, rows = [model for model, _ in members], [dict(row) for _, row in members]
+    course, target = models[0].course, models[0].parameters.target_beta
     rises = [age for age in course.rises if 0 < age < timeline.last_age]
     ages = with_jumps(timeline.ages, [*rises, *(one.end for one in course.gains if one.end < timeline.last_age)])
     betas, present = np.full((len(rows), ages.size), np.inf), list[BetaCurve | None]()
     for spell in np.split(np.arange(ages.size), np.searchsorted(ages, rises)):
         if ages[spell[0]] >= course.made:
-            betas[:, spell], curves = _spell(model, rows, ages[spell], timeline)
+            betas[:, spell], curves = _spell(models, rows, ages[spell], timeline)
             present = curves if timeline.age in ages[spell] else present
     last_work = max([timeline.age, *rises])
     found = []
     for beta, curve in zip(betas, present, strict=True):
         limit = partial(limit_in_force, ages, beta, age=timeline.age) if rises else partial(limit_age, ages, beta)
-        after = limit_in_force(ages, beta, model.parameters.target_beta, last_work)
+        after = limit_in_force(ages, beta, target, last_work)
         found.append((Life(ages, beta, limit, curve), after))
     return found
 
 
 def _spell(
-    model: Model, rows: list[dict[str, Distribution]], ages: Floats, timeline: Timeline
+    models: list[Model], rows: list[dict[str, Distribution]], ages: Floats, timeline: Timeline
 ) -> tuple[list[Floats], list[BetaCurve | None]]:
     """β over ages in which the resistance never rises."""
-    parameters = model.parameters
+    parameters, members = models[0].parameters, list(zip(models, rows, strict=True))
     if parameters.analysis == "second-moment":
-        return [second_moment.betas(model, row, ages) for row in rows], [None] * len(rows)
+        return [second_moment.betas(*one, ages) for one in members], [None] * len(rows)
     deciding, targets = timeline.deciding_ages, (parameters.target_beta, PAPER_TARGET_BETA)
-    sampled = {
-        place: curve
-        for place, row in enumerate(rows)
-        if (curve := conditional_curve(model, row, ages, deciding, targets))
-    }
+    sampled, rest = {}, defaultdict(list)
+    for place, (model, row) in enumerate(members):
+        if curve := conditional_curve(model, row, ages, deciding, targets):
+            sampled[place] = curve
+        else:
+            rest[model].append(place)
     found: dict[int, BetaCurve] = {}
     if sampled:
         variables = _variables([rows[place] for place in sampled])
-        found.update(zip(sampled, with_form(model, variables, ages, [*sampled.values()], deciding), strict=True))
-    if rest := [place for place in range(len(rows)) if place not in sampled]:
-        variables = _variables([rows[place] for place in rest])
-        found.update(zip(rest, _searched_curves(model, variables, ages, timeline), strict=True))
+        checked = with_form([models[place] for place in sampled], variables, ages, [*sampled.values()], deciding)
+        found.update(zip(sampled, checked, strict=True))
+    for model, places in rest.items():
+        variables = _variables([rows[place] for place in places])
+        found.update(zip(places, _searched_curves(model, variables, ages, timeline), strict=True))
     curves = [found[place] for place in range(len(rows))]
-    pairs = zip(rows, curves, strict=True)
-    return [settled(model, row, ages, curve.beta, deciding) for row, curve in pairs], [*curves]
+    return [settled(*one, ages, curve.beta, deciding) for one, curve in zip(members, curves, strict=True)], [*curves]
 
 
 def _variables(rows: list[dict[str, Distribution]]) -> Variables:

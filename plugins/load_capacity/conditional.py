@@ -1,8 +1,8 @@
 """β against age by conditional sampling: only the corrosion is drawn, and the rest is integrated."""
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import groupby, islice, pairwise
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,6 +16,8 @@ from reliability.ageing import FARTHEST_BETA, SampledCurve
 from reliability.variables import Floats
 
 _DRAWS = (4096, 16384)
+# Over several ages. Arrays of this size stay in the processor's cache.
+_DRAWS_AT_ONCE = 16384
 # Standard errors of independent draws; evenly spread ones do about twice as well.
 _ERROR_WHERE_IT_DECIDES = 0.025
 _ERROR_ON_THE_CHART = 0.05
@@ -62,18 +64,26 @@ class _Sample:
         self._strength_scores = scores.get("strength", np.zeros(count))
         self._fragilities: dict[float, Fragility] = {}
 
-    def at(self, age: float) -> tuple[float, float]:
-        """β and its standard error."""
-        if (factor := float(self.course.resistance_factor(age))) not in self._fragilities:
+    def at(self, ages: Floats) -> list[tuple[float, float]]:
+        """β and its standard error at each of some ascending ages."""
+        factors = np.broadcast_to(self.course.resistance_factor(ages), ages.shape).tolist()
+        runs = [self._corrosion.run_at(age) for age in ages.tolist()]
+        found = []
+        for _, alike in groupby(range(ages.size), lambda place: (runs[place].begins, factors[place])):
+            while places := list(islice(alike, _DRAWS_AT_ONCE // self._weights.size)):
+                found += self._in_one_run(ages[places], runs[places[0]], factors[places[0]])
+        return found
+
+    def _in_one_run(self, ages: Floats, run: Run, factor: float) -> Iterator[tuple[float, float]]:
+        if factor not in self._fragilities:
             self._fragilities[factor] = Fragility(self._row, self._strength_scores, factor)
-        run, cracking_depth = self._corrosion.run_at(age), self._corrosion.cracking_depth_mm
-        depth = run._replace(ends=math.inf).depth_mm(age)
-        share = equations.force_share(depth, cracking_depth, float(self._row["diameter"][1]))
-        chances = self._fragilities[factor](np.asarray(share, np.float32)).astype(float)
-        pf = float(chances @ self._weights)
-        spread = (chances - pf) * self._weights
-        beta = -float(ndtri(min(max(pf, 1e-30), 1 - 1e-7)))
-        return beta, math.sqrt(2 * math.pi * (spread @ spread)) * math.exp(beta**2 / 2)
+        depth = run._replace(ends=math.inf).depth_mm(ages.astype(np.float32)[:, None])
+        share = equations.force_share(depth, self._corrosion.cracking_depth_mm, float(self._row["diameter"][1]))
+        for chances in self._fragilities[factor](np.asarray(share, np.float32)).astype(float):
+            pf = float(chances @ self._weights)
+            spread = (chances - pf) * self._weights
+            beta = -float(ndtri(min(max(pf, 1e-30), 1 - 1e-7)))
+            yield beta, math.sqrt(2 * math.pi * (spread @ spread)) * math.exp(beta**2 / 2)
 
 
 def _trace(sample: _Sample, ages: Floats, decides: np.ndarray, targets: Sequence[float]) -> tuple[Floats, Floats]:
@@ -81,15 +91,20 @@ def _trace(sample: _Sample, ages: Floats, decides: np.ndarray, targets: Sequence
     listed = ages.tolist()
     turns = np.searchsorted(ages, [*sample.course.steps, *(one.end for one in sample.course.gains)])
     first = {*range(0, ages.size, _WIDEST_GAP), *np.flatnonzero(decides).tolist(), *turns.tolist(), ages.size}
-    found = {place: sample.at(listed[place]) for place in {min(one, ages.size - 1) for one in first}}
-    gaps = [(start, end, False) for start, end in pairwise(sorted(found))]
-    while gaps:
-        start, end, straight = gaps.pop()
+    places = sorted({min(one, ages.size - 1) for one in first})
+    found = dict(zip(places, sample.at(ages[places]), strict=True))
+
+    def too_wide(start: int, end: int, straight: bool) -> bool:
         high, low = found[start][0], found[end][0]
         flat = high - low <= (_LARGEST_FALL if straight else 2 * _STRAIGHT) or low > FARTHEST_BETA
-        if end - start > 1 and (not flat or any(low <= target < high for target in targets)):
-            middle = (start + end) // 2
-            found[middle] = sample.at(listed[middle])
+        return end - start > 1 and (not flat or any(low <= target < high for target in targets))
+
+    gaps = [(start, end, False) for start, end in pairwise(places)]
+    while wide := [(start, (start + end) // 2, end) for start, end, straight in gaps if too_wide(start, end, straight)]:
+        middles, gaps = [middle for _, middle, _ in wide], []
+        found.update(zip(middles, sample.at(ages[middles]), strict=True))
+        for start, middle, end in wide:
+            high, low = found[start][0], found[end][0]
             chord = high + (low - high) * (listed[middle] - listed[start]) / (listed[end] - listed[start])
             straight = abs(found[middle][0] - chord) <= _STRAIGHT
             gaps += [(start, middle, straight), (middle, end, straight)]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from plugins.load_capacity.alike import PLACE, one_model
 from plugins.load_capacity.model import Model
 from reliability import AgeCheck, BetaCurve
 from reliability.ageing import AGE, FARTHEST_BETA, SampledCurve
@@ -21,13 +22,18 @@ _TOLERANCE = 5e-3
 
 
 def with_form(
-    model: Model, variables: Variables, ages: Floats, curves: Sequence[SampledCurve], deciding: Sequence[float]
+    models: Sequence[Model],
+    variables: Variables,
+    ages: Floats,
+    curves: Sequence[SampledCurve],
+    deciding: Sequence[float],
 ) -> list[BetaCurve]:
-    """`variables` is a batch, with one problem for each of `curves`. The importances are those at `deciding[0]`."""
+    """`variables` has one problem for each of `models` and `curves`. The importances are those at `deciding[0]`."""
     (places,) = np.nonzero(np.isin(ages, deciding))
     betas, shares = np.full((len(curves), ages.size), np.nan), [dict[str, float]() for _ in curves]
     if places.size:
-        problem = Problem.bind(model.limit_state(), {**variables, AGE: ages[places, None]}, None)
+        given = {**variables, AGE: ages[places, None], PLACE: np.arange(len(models), dtype=float)}
+        problem = Problem.bind(one_model(models).limit_state(), given, None)
         found = find_design_points(problem, _MAX_ITERATIONS, _TOLERANCE)
         betas[:, places] = found.beta.reshape(places.size, -1).T
         for row, own in enumerate(problem.importance(found.direction).T[: len(curves)].tolist()):

@@ -8,10 +8,11 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import log_ndtr, ndtri
 
 from plugins.load_capacity import equations
 from plugins.load_capacity.model import Distribution
+from plugins.shared.normal_table import normal_chances
 from reliability.variables import Floats
 
 Singles = NDArray[np.float32]
@@ -63,15 +64,22 @@ def _by_strength_and_share(row: dict[str, Distribution], factor: float) -> Float
     least_force = 1e6 * least / (factor * row["effective_depth"][1])
     if not 0 < least_force < whole_forces[-1]:
         raise TooCoarseError
-    forces = np.append(0, np.geomspace(least_force, whole_forces[-1], 64))
+    forces = _nodes(least_force, whole_forces[-1], 64)
     strengths = values("strength", _STRENGTH_NODES)[:, None, None]
     capacities = factor * equations.bending_capacity(forces[:, None], depths, strengths, row["width"][1])
-    nodes = np.append(0, np.geomspace(least, max(capacities.max(), 2 * least), 96))
+    nodes = _nodes(least, max(capacities.max(), 2 * least), 96)
     by_force = _averaged(np.interp(capacities, nodes, _smooth(_by_capacity(row, nodes))))
     left = np.outer(_ROOT_SHARES**2, whole_forces)
     table = _smooth(_averaged(np.array([np.interp(left, forces, one) for one in _smooth(by_force)])))
     _require_straight_in_strength(table)
     return table
+
+
+def _nodes(least: float, most: float, count: int) -> Floats:
+    """0, and then `count` in geometric steps."""
+    nodes = least * np.exp(np.arange(-1, count) * (math.log(most / least) / (count - 1)))
+    nodes[0] = 0.0
+    return nodes
 
 
 def _by_capacity(row: dict[str, Distribution], capacities: Floats) -> Floats:
@@ -83,7 +91,9 @@ def _by_capacity(row: dict[str, Distribution], capacities: Floats) -> Floats:
     chances, wide = np.empty(capacities.size), sd[:, 0] >= scale
     if not sd[wide].all():
         raise TooCoarseError
-    chances[wide] = ndtr((scale * _GUMBEL_SCORES - spare[wide]) / sd[wide]) @ _GUMBEL_DENSITY / _GUMBEL_DENSITY.sum()
+    chances[wide] = (
+        normal_chances((scale * _GUMBEL_SCORES - spare[wide]) / sd[wide]) @ _GUMBEL_DENSITY / _GUMBEL_DENSITY.sum()
+    )
     scores = (spare[~wide] + sd[~wide] * _SCORES) / scale
     chances[~wide] = -np.expm1(-np.exp(-np.maximum(scores, -50.0))) @ _WEIGHTS
     return _beta(chances)
@@ -92,7 +102,7 @@ def _by_capacity(row: dict[str, Distribution], capacities: Floats) -> Floats:
 def _averaged(betas: Floats) -> Floats:
     """Over the normal variable whose scores run along the last axis."""
     _require_steps(betas, _LARGEST_STEP_IN_A_SUM)
-    return _beta(ndtr(-betas) @ _WEIGHTS)
+    return _beta(normal_chances(-betas) @ _WEIGHTS)
 
 
 def _smooth(betas: Floats) -> Floats:

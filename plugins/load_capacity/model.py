@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Self
 
 import numpy as np
@@ -34,7 +34,7 @@ VARIABLES = (
 
 @dataclass(frozen=True)
 class Model:
-    """Members with equal models and the same variables differ only in their values, so they are solved as one batch."""
+    """Members with equal models and the same variables differ only in their values."""
 
     front: Front
     parameters: LoadCapacityParameters
@@ -99,7 +99,10 @@ class Model:
         cracking_depth = self.cracking_depth(x["cover"], x["strength"], x["diameter"])
         front = self._carbonation_front(x)
         onsets = {since: reduce(np.minimum, self._onset_ages(x, since, front).values()) for since in self.course.starts}
-        return self.runs(onsets, lambda age: self.rate_at(age, *(x[name] for name in RATE_VARIABLES)), cracking_depth)
+        return self.runs(onsets, partial(self.drawn_rate_at, x), cracking_depth)
+
+    def drawn_rate_at(self, x: dict[str, Values], age: float) -> Values:
+        return self.rate_at(age, *(x[name] for name in RATE_VARIABLES))
 
     def rate_at(self, age: float, cover: Values, strength: Values, corrosion: Values, current: Values) -> Values:
         """With the cover and the current of that age."""
@@ -170,8 +173,11 @@ class Model:
             else:
                 ages["chloride front"] = onset_age(x["cover"], 0.0, x["chloride_front"])
         if self.profiles:
-            ages["chloride profiles"] = self.profiles.at(x["chloride_profiles"], since)
+            ages["chloride profiles"] = self.onset_by_profiles(x, since)
         return ages
+
+    def onset_by_profiles(self, x: dict[str, Values], since: float) -> Values:
+        return self.profiles.at(x["chloride_profiles"], since) if self.profiles else NEVER
 
     def _known_onset(self, x: dict[str, Values], since: float) -> Values:
         """An entered or measured start has no known cause. New concrete at the bars, or a passive current, ends it."""

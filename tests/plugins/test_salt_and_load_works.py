@@ -213,3 +213,18 @@ def test_profiles_that_stop_short_cannot_show_that_a_renewal_was_enough(deepest)
     short = [profiled([4, deepest], member="A", slices=((3, 6), (12, 19)), cover_mm=15)]
     assert needs(run(CHLORIDE, short)) == {"chloride": "repair"}
     assert needs(run(CHLORIDE, short, [work("renewal", 33)])) == {"chloride": "test"}
+
+
+def test_form_gives_members_with_their_own_profiles_and_currents_what_it_gives_each_alone():
+    profiles, later = {"A": FAIR, "B": salted(60, 3.0)}, {"A": 1.1, "B": 0.5}
+
+    def form_betas(codes):
+        visits = {
+            28: [Core(label=code, member=code, corrosion_current_ua_cm2=1.0) for code in codes],
+            29: [Core(label=code, member=code, corrosion_current_ua_cm2=later[code]) for code in codes],
+            30: [core.model_copy(update={"member": code}) for code in codes for core in profiles[code]],
+        }
+        result = assess(LOAD, bridge_of(visits, [MEMBER.model_copy(update={"code": code}) for code in codes], 30))
+        return {one.member: [float(check["form_beta"]) for check in one.details["checks"]] for one in result.findings}
+
+    assert form_betas("AB") == {code: pytest.approx(form_betas(code)[code], abs=1e-6) for code in "AB"}
