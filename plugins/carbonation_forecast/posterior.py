@@ -36,6 +36,7 @@ LABEL_SHARE_PRIOR = (0.0, 1.5)
 _SEARCH_POINTS, _FINAL_POINTS = 64, 256
 # Whether to straighten, and the most rounds. A search runs only if those before it do not settle.
 _SEARCHES = ((False, 25), (True, 100), (False, 100))
+_MANY_ROWS = 32
 _LEAST_COVARIANCE = 1e-6 * np.eye(3)
 _UNSETTLED = (
     "The forecast does not settle on these carbonation depths. "
@@ -165,7 +166,7 @@ class _Model:
         self.kind_starts = self.kind_of_place.searchsorted(np.arange(self.kind_of_place[-1] + 1))
         self.unread = np.flatnonzero(depth < RESOLUTION_MM)
         self.unread_place = readings.place[self.unread]
-        self.read = (depth >= RESOLUTION_MM).astype(float)
+        self.read = np.flatnonzero(depth >= RESOLUTION_MM) if self.unread.size else slice(None)
         depth = np.maximum(depth, RESOLUTION_MM)
         self.value = root_rate(depth, age)[:, None]
         # Reading error keeps the scatter above 0 when all depths are equal.
@@ -182,8 +183,9 @@ class _Model:
         place_variance = expit(points[1]) * squared
         kind_variance = squared * np.exp(2 * points[2].clip(-9, 7))
         noise = squared - place_variance + self.error_variance
-        precision, shift = 1 / noise, self.value / noise
-        log_weight = log_weight - 0.5 * (self.read @ (np.log(noise) + self.value * shift))
+        precision = 1 / noise
+        shift = self.value * precision
+        log_weight = log_weight - 0.5 * (_sum_of_logs(noise[self.read]) + self.value[self.read, 0] @ shift[self.read])
         if self.unread.size:
             limit, limit_noise, pace = self.value[self.unread], noise[self.unread], _Pace(scatter.size)
             # Unread depths start as weak readings a little below their limit.
@@ -219,12 +221,28 @@ class _Model:
         return Posterior(weight, scatter, mean, variance, kinds.offset, kinds.pull, own_variance), total
 
 
+def _sum_of_logs(rows: Floats) -> Floats:
+    """A logarithm costs ten products, and a product of eight variances stays well within range."""
+    if len(rows) < _MANY_ROWS:
+        return np.log(rows).sum(axis=0)
+    whole = len(rows) // 8 * 8
+    products = rows[:whole].reshape(8, -1, rows.shape[1]).prod(axis=0)
+    return np.log(products).sum(axis=0) + np.log(rows[whole:]).sum(axis=0)
+
+
+def _group_sums(rows: Floats, starts: Index) -> Floats:
+    """`reduceat` goes column by column, which is slow for long groups."""
+    if len(rows) < _MANY_ROWS * starts.size:
+        return np.add.reduceat(rows, starts)
+    return np.array([group.sum(axis=0) for group in np.split(rows, starts[1:])])
+
+
 class _Level:
     """Groups of factors, each group's own mean integrated out to leave a factor on its parent's mean."""
 
     def __init__(self, precision: Floats, shift: Floats, starts: Index, variance: Floats) -> None:
         if starts.size < len(precision):
-            precision, shift = np.add.reduceat(precision, starts), np.add.reduceat(shift, starts)
+            precision, shift = _group_sums(precision, starts), _group_sums(shift, starts)
         self.variance = variance
         self.pull = 1 / (1 + variance * precision)
         self.precision, self.shift = precision * self.pull, shift * self.pull
