@@ -1,6 +1,8 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+# With it, each test process would rewrite the assertions of every test file again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run install install-dev test test-lowest lint bench validation pictures requirements
 
@@ -48,12 +50,20 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Spanlife needs Python 3.11 or newer. Name one: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+# On every core, where pip would use one, and without the libraries' own tests. Some ship files that are not meant to compile.
+COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib bridges plugins reliability || true
+
 .venv/installed: requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv. The first time, this takes a minute or two."
-	$(BIN)/pip install --quiet --disable-pip-version-check --requirement requirements.txt --editable .
-	@$(BIN)/python -m compileall -q bridges plugins reliability
+	$(PIP) --requirement requirements.txt --editable .
+	@$(COMPILE)
 	@touch $@
 
-.venv/installed-dev: requirements-dev.txt .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --requirement requirements-dev.txt
-	@touch $@
+# uv is much quicker, but does not read pip's settings, such as a mirror's address.
+DEVELOPMENT := --requirement requirements-dev.txt --editable .
+.venv/installed-dev: requirements-dev.txt requirements.txt pyproject.toml | $(BIN)/pip
+	$(PIP) --constraint requirements-dev.txt uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python $(DEVELOPMENT) || $(PIP) $(DEVELOPMENT)
+	@$(COMPILE)
+	@touch .venv/installed $@
