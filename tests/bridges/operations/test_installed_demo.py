@@ -5,6 +5,7 @@ import re
 import socket
 import subprocess
 import sys
+import sysconfig
 import urllib.error
 import urllib.parse
 import urllib.request
@@ -21,6 +22,17 @@ from testbed.services import wait_until
 from tests.support.expected import EXPECTED
 
 pytestmark = pytest.mark.processes
+OWN_PACKAGES = ("bridges", "plugins", "reliability", "spanlife_en13791")
+THICKER_COVERS = """
+from django.db.models import F
+from bridges.inventory.signals import announce_change
+CoreTest.objects.update(cover_mm=F("cover_mm") + 1)
+announce_change(list(Bridge.objects.values_list("pk", flat=True)))
+"""
+CENSUS = """
+print([model.objects.count() for model in (Bridge, Work, Programme)])
+print(list(CoreTest.objects.order_by("pk").values_list("cover_mm", flat=True)))
+"""
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +46,20 @@ def installation(tmp_path_factory):
     subprocess.run([uv, "venv", "--quiet", "--python", sys.executable, folder / "venv"], check=True)
     pins = ROOT / "requirements.txt"
     subprocess.run([uv, "pip", "install", "--quiet", "--python", python, "--constraint", pins, *wheels], check=True)
+    borrow_compiled_libraries(next((folder / "venv").glob("lib/*/site-packages")))
     return Installation(folder, python, PYTHONPATH="")
+
+
+def borrow_compiled_libraries(packages):
+    """Links those that the wheels brought to the same releases here, as compiling takes longer than the demo."""
+    compiled = Path(sysconfig.get_path("purelib"))
+    releases = [one.name for one in packages.glob("*.dist-info") if not one.name.startswith("spanlife")]
+    if not all((compiled / name).exists() for name in releases):
+        return
+    for library in [marker.parent for marker in packages.glob("*/__init__.py")]:
+        if library.name not in OWN_PACKAGES and (compiled / library.name).is_dir():
+            library.rename(packages.parent / f"unused-{library.name}")
+            library.symlink_to(compiled / library.name)
 
 
 @pytest.fixture(scope="module")
@@ -157,24 +182,21 @@ def test_a_busy_port_gets_a_plain_message(installation):
     assert "Traceback" not in refused.stderr
 
 
-def test_ctrl_c_stops_everything_and_a_second_start_loses_and_doubles_nothing(installation):
-    fresh = Installation(installation.folder / "second", installation.python, PYTHONPATH="").with_tables()
-    a_core = "core = CoreTest.objects.filter(inspection__status='draft').earliest('pk')"
-    census = f"{a_core}; print(Bridge.objects.count(), CoreTest.objects.count(), Work.objects.count(), core.cover_mm)"
-    with fresh.serving("demo") as first:
-        wait_until(lambda: results(first, state="done"), "a first result", pause=0.3)
-        children = first.children()
-        assert first.press_ctrl_c() == 0
-        wait_until(lambda: not any(map(_alive, children)), "the worker and beat to end")
-        assert len(children) >= 2
-        assert "Traceback" not in first.output
-    before = fresh.shell(f"{a_core}; core.cover_mm = 77; core.save(); {census}")
+def test_ctrl_c_stops_everything_and_a_second_start_loses_and_doubles_nothing(installation, demo):
+    """The last, as it ends the demo. Every cover is changed first, so that Ctrl-C meets busy workers."""
+    before = installation.shell(f"{THICKER_COVERS}\n{CENSUS}")
+    wait_until(lambda: results(demo, state="running"), "a worker to be busy", pause=0.1)
+    children = demo.children()
+    assert demo.press_ctrl_c() == 0
+    wait_until(lambda: not any(map(_alive, children)), "the worker and beat to end")
+    assert len(children) >= 2
+    assert "Traceback" not in demo.output
 
-    with fresh.serving("demo") as second:
+    with installation.serving("demo", "--workers", "1") as second:
         assert second.password is None
-        second.password = first.password
+        second.password = demo.password
         assert b"Kashitanibashi" in signed_in(second)("/admin/?q=Kashi")
-        assert fresh.shell(census) == before
+    assert installation.shell(CENSUS) == before
 
 
 def _alive(process):
