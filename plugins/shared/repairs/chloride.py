@@ -108,7 +108,7 @@ class Spots:
 
     @cached_property
     def _lattice(self) -> tuple[tuple[float, ...], range, NDArray[np.int32], NDArray[np.float32]]:
-        """The exponents and the band of lengths to solve for, and the nodes among those and weights, by spot last."""
+        """The exponents and the band of lengths to solve for, and each spot's nodes and weights among those."""
         lengths = diffusion.LENGTHS_MM.size
         position = (np.log(self._length) / diffusion.LOG_LENGTH_STEP).clip(0, lengths - 1)
         nodes, weights = (one.T for one in cubic_weights(position, lengths))
@@ -117,7 +117,7 @@ class Spots:
         if self._exponent.ndim:
             rows, factors = (one.T[:, None] for one in cubic_weights(self._exponent / _EXPONENT_STEP, len(_EXPONENTS)))
             nodes, weights = np.concatenate(rows * len(band) + nodes), np.concatenate(factors * weights)
-        return exponents, band, nodes.astype(np.int32), weights.astype(np.float32)
+        return exponents, band, nodes.T.astype(np.int32, order="C"), weights.T.astype(np.float32, order="C")
 
     def _weights(self, solution: diffusion.Solution) -> tuple[slice, csr_array]:
         """The cells in which the spots lie, and what takes a lattice of those cells to the spots.
@@ -129,11 +129,11 @@ class Spots:
             exponents, band, nodes, weights = self._lattice
             sides, factors = linear_weights(np.maximum(self._depth, solution.edges[0]), solution.centres)
             first, count = int(sides.min()), int(np.ptp(sides)) + 1
-            places = nodes[:, None] * count + (sides.T - first).astype(np.int32)
-            products = weights[:, None] * factors.T.astype(np.float32)
-            starts = np.arange(len(sides) + 1, dtype=np.int32) * (2 * len(nodes))
-            by_spot = (one.reshape(-1, len(sides)).T.ravel() for one in (products, places))
-            matrix = csr_array((*by_spot, starts), shape=(len(sides), len(exponents) * len(band) * count))
+            places = (nodes * count)[:, None] + (sides - first).astype(np.int32, order="C")[..., None]
+            products = weights[:, None] * factors.astype(np.float32, order="C")[..., None]
+            starts = np.arange(len(sides) + 1, dtype=np.int32) * places[0].size
+            shape = len(sides), len(exponents) * len(band) * count
+            matrix = csr_array((products.ravel(), places.ravel(), starts), shape=shape)
             known = self._last_weights = key, slice(first, first + count), matrix
         return known[1:]
 
