@@ -165,8 +165,10 @@ class Model:
         if self.parameters.onset_age is not None:
             return {"entered": self._known_onset(x, since)}
         ages, effects = {"active current": self._known_onset(x, since)}, self.course.effects_in_spell(since)
+        if effects and not self.course.restarts and np.max(x["latest_onset"]) < min(one.age for one in effects):
+            effects = ()  # A coating that came after corrosion had started cannot put the start off.
         if front:
-            ages["carbonation"] = self._carbonated(x["cover"], *front, since)
+            ages["carbonation"] = _carbonated(x["cover"], *front, effects, since)
         if "chloride_front" in x:
             if renewals := new_concrete(effects):
                 ages["chloride front"] = _reached(x["cover"], x["chloride_front"], renewals, since)
@@ -189,20 +191,21 @@ class Model:
                 onset = np.where((x["cover"] <= one.reach_mm) | one.passive, again, onset)
         return onset
 
-    def _carbonated(self, cover: Values, remainder: Values, rate: Values, since: float) -> Values:
-        if not (effects := self.course.effects_in_spell(since)):
-            return onset_age(cover, remainder, rate)
-        if not any(isinstance(one, Renewal) and one.age <= since for one in effects):
-            return _reached(cover - remainder, rate, effects, since)
-        # A shallow renewal can leave the bars in carbonated concrete, behind sound concrete.
-        depths = np.empty((2, *np.broadcast(cover, remainder, rate).shape))
-        depths[0], depths[1] = cover - remainder, cover
-        return np.minimum(*_reached(depths, rate, effects, since))
-
     def _remainder(self, cover: Values, cube: Values, factor: Values) -> Values:
         if self.parameters.remainder == "fixed":
             return self.parameters.assumed_remainder_mm * factor
         return self.front.remainder(cover, cube, factor)
+
+
+def _carbonated(cover: Values, remainder: Values, rate: Values, effects: tuple[Effect, ...], since: float) -> Values:
+    if not effects:
+        return onset_age(cover, remainder, rate)
+    if not any(isinstance(one, Renewal) and one.age <= since for one in effects):
+        return _reached(cover - remainder, rate, effects, since)
+    # A shallow renewal can leave the bars in carbonated concrete, behind sound concrete.
+    depths = np.empty((2, *np.broadcast(cover, remainder, rate).shape))
+    depths[0], depths[1] = cover - remainder, cover
+    return np.minimum(*_reached(depths, rate, effects, since))
 
 
 def _reached(depth: Values, rate: Values, effects: tuple[Effect, ...], since: float) -> Values:

@@ -15,7 +15,7 @@ from plugins.shared.carbonation import Values, cube_strength
 from plugins.shared.chloride.members import MemberProfiles, fit_member
 from plugins.shared.chloride.parameters import ChlorideLifeParameters
 from plugins.shared.chloride.projection import Cored, projection_of
-from plugins.shared.chloride.treated import TreatedProjection, removals
+from plugins.shared.chloride.treated import TreatedProjection, removals, up_to
 from plugins.shared.estimates import ENOUGH_READINGS, Estimate, from_readings
 from plugins.shared.evidence import ASSUMED_RATE_COV
 from plugins.shared.front import Front
@@ -77,12 +77,13 @@ def start_of(records: Records, strength: Estimate, front: Front, parameters: Loa
     # Under three depths can show that the formula is too slow, but not that it is too fast.
     wanted = parameters.rate != "measured" and (measured is None or measured.count < ENOUGH_READINGS)
     why_not = front.why_no_model_rate(cube_strength(strength.mean))
+    latest_age = records.active_age if parameters.corrosion_rate == "auto" else None
     start = Start(
         carbonation=measured,
         by_formula=wanted and not why_not,
         chloride_front=_front_rate(records, "chloride_depth_mm"),
-        profiles=_profile_ages(records, parameters),
-        latest_age=records.active_age if parameters.corrosion_rate == "auto" else None,
+        profiles=_profile_ages(records, parameters, latest_age),
+        latest_age=latest_age,
     )
     if start != Start():
         return start
@@ -99,18 +100,22 @@ def _front_rate(records: Records, field: str) -> Estimate | None:
     return depth.scaled(1 / math.sqrt(depths.age)) if depth and depths and depths.age else None
 
 
-def _profile_ages(records: Records, parameters: LoadCapacityParameters) -> OnsetAges | None:
+def _profile_ages(records: Records, parameters: LoadCapacityParameters, latest_age: int | None) -> OnsetAges | None:
     """chloride-life's chance of onset against age. None where the profiles are too clean ever to start it."""
     if (profiles := records.newest.get("chloride_profile")) is None:
         return None
     settings = parameters.for_profiles()
     member = fit_member(profiles, records.covers, records.member, settings, records.history)
     last_age = records.age + max(parameters.horizon_years, math.ceil(parameters.planning_horizon_years))
-    return _onset_ages(member, settings, last_age)
+    # Once a current has shown corrosion in every spell, a later start by salt cannot be the soonest.
+    until = max([NEVER if latest_age is None else latest_age, *(one.active_age for one in records.course.restarts)])
+    return _onset_ages(member, settings, last_age, until) or _onset_ages(member, settings, last_age, NEVER)
 
 
 @kept(64)
-def _onset_ages(member: MemberProfiles, settings: ChlorideLifeParameters, last_age: int) -> OnsetAges | None:
+def _onset_ages(
+    member: MemberProfiles, settings: ChlorideLifeParameters, last_age: int, until: float
+) -> OnsetAges | None:
     if (cover := member.cover) is None:
         return None
     # The chance can jump at the age of the readings.
@@ -120,8 +125,10 @@ def _onset_ages(member: MemberProfiles, settings: ChlorideLifeParameters, last_a
         member = replace(member, works=replace(member.works, effects=whole))
         starts = sorted({0.0, *removals(whole)})
         ages = with_jumps(np.union1d(ages, np.add.outer(starts[1:], _YEARS_AFTER_A_WORK)), starts)
-        chances = TreatedProjection(member, cover, settings, last_age).earliest(ages)
+        ages = up_to(ages, until)
+        chances = TreatedProjection(member, cover, settings, last_age, ages[-1]).earliest(ages)
     else:
+        ages = up_to(ages, until)
         chances = projection_of(Cored.of(member, cover, settings)).earliest(ages)
     if chances.max() <= ndtr(-_FARTHEST_SCORE):
         return None

@@ -100,13 +100,24 @@ def _tells(snapshot: Snapshot, readings: lasting.Readings) -> bool:
 
 def _rates_through_works(snapshot: Snapshot, depths: lasting.Readings) -> list[float]:
     """Empty if no work came before the depths."""
-    effects = _earlier_works(snapshot, depths)
-    return list(_rates(tuple(depths.values), depths.age or 0, effects)) if effects else []
+    if not (effects := _earlier_works(snapshot, depths)):
+        return []
+    rates = _rates(_depths_by_past(snapshot, depths.field)[depths.age, effects], depths.age or 0, effects)
+    return [rates[depth] for depth in depths.values]
+
+
+@per_snapshot
+def _depths_by_past(snapshot: Snapshot, field: str) -> dict[tuple[int | None, tuple[Effect, ...]], tuple[float, ...]]:
+    """By age and earlier works. The search for rates costs much the same for several members as for one."""
+    depths = defaultdict(list)
+    for one in lasting.history(snapshot, field):
+        depths[one.age, _earlier_works(snapshot, one)] += one.values
+    return {past: tuple(values) for past, values in depths.items()}
 
 
 @kept(256)
-def _rates(depths: tuple[float, ...], age: int, effects: tuple[Effect, ...]) -> tuple[float, ...]:
-    return tuple(carbonation_rate(depths, age, effects).tolist())
+def _rates(depths: tuple[float, ...], age: int, effects: tuple[Effect, ...]) -> dict[float, float]:
+    return dict(zip(depths, carbonation_rate(depths, age, effects).tolist(), strict=True))
 
 
 def _fastest_rate(snapshot: Snapshot) -> float | None:

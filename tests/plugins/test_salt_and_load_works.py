@@ -228,3 +228,13 @@ def test_form_gives_members_with_their_own_profiles_and_currents_what_it_gives_e
         return {one.member: [float(check["form_beta"]) for check in one.details["checks"]] for one in result.findings}
 
     assert form_betas("AB") == {code: pytest.approx(form_betas(code)[code], abs=1e-6) for code in "AB"}
+
+
+@pytest.mark.parametrize("done", [(), ("coating",), ("extraction",)])
+def test_salt_that_arrives_before_an_active_current_still_dates_the_onset(done):
+    def onset_age(**current):
+        visits = {30: salted(60, 3.0), 34: [Core(label="1", member="A", **current)]}
+        result = run(LOAD, visits, [work(effect, 32) for effect in done], analysis="second-moment")
+        return result.findings[0].details["onset_age"]
+
+    assert onset_age(corrosion_current_ua_cm2=0.5) == pytest.approx(onset_age(), rel=1e-6) and onset_age() < 30

@@ -54,11 +54,21 @@ def removals(effects: Sequence[Effect]) -> list[float]:
     return sorted({one.age for one in effects if isinstance(one, Renewal | Extraction | Replacement)})
 
 
+def up_to(ages: Floats, last: float) -> Floats:
+    """As many of some ascending ages as it takes to pass `last`."""
+    return ages[: ages.searchsorted(last, side="right") + 1]
+
+
 class TreatedProjection:
-    """Call it with ages up to `last_age` for the probabilities."""
+    """Call it with ages up to `last_age` for the probabilities. `until` spares the later ones, and alters no others."""
 
     def __init__(
-        self, member: MemberProfiles, cover: Cover, parameters: ChlorideLifeParameters, last_age: float
+        self,
+        member: MemberProfiles,
+        cover: Cover,
+        parameters: ChlorideLifeParameters,
+        last_age: float,
+        until: float = math.inf,
     ) -> None:
         self.member, self.parameters, self.last_age = member, parameters, last_age
         cored = Cored.of(member, cover, parameters)
@@ -66,7 +76,7 @@ class TreatedProjection:
         self.parts: list[_Part] = []
         for share, effects in surface_parts(member.works.effects):
             start = self.parts[-1].end if self.parts else 0.0
-            ages = self._ages(effects)
+            ages = up_to(self._ages(effects), until)
             self.parts.append(_Part(start, start + share, ages, *self._scores(ages, effects)))
 
     def __call__(self, ages: Floats) -> Floats:
