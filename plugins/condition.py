@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self, get_args
+from typing import Any, Literal, Self, cast, get_args
 
 from pydantic import model_validator
 
@@ -17,6 +17,7 @@ from plugins.vocabulary import NEEDS_WORST_FIRST, Effect, HealthGrade, MemberKin
 Scale = Literal["rating", "grade", "index"]
 GRADES: tuple[HealthGrade, ...] = get_args(HealthGrade)
 RAISING_EFFECTS: tuple[Effect, ...] = ("rehabilitation", "replacement")
+_UNRATED = (None, "")
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class Component:
     @property
     def name(self) -> str:
         return self.key.replace("_", " ")
+
+    def value_in(self, values: Mapping[str, Any]) -> float | None:
+        """Its rating among a record's values. A grade's is 1 for I to 4 for IV."""
+        if (value := values.get(self.field)) in _UNRATED:
+            return None
+        return GRADES.index(value) + 1 if self.scale == "grade" else cast(float, value)
 
 
 COMPONENTS = (
@@ -100,23 +107,23 @@ class ConditionLimits(Parameters):
 
 def ratings_in(values: Mapping[str, Any], date: datetime.date | None = None) -> list[Rated]:
     """The ratings among a record's values, which are keyed by CONDITION_FIELDS."""
-    return [
-        Rated(one, GRADES.index(value) + 1 if one.scale == "grade" else value, date)
-        for one in COMPONENTS
-        if (value := values.get(one.field)) not in (None, "")
-    ]
+    return [Rated(one, value, date) for one in COMPONENTS if (value := one.value_in(values)) is not None]
 
 
 def newest_ratings(inspections: Iterable[Inspection]) -> list[Rated]:
     """Each component's newest rating. A culvert that takes the place of a span ends its ratings, and the reverse."""
-    newest: dict[str, Rated] = {}
+    newest: dict[str, Inspection] = {}
     has_both = False
     for inspection in sorted(inspections, key=lambda one: one.date):
-        found = {one.component.key: one for one in ratings_in(vars(inspection), inspection.date)}
+        values = vars(inspection)
+        found = {one.key: inspection for one in COMPONENTS if values[one.field] not in _UNRATED}
         has_both |= "culvert" in found and not _SPAN.isdisjoint(found)
-        ended = _SPAN if "culvert" in found else {"culvert"} if len(_SPAN & found.keys()) > 1 else set()
-        newest = {key: one for key, one in newest.items() if has_both or key not in ended} | found
-    return [newest[one.key] for one in COMPONENTS if one.key in newest]
+        ended = _SPAN if "culvert" in found else {"culvert"} if len(_SPAN & found.keys()) > 1 else ()
+        for key in () if has_both else ended:
+            newest.pop(key, None)
+        newest |= found
+    seen = ((one, newest[one.key]) for one in COMPONENTS if one.key in newest)
+    return [Rated(one, value, last.date) for one, last in seen if (value := one.value_in(vars(last))) is not None]
 
 
 def raised(scale: Scale, value: float, work: Work) -> float:

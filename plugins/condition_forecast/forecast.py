@@ -1,6 +1,6 @@
 """One component's forecast, from its newest rating and the works since."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,12 +23,13 @@ class Forecast:
     outlook: Outlook
     as_maintained: NDArray[np.float64]
     if_untouched: NDArray[np.float64]
+    poor: NDArray[np.bool_]
     poor_year: int | None
 
     @property
     def chance_of_poor(self) -> float | None:
         """None where nothing is left to chance, as in the year of the rating."""
-        chance = round(float(self.outlook.if_untouched @ self.outlook.poor), 10)
+        chance = round(float(self.outlook.if_untouched @ self.poor), 10)
         return chance if 0 < chance < 1 else None
 
 
@@ -36,7 +37,8 @@ def forecast(rating: Rated, snapshot: Snapshot, parameters: ConditionParameters)
     assert rating.date is not None
     component, rated_in = rating.component, rating.date.year
     values, year = STATES[component.scale], max(snapshot.year, rated_in)
-    certain = np.eye(len(values))[state_of(component.scale, rating.value)]
+    certain = np.zeros(len(values))
+    certain[state_of(component.scale, rating.value)] = 1
     needs = tuple(parameters.need(component.scale, value) for value in values)
     then = Outlook(component, rated_in, certain, certain, parameters.rates(component), needs)
 
@@ -47,11 +49,12 @@ def forecast(rating: Rated, snapshot: Snapshot, parameters: ConditionParameters)
     done = [one for one in works if one.year <= year]
     since = done[-1].year if done else rated_in
     standing = after_works(rating, [one for one in snapshot.works if one.year <= year], snapshot.members)
-    likely = untouched[since - rated_in : now + parameters.horizon_years + 1] @ then.poor >= LIKELY
+    poor = then.poor
+    likely = untouched[since - rated_in : now + parameters.horizon_years + 1] @ poor >= LIKELY
     is_poor = parameters.need(component.scale, standing.value) in ("repair", "restrict")
     poor_year = since if is_poor else since + int(likely.argmax()) if likely.any() else None
-    outlook = replace(then, year=year, as_maintained=maintained[now], if_untouched=untouched[now])
-    return Forecast(standing, rated_in, outlook, maintained[now:], untouched[now:], poor_year)
+    outlook = Outlook(component, year, maintained[now], untouched[now], then.rates, needs)
+    return Forecast(standing, rated_in, outlook, maintained[now:], untouched[now:], poor, poor_year)
 
 
 def concern_of(one: Forecast, parameters: ConditionParameters) -> Concern:
@@ -63,7 +66,7 @@ def concern_of(one: Forecast, parameters: ConditionParameters) -> Concern:
     horizon = min(int(parameters.planning_horizon_years), len(one.if_untouched) - 1)
     # Among equal ratings, the one that is likelier to turn poor ranks first.
     changes: dict[str, object] = {
-        "margin": round(one.rating.margin - one.if_untouched[horizon] @ one.outlook.poor / 2, 4).item()
+        "margin": round(one.rating.margin - one.if_untouched[horizon] @ one.poor / 2, 4).item()
     }
     if poor_year is None:
         changes["reason"] = f"{rated}, and is unlikely to be poor within {parameters.horizon_years} years."

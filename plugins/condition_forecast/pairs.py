@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from plugins import Snapshot, ratings_in
+from plugins import Snapshot
 from plugins.condition import COMPONENTS, RAISING_EFFECTS, Component
 from plugins.outlook import state_of
 
@@ -61,17 +61,17 @@ class Ratings:
 def gather(histories: Iterable[Snapshot]) -> dict[Component, Ratings]:
     rows: dict[str, list[tuple[int, ...]]] = {one.key: [] for one in COMPONENTS}
     for bridge, history in enumerate(histories):
-        last: dict[str, int] = {}
-        spans: dict[str, list[tuple[int, int]]] = {}
-        for inspection in history.inspections:
-            day = inspection.date.toordinal()
-            for rating in ratings_in(vars(inspection)):
-                component, key = rating.component, rating.component.key
-                if key not in spans:
-                    spans[key] = _work_days(component, history)
-                worked = key in last and any(start <= day and end > last[key] for start, end in spans[key])
-                rows[key].append((bridge, inspection.year, day, state_of(component.scale, rating.value), worked))
-                last[key] = day
+        visits = [(one.year, one.date.toordinal(), vars(one)) for one in history.inspections]
+        for component in COMPONENTS:
+            rated = [(year, day, value) for year, day, own in visits if (value := component.value_in(own)) is not None]
+            if not rated:
+                continue
+            # Works from before the first rating lie between no two.
+            spans, last = [one for one in _work_days(component, history) if one[1] > rated[0][1]], None
+            for year, day, value in rated:
+                worked = bool(spans) and last is not None and any(start <= day and end > last for start, end in spans)
+                rows[component.key].append((bridge, year, day, state_of(component.scale, value), worked))
+                last = day
     return {one: Ratings(*np.array(rows[one.key], dtype=np.intp).T) for one in COMPONENTS if rows[one.key]}
 
 

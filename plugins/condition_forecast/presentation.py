@@ -1,6 +1,7 @@
 """The charts, tables and warnings of a condition forecast."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -17,11 +18,12 @@ _LEAST_SHOWN_PCT = 0.5
 
 def poor_chart(forecasts: Sequence[Forecast]) -> Curve:
     year, shown = forecasts[0].outlook.year, slice(0, YEARS_SHOWN + 1, CHART_STEP)
+    years = tuple(map(float, range(year, year + YEARS_SHOWN + 1, CHART_STEP)))
     series = (
         Series(
             label=f"{one.rating.component.name.capitalize()}, {case}",
-            x=tuple(range(year, year + YEARS_SHOWN + 1, CHART_STEP)),
-            y=(100 * chances[shown] @ one.outlook.poor).round(1).tolist(),
+            x=years,
+            y=(100 * chances[shown] @ one.poor).round(1).tolist(),
         )
         for one in forecasts
         for case, chances in (("if untouched", one.if_untouched), ("as maintained", one.as_maintained))
@@ -40,18 +42,23 @@ def poor_chart(forecasts: Sequence[Forecast]) -> Curve:
 
 def chances_table(one: Forecast) -> Table:
     component, years = one.rating.component, list(TABLE_YEARS)
-    percent = (100 * np.vstack([one.as_maintained[years], one.if_untouched[years]])).round(1)
-    likely = np.flatnonzero(percent.max(axis=0) >= _LEAST_SHOWN_PCT)
-    shown = np.arange(likely[0], likely[-1] + 1)
+    percent = (100 * np.concatenate([one.as_maintained[years], one.if_untouched[years]])).round(1)
+    (likely,) = (percent.max(axis=0) >= _LEAST_SHOWN_PCT).nonzero()
+    shown = slice(likely[0], likely[-1] + 1)
     heads = [(case, str(one.outlook.year + t)) for case in ("As maintained", "If untouched") for t in years]
-    labels = ("Forecast", "Year", *(LABELS[component.scale][state] for state in shown))
-    return Table(
+    # Checking each cell would take a sixth of the forecast's time, and the result checks the chances in its details.
+    return Table.model_construct(
         key=component.key,
         title=f"{component.name.capitalize()}: chance of each rating, in %",
-        columns=tuple(Column(label=label) for label in labels),
+        columns=tuple(map(_column, ("Forecast", "Year", *LABELS[component.scale][shown]))),
         rows=tuple((*head, *row) for head, row in zip(heads, percent[:, shown].tolist(), strict=True)),
         note="Each index stands for a band of 5 points around it." if component.scale == "index" else "",
     )
+
+
+@cache
+def _column(label: str) -> Column:
+    return Column(label=label)
 
 
 def inputs(forecasts: Sequence[Forecast], parameters: ConditionParameters) -> Iterator[Input]:

@@ -37,14 +37,17 @@ class Blocks:
 
     def rows(self) -> Iterator[Row]:
         after_error, lone_lines = False, self.table.lone_lines
+        has_several_keys = len({*self.carried} & {*self.written}) > 1
         for row in self.table.rows():
             values = row.values
-            if self.written and not row.broken and None not in values.values():
-                # A full row has nothing to fill, and is no heading.
+            keys = {name: values[name] for name in self.carried}
+            has_every_key = has_several_keys and not after_error and None not in keys.values()
+            if self.written and not row.broken and (has_every_key or None not in values.values()):
+                # Such a row has nothing to fill, and is no heading.
                 if lone_lines:
                     self._refuse_lone_names(row)
                 self.last = row
-                self.above = {name: values[name] for name in self.carried}
+                self.above = keys
                 after_error = False
                 yield row
                 continue

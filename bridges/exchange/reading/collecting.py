@@ -33,7 +33,7 @@ class Collector:
         warn_of_lookalikes(self.bridges.values(), self.messages)
         for bridge in self.bridges.values():
             merge_editions(bridge, self.messages)
-            for inspection in bridge.inspections.values():
+            for inspection in (one for one in bridge.inspections.values() if one.cores):
                 self._label(inspection)
                 query_summaries(inspection.cores, self.messages)
 

@@ -10,7 +10,7 @@ from typing import Any
 from bridges.exchange.reading.messages import Messages, counted, quoted
 from bridges.exchange.reading.records import Bridge, Record
 from bridges.exchange.reading.table import Row, Table
-from bridges.inventory import kinds, ratings, rules
+from bridges.inventory import kinds, ratings
 
 Values = Mapping[str, Any]
 _POSITION = ("latitude", "longitude")
@@ -20,7 +20,7 @@ def add_edition(bridge: Bridge, edition: datetime.date, row: Row, fields: list[t
     """Also takes from the row an inspection date that cannot be one."""
     values, messages = row.values, table.messages
     date = values.get("inspection_date")
-    if date and (problem := rules.inspection_problems({"date": date}, None).get("date")):
+    if date and (problem := table.date_problem(date)):
         messages.warn(table.place(row.number, "inspection_date"), "left-out", f"{problem} Its ratings have no date.")
         date = values["inspection_date"] = None
     is_only_a_year = date == edition and (edition.month, edition.day) == (1, 1)

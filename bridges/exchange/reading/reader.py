@@ -173,9 +173,12 @@ def check_bridge(
     for member in bridge.members.values():
         for name, problem in rules.member_problems(member.values).items():
             messages.error(member.sheet.at(member.row, name), "value", problem)
-    year_built = values.get("year_built")
+    built = year if isinstance(year := values.get("year_built"), int) else None
+    # If the first and the last date can be, so can all between.
+    ends = {min(bridge.inspections), max(bridge.inspections)} if bridge.inspections else ()
+    has_wrong_dates = any(rules.inspection_problems({"date": date}, built) for date in ends)
     for date, inspection in bridge.inspections.items():
-        query_far_readings(inspection.cores, messages)
-        problems = rules.inspection_problems({"date": date}, year_built if isinstance(year_built, int) else None)
-        for problem in problems.values():
+        if inspection.cores:
+            query_far_readings(inspection.cores, messages)
+        for problem in rules.inspection_problems({"date": date}, built).values() if has_wrong_dates else ():
             messages.error(inspection.sheet.at(inspection.row, "inspection_date"), "value", problem)

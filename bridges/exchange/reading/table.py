@@ -20,7 +20,7 @@ from bridges.exchange.reading.sheet import Cell, Line, NumberedRow, Sheet, singl
 from bridges.exchange.reading.summaries import Summaries
 from bridges.exchange.reading.words import means_no_value
 from bridges.inventory import kinds
-from bridges.inventory.rules import Quantity
+from bridges.inventory.rules import Quantity, inspection_problems
 
 ROWS_SHOWN = 5
 
@@ -47,6 +47,7 @@ class Table:
         self._cells: dict[str, set[Cell]] = {name: {one.constant} for name, one in self.columns.items()}
         self._widths: Counter[int] = Counter()
         self._said: set[tuple[str, str]] = set()
+        self._date_problems: dict[datetime.date, str | None] = {}
         self._survey()
         self.codes = set(map(text_of, self._cells.get("bridge_code", set()) | self._cells.get("bridge", set())))
         self.lone_lines: list[tuple[int, str]] = []
@@ -65,6 +66,12 @@ class Table:
         date = row.values.get("inventory_date")
         date = date.value if isinstance(date, Doubt) else date
         return date if isinstance(date, datetime.date) and not self.is_whole else None
+
+    def date_problem(self, date: datetime.date) -> str | None:
+        """Why no inspection can have this date. An inventory repeats a few dates in all its rows."""
+        if date not in self._date_problems:
+            self._date_problems[date] = inspection_problems({"date": date}, None).get("date")
+        return self._date_problems[date]
 
     def fields(self, record: str, *without: str) -> list[tuple[str, str]]:
         """The column name and the model's field of each of a record's columns."""
@@ -143,7 +150,7 @@ class Table:
             if summaries.suspects and (word := summaries.doubtful_word(row.values, cells)):
                 text = f"{quoted(word)} is read as a core. If the row is a summary, delete it."
                 self.messages.warn(self.place(number), "summary", text)
-            if troubled and self._is_remark(row, cells):
+            if troubled and self._is_remark(row, cells, troubled):
                 continue
             if (written != usual_width or written > width) and not self._fits(number, cells, written, usual_width):
                 continue
@@ -154,9 +161,9 @@ class Table:
                 self.first_rows.append((row, cells))
             yield row
 
-    def _is_remark(self, row: Row, cells: list[Cell]) -> bool:
+    def _is_remark(self, row: Row, cells: list[Cell], troubled: list[str]) -> bool:
         """A remark that stands in a column of numbers or dates."""
-        if not any(isinstance(value, CellError) for value in row.values.values()):
+        if not any(isinstance(row.values.get(name), CellError) for name in troubled):
             return False
         texts = list(map(single_line, cells))
         if texts[0] and not any(texts[1:]) and len(texts) > 2 and re.search(r"[^\W\d]{4}|```", texts[0]):

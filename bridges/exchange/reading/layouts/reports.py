@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
+from operator import eq
 
 from bridges.batches import batches
 from bridges.exchange.reading.columns import Choices, Column, is_number, name_of
@@ -55,11 +56,15 @@ def reports(sheet: Sheet, mapping: Mapping, messages: Messages) -> Iterator[tupl
     headers, stated, has_dittos = _scan(sheet, chosen)
     if stated and (best := find_header(sheet, mapping, Messages())):
         # A header of vague words, such as Sample and Depth, is found only by comparing rows.
-        headers |= {number for number, cells in sheet.rows() if list(map(single_line, cells)) == best.cells} - stated
+        headers |= {number for number, cells in sheet.rows() if _reads(cells, best.cells)} - stated
     is_plain = not headers or (len(headers) == 1 and not stated)
     found = _single(sheet, mapping, messages) if is_plain else _several(sheet, headers, stated, mapping, messages)
     for report, header in found:
         yield without_dittos(report, header, messages) if has_dittos else report, header
+
+
+def _reads(cells: list[Cell], texts: list[str]) -> bool:
+    return len(cells) == len(texts) and all(map(eq, map(single_line, cells), texts))
 
 
 def _scan(sheet: Sheet, chosen: Choices) -> tuple[set[int], set[int], bool]:

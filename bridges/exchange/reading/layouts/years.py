@@ -3,6 +3,7 @@
 import datetime
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from bridges.exchange.reading.columns import Column
 from bridges.exchange.reading.fields import FIELDS, recognise
@@ -84,6 +85,7 @@ def _yearly_columns(header: Header) -> list[tuple[Column, int, str]]:
     return found if len(found) > 1 else []
 
 
+@lru_cache(maxsize=256)
 def _first_day(cell: Cell) -> Cell:
     return f"{text_of(cell)}-01-01" if _YEAR.fullmatch(text_of(cell)) else cell
 
