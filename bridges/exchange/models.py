@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
+from bridges.assessments.models.job_state import JobState
 from bridges.exchange.reading.mapping import Mapping
 from bridges.exchange.uploads import Upload
 
@@ -36,11 +37,7 @@ class SavedMapping(models.Model):
 class ImportJob(models.Model):
     """The source of truth for an import. It is marked done in the very transaction that stores the records."""
 
-    class State(models.TextChoices):
-        QUEUED = "queued"
-        RUNNING = "running"
-        DONE = "done"
-        FAILED = "failed"
+    State = JobState
 
     UNFINISHED = (State.QUEUED, State.RUNNING)
 

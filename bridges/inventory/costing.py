@@ -20,6 +20,10 @@ class Cost:
     area_assumed: bool = False
 
 
+def money(amount: float | None, currency: str) -> str:
+    return "" if amount is None else f"{amount:,.2f}".removesuffix(".00") + f" {currency}"
+
+
 def deck_area(bridge: Values) -> float | None:
     length, width = bridge.get("deck_length_m"), bridge.get("deck_width_m")
     return bridge.get("deck_area_m2") or (length * width if length and width else None)

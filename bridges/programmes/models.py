@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
+from bridges.assessments.models.job_state import JobState
 from bridges.inventory.models import Bridge, Work
 from bridges.programmes.outcome import Funded, Outcome, Unfunded
 from bridges.programmes.terms import Terms
@@ -26,11 +27,7 @@ class ProgrammeQuerySet(models.QuerySet["Programme"]):
 class Programme(models.Model):
     """One version. Its terms never change, nor does its outcome once it is done."""
 
-    class State(models.TextChoices):
-        QUEUED = "queued"
-        RUNNING = "running"
-        DONE = "done"
-        FAILED = "failed"
+    State = JobState
 
     class Failure(models.TextChoices):
         NO_BRIDGES = "no-bridges"

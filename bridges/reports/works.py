@@ -3,15 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from bridges.inventory.costing import money as money
 from bridges.inventory.models import Work
 from bridges.inventory.work_rules import FIGURE_RULES
 from bridges.reports.differences import exact
 
 COLUMNS = ("Date", "Treatment", "On", "State", "Figures", "Cost")
-
-
-def money(amount: float | None, currency: str) -> str:
-    return "" if amount is None else f"{amount:,.2f}".removesuffix(".00") + f" {currency}"
 
 
 def figures_text(figures: Mapping[str, Any]) -> str:

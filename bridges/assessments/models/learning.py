@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from bridges.assessments.models.job_state import JobState
 from plugins import Learnt
 from plugins.registry import MAX_SLUG_LENGTH, MAX_VERSION_LENGTH
 
@@ -13,11 +14,7 @@ from plugins.registry import MAX_SLUG_LENGTH, MAX_VERSION_LENGTH
 class Learning(models.Model):
     """It changes no result until it is adopted. `seen_at` is when it was last sent, or last made progress."""
 
-    class State(models.TextChoices):
-        QUEUED = "queued"
-        RUNNING = "running"
-        DONE = "done"
-        FAILED = "failed"
+    State = JobState
 
     UNFINISHED = (State.QUEUED, State.RUNNING)
 
