@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from bridges.assessments.unstored import Run as Run
 from bridges.exchange.options import mapping_from, name_and_value
 from bridges.exchange.parallel import ProgressLine
 from bridges.exchange.reading.member_kinds import give_kinds
-from bridges.exchange.reading.messages import printable
+from bridges.exchange.reading.messages import printable, quoted
 from bridges.exchange.reading.reader import check_bridge, check_size, read
 from bridges.exchange.reading.records import Bridge
 from bridges.exchange.reading.snapshots import history, snapshots
@@ -142,12 +143,28 @@ def check_job(job: runner.Job) -> Applicability:
 
 def object_in(path: Path | None, what: str) -> dict[str, Any]:
     try:
-        values = json.loads(path.read_bytes()) if path else {}
+        values = json.loads(path.read_bytes(), object_pairs_hook=_named_once) if path else {}
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise ValueError(f"The {what} in {path} cannot be read: line {line} is not UTF-8. Save it as UTF-8.") from None
+    except json.JSONDecodeError as error:
+        written = error.doc.split("\n")[error.lineno - 1].strip()
+        where = f"line {error.lineno}, column {error.colno}, in {quoted(written)}"
+        cause = f"it is not plain JSON at {where} ({error.msg})" if error.doc.strip() else "the file is empty"
+        raise ValueError(f"The {what} in {path} cannot be read: {cause}.") from None
     except (OSError, ValueError) as error:
         raise ValueError(f"The {what} in {path} cannot be read: {getattr(error, 'strerror', error)}.") from None
     if not isinstance(values, dict):
         raise ValueError(f"{path} must hold one JSON object of {what}' names and values.")
     return values
+
+
+def _named_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON lets the last of two values win in silence."""
+    for name, count in Counter(name for name, _ in pairs).items():
+        if count > 1:
+            raise ValueError(f"{quoted(name)} is given twice")
+    return dict(pairs)
 
 
 def _runs(slugs: list[str], settings: dict[str, Any]) -> Runs:

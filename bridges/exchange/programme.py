@@ -1,24 +1,23 @@
 """`spanlife programme`: a budget in, a programme of works out. Given files, it stores nothing."""
 
 import argparse
-import datetime
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from pydantic import ValidationError
-
 from bridges import cores
 from bridges.assessments.opinions import named
 from bridges.exchange import offline, parallel, programme_files, terminal
 from bridges.exchange.advise import Advised, advise_on_all
 from bridges.exchange.options import add_reading_arguments
+from bridges.exchange.programme_terms import terms_from
 from bridges.exchange.reading.messages import printable
 from bridges.exchange.reading.records import Bridge
 from bridges.garbage import collecting_seldom
 from bridges.programmes.case import Case, case_of
+from bridges.programmes.explaining import idle_bans
 from bridges.programmes.outcome import Outcome
 from bridges.programmes.solving import solve
 from bridges.programmes.terms import DEFAULT_YEARS, MOST_MONEY, MOST_YEARS, Terms
@@ -31,7 +30,7 @@ def main(argv: Sequence[str]) -> int:
     """Returns 1 if the files have errors, a run failed or the output cannot be written; 2 for wrong flags."""
     options = _parser().parse_args(argv)
     try:
-        terms = _terms(options)
+        terms = terms_from(options)
         if options.format in ("xlsx", "pdf") and not options.output and sys.stdout.isatty():
             _refuse(f"--format {options.format} needs --output FILE.")
         if not options.files:
@@ -39,6 +38,8 @@ def main(argv: Sequence[str]) -> int:
         bridges, runs = offline.prepare(options)
     except offline.RefusedError as refusal:
         return refusal.status
+    for sentence in idle_bans({one.code for one in bridges}, terms):
+        offline.say(f"Warning: {sentence}")
     advised = advise_on_all(bridges, runs, terms.first_year, options.workers)
     failed = any(one.failures for one in advised)
     with collecting_seldom(), parallel.ProgressLine() as line:
@@ -113,21 +114,6 @@ def _years(text: str) -> int:
     if not (text.isascii() and text.isdigit() and 1 <= int(text) <= MOST_YEARS):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of years from 1 to {MOST_YEARS}")
     return int(text)
-
-
-def _terms(options: argparse.Namespace) -> Terms:
-    """The flags override the file."""
-    try:
-        values = {"first_year": datetime.date.today().year} | offline.object_in(options.terms, "terms")
-        values |= {"budgets": [options.budget] * (options.years or DEFAULT_YEARS)}
-        values |= {"first_year": options.year} if options.year else {}
-        return Terms.model_validate(values | ({"carry_forward": True} if options.carry_forward else {}))
-    except ValidationError as error:
-        for problem in error.errors():
-            offline.say(f"Error: {options.terms}, {'.'.join(map(str, problem['loc'])) or 'terms'}: {problem['msg']}.")
-    except ValueError as error:
-        offline.say(f"Error: {error}")
-    raise offline.RefusedError(2)
 
 
 def _deliver(document: str | bytes, path: Path | None) -> bool:

@@ -1,9 +1,10 @@
 """The sentences of a programme: why each work, why not the others, and what was assumed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
+from bridges.inventory.costing import money
 from bridges.programmes import cored
 from bridges.programmes.case import Call
 from bridges.programmes.choosing import Pick, Plan, Purse
@@ -13,13 +14,13 @@ from bridges.programmes.prices import Prices
 from bridges.programmes.terms import HORIZON_YEARS, Decision, Terms
 
 
-def money(amount: float, currency: str) -> str:
-    return f"{amount:,.0f} {currency}"
+def whole(amount: float, currency: str) -> str:
+    return money(round(amount), currency)
 
 
 def about(amount: float, currency: str) -> str:
     """A prediction, to three figures."""
-    return money(float(f"{amount:.3g}"), currency)
+    return whole(float(f"{amount:.3g}"), currency)
 
 
 def _count(number: int, one: str, many: str = "") -> str:
@@ -103,7 +104,7 @@ def unfunded(
     largest = float(Purse(terms.budgets, terms.carry_forward).room().max())
     for menu in menus:
         for offer in waiting.get(menu, ()):
-            price = f"{offer.treatment.name} costs {money(offer.cost, terms.currency)}"
+            price = f"{offer.treatment.name} costs {whole(offer.cost, terms.currency)}"
             short = "more than any year's budget" if offer.cost > largest else "which the budget cannot pay in time"
             yield _unfunded(menu, "waits", f"{price}, {short}.", offer, menu not in served)
         if menu not in served and menu not in waiting and menu.case.action not in ("monitor", "inspect"):
@@ -140,7 +141,7 @@ def _why_not(menu: Menu, largest: float, terms: Terms) -> tuple[Why, str, Offer 
     paying = [one for one in values if values[one] > 0]
     if paying:
         offer = max(paying, key=lambda one: (one.cost <= largest, values[one] / (one.cost or 1)))
-        name, cost = offer.treatment.name, money(offer.cost, terms.currency)
+        name, cost = offer.treatment.name, whole(offer.cost, terms.currency)
         if offer.cost > largest:
             return "budget", f"{name} costs {cost}, more than any year's budget.", offer
         saving = about(values[offer], terms.currency)
@@ -163,13 +164,13 @@ def summary(outcome: Outcome) -> Iterator[str]:
     currency, first, last = outcome.currency, outcome.years[0].year, outcome.years[-1].year
     budget, span = sum(one.budget for one in outcome.years), f"{first} to {last}" if last > first else str(first)
     yield (
-        f"The programme for {span} funds {_count(len(outcome.works), 'work')} for {money(outcome.spent, currency)}, "
-        f"of a budget of {money(budget, currency)}. Of {_count(outcome.bridges, 'bridge')}, "
+        f"The programme for {span} funds {_count(len(outcome.works), 'work')} for {whole(outcome.spent, currency)}, "
+        f"of a budget of {whole(budget, currency)}. Of {_count(outcome.bridges, 'bridge')}, "
         f"{_count(outcome.in_need, 'is', 'are')} in need."
     )
     if outcome.shortfall:
         waiting = _count(sum(one.why == "waits" for one in outcome.unfunded), "work waits", "works wait")
-        yield f"The budget is {money(outcome.shortfall, currency)} short for safety work and commitments: {waiting}."
+        yield f"The budget is {whole(outcome.shortfall, currency)} short for safety work and commitments: {waiting}."
     if restricted := sum(one.restrict for one in outcome.unfunded):
         yield f"{_count(restricted, 'unsafe bridge gets', 'unsafe bridges get')} no work, and must be restricted."
     if passed := sum(one.action == "repair" for one in outcome.unfunded):
@@ -200,8 +201,20 @@ def summary(outcome: Outcome) -> Iterator[str]:
         yield f"Nothing rates {_count(outcome.unrated, 'bridge')}, so no work is weighed there."
 
 
+def idle_bans(codes: Collection[str], terms: Terms) -> Iterator[str]:
+    """A slip in a decision to forbid would let the work through unnoticed."""
+    names = {None, *(one.name for one in terms.treatments)}
+    for one in (one for one in terms.decisions if one.kind == "forbid"):
+        idle = f"The decision to forbid work on {one.bridge_code} has no effect"
+        if one.bridge_code not in codes:
+            yield f"{idle}: no bridge in this programme has that code."
+        elif one.treatment not in names:
+            yield f"{idle}: the catalogue has no {one.treatment}."
+
+
 def assumptions(menus: Sequence[Menu], prices: Prices) -> Iterator[str]:
     terms = prices.terms
+    yield from idle_bans({one.case.code for one in menus}, terms)
     yield f"Today's prices are discounted at {100 * terms.discount_rate:g}% a year over {HORIZON_YEARS} years."
     yield (
         f"A year in poor condition is charged at {terms.poor_charge_pct:g}% of the price of replacement "

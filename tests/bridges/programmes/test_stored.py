@@ -15,11 +15,12 @@ from bridges.programmes import approving, gathering, jobs, solving
 from bridges.programmes.models import Programme
 from bridges.programmes.terms import Decision
 from bridges.reports import programmes
+from plugins.carbonation_forecast import CarbonationForecast
 from reliability import ConvergenceError
 from tests.support.methods import installed_methods
 from tests.support.pipeline import clock, take_messages
 from tests.support.programmes import METHODS, ask, make_stock, solved, this_year
-from tests.support.records import drain, make_user
+from tests.support.records import drain, make_inspection, make_user
 
 
 @pytest.fixture(autouse=True)
@@ -43,6 +44,16 @@ def planned():
 
 def funded(programme):
     return sorted((one.bridge_code, one.treatment, one.year, one.cost) for one in programme.outcome().works)
+
+
+def test_a_cored_bridge_is_valued_by_the_forecast_from_its_newest_cores():
+    with installed_methods(*METHODS, CarbonationForecast()):
+        for year in (2010, 2000):
+            bridge = make_inspection("Cored", date=datetime.date(year, 1, 1)).bridge
+        drain()
+    (case,) = gathering.cases_of(gathering.inputs_of([bridge.pk]))
+    newest = CurrentResult.objects.get(bridge=bridge, method="carbonation-forecast", inspection__date__year=2010)
+    assert tuple(one.prospect for one in case.onsets) == newest.result.result.prospects != ()
 
 
 def test_a_task_makes_it_once_and_it_keeps_what_it_used(django_capture_on_commit_callbacks):
