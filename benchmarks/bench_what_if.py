@@ -39,11 +39,11 @@ def cpu_ms(bridge: Snapshot) -> float:
 
 def measure() -> Iterable[Measurement]:
     cases = {
-        "20 carbonation depths": (snapshot("Beei-men viaduct"), TARGET_MS),
-        "20 chloride profiles on 4 members": (salted(20, 4), TARGET_MS),
-        "20 cores with both, on 4 members": (with_depths(salted(20, 4)), TARGET_MS),
-        "20 cores with both, on 20 members": (with_depths(salted(20, 20)), None),
+        "20 carbonation depths": snapshot("Beei-men viaduct"),
+        "20 chloride profiles on 4 members": salted(20, 4),
+        "20 cores with both, on 4 members": with_depths(salted(20, 4)),
+        "20 cores with both, on 20 members": with_depths(salted(20, 20)),
     }
-    for name, (bridge, target) in cases.items():
+    for name, bridge in cases.items():
         times = [cpu_ms(bridge) for _ in range(4)][1:]
-        yield Measurement(f"Five options in five years, {name}", statistics.median(times), "ms of CPU", target)
+        yield Measurement(f"Five options in five years, {name}", statistics.median(times), "ms of CPU", TARGET_MS)

@@ -5,6 +5,7 @@ import pytest
 from scipy.special import ndtr
 
 from plugins import Core, Member
+from plugins.shared.chloride.age_series import AgeSeries
 from plugins.shared.evidence import cover_of, covers_at
 from plugins.shared.normal_table import normal_chances
 from plugins.shared.onset import onset_headline, trace_onset
@@ -68,3 +69,13 @@ def test_the_table_gives_the_normal_chances_in_both_tails():
     assert np.abs(normal_chances(scores) - ndtr(scores)).max() < 5e-10
     assert np.abs(normal_chances(scores) / ndtr(scores) - 1).max() < 3e-6
     assert normal_chances(np.array([-np.inf, -12.5])).tolist() == [0, 0]
+
+
+def test_a_series_in_age_follows_a_smooth_chance_and_refuses_any_other():
+    def mixed(ages, sd=0.8):
+        return (ndtr(np.log(ages / 30) / sd) + ndtr(np.log(ages / 60) / sd)) / 2
+
+    ages = np.geomspace(2, 250, 100)
+    assert AgeSeries.of(mixed)(ages) == pytest.approx(mixed(ages), rel=1e-6)
+    for rough in (lambda ages: mixed(ages, 0.1), lambda ages: mixed(ages) * (ages > 5), np.zeros_like, np.ones_like):
+        assert AgeSeries.of(rough) is None

@@ -15,6 +15,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from plugins.shared.chloride import age_series
 from plugins.shared.chloride.equations import (
     CRITICAL_CONTENT_RANGE,
     log_critical_depth_ratio,
@@ -34,6 +35,8 @@ _POINTS = 2048
 _LEAST_POINTS_PER_CORE = 128
 # Arrays of this size stay in the processor's cache.
 _POINTS_AT_ONCE = 12288
+# With less scatter than this, a series in age seldom converges, and is not tried.
+_SMOOTH_SD = 0.25
 _LEAST_COVER_BEYOND_CONVECTION_MM = 0.5
 _RANKS, _RANK_CHANCES = np.linspace(0, _POINTS - 1, 65).round().astype(int), np.linspace(0, 1, 65)
 _CRITICAL, _SURFACE, _AGEING = range(3)
@@ -115,11 +118,23 @@ class _CoreModel:
     margin: Floats
     sd: float
     ageing_exponent: Floats
+    inspection_age: float
 
-    def chances(self, ages: Floats, inspection_age: float) -> Floats:
+    def chances(self, ages: Floats) -> Floats:
+        if self._series is None:
+            return self._summed(ages)
+        found, outside = self._series(ages), (ages < age_series.FIRST_AGE) | (ages > age_series.LAST_AGE)
+        found[outside] = self._summed(ages[outside])
+        return found
+
+    @cached_property
+    def _series(self) -> age_series.AgeSeries | None:
+        return age_series.AgeSeries.of(self._summed) if self.sd >= _SMOOTH_SD else None
+
+    def _summed(self, ages: Floats) -> Floats:
         found, at_once = np.empty(ages.size), _POINTS_AT_ONCE // self.margin.size
         for start in range(0, ages.size, at_once):
-            scores = log_length_growth(ages[start : start + at_once, None], inspection_age, self.ageing_exponent)
+            scores = log_length_growth(ages[start : start + at_once, None], self.inspection_age, self.ageing_exponent)
             scores += self.margin
             scores *= 1 / self.sd
             found[start : start + at_once] = normal_chances(scores).sum(axis=1)
@@ -139,16 +154,14 @@ class Projection:
 
     @cached_property
     def _models(self) -> list[_CoreModel]:
-        cores, _, _, cover, parameters = self._cored
-        count = max(_POINTS >> (len(cores) - 1).bit_length(), _LEAST_POINTS_PER_CORE)
-        ageing, models = self._cored.ageing_points, []
-        for position, core in enumerate(cores):
+        cored, models = self._cored, []
+        count = max(_POINTS >> (len(cored.cores) - 1).bit_length(), _LEAST_POINTS_PER_CORE)
+        for position, core in enumerate(cored.cores):
             start = position * count % _POINTS
-            share = slice(start, start + count)
             if core.fit:
-                models.append(_core_model(core.fit, len(cores), cover, share, ageing[share], parameters))
+                models.append(_core_model(core.fit, cored, slice(start, start + count)))
             elif core.outline:
-                models.append(_outline_model(core.outline, len(cores), cover, share, ageing[share], parameters))
+                models.append(_outline_model(core.outline, cored, slice(start, start + count)))
         return models
 
     def __call__(self, ages: Floats) -> Floats:
@@ -167,7 +180,7 @@ class Projection:
     def _by_core(self, ages: Floats) -> Floats:
         known, asked = self._known, ages.tolist()
         if new := [age for age in asked if age not in known]:
-            chances = np.array([model.chances(np.array(new), self.inspection_age) for model in self._models])
+            chances = np.array([model.chances(np.array(new)) for model in self._models])
             known.update(zip(new, chances.T.tolist(), strict=True))
         by_core = np.array([known[age] for age in asked]).reshape(ages.size, self.fitted.size).T
         return self.floored(by_core, self.measured[:, None] * (ages >= self.inspection_age))
@@ -184,25 +197,24 @@ def projection_of(cored: Cored) -> Projection:
     return Projection(cored)
 
 
-def _core_model(
-    fit: Fit, cores: int, cover: Cover, share: slice, ageing: Floats, parameters: ChlorideLifeParameters
-) -> _CoreModel:
-    cover, scatter = cover_beyond(cover, fit.convection_mm), Scatter.of(fit, cores, parameters)
+def _core_model(fit: Fit, cored: Cored, share: slice) -> _CoreModel:
+    cover, parameters = cover_beyond(cored.cover, fit.convection_mm), cored.parameters
+    scatter = Scatter.of(fit, len(cored.cores), parameters)
     normal = halton_normals(3, _POINTS, parameters.seed)[_SURFACE, share]
     surface, coupling = scatter.surface(fit, normal), scatter.coupling
     margin = math.log(fit.length_mm) + coupling * normal - cover.log_mean
     margin += log_critical_depth_ratio(_critical_points(parameters)[share], surface, fit.initial)
     variance = scatter.length_variance - coupling**2 + cover.log_sd**2 * (1 + cover.mean_variance_share)
-    return _CoreModel(margin, math.sqrt(max(variance, 1e-12)), ageing)
+    return _CoreModel(margin, math.sqrt(max(variance, 1e-12)), cored.ageing_points[share], cored.age)
 
 
-def _outline_model(
-    outline: Outline, cores: int, cover: Cover, share: slice, ageing: Floats, parameters: ChlorideLifeParameters
-) -> _CoreModel:
-    missing = 2 / cores
+def _outline_model(outline: Outline, cored: Cored, share: slice) -> _CoreModel:
+    missing, cover, parameters = 2 / len(cored.cores), cored.cover, cored.parameters
     normal = halton_normals(3, _POINTS, parameters.seed)[_SURFACE, share]
     saltier = np.exp(math.sqrt(missing * math.log1p(parameters.surface_content_cov**2)) * normal)
     reached = np.searchsorted(-outline.content, -_critical_points(parameters)[share] / saltier, side="right")
     log_depth = np.append(-np.inf, np.log(OUTLINE_DEPTHS_MM))[reached]
     variance = missing * math.log1p(parameters.diffusion_cov**2) / 4 + cover.log_sd**2 * (1 + cover.mean_variance_share)
-    return _CoreModel(log_depth - cover.log_mean, math.sqrt(max(variance, 1e-12)), ageing)
+    return _CoreModel(
+        log_depth - cover.log_mean, math.sqrt(max(variance, 1e-12)), cored.ageing_points[share], cored.age
+    )
