@@ -113,7 +113,7 @@ class Advice(Frozen):
 
     @property
     def need(self) -> float:
-        return self.governing.need if self.governing else UNKNOWN_NEED
+        return min((one.need for one in (*self.concerns, *self.met)), default=UNKNOWN_NEED)
 
     def rating_for(self, limit_state: LimitState) -> Rating | None:
         """None where nothing has checked it."""
@@ -153,7 +153,7 @@ def advise(
     lives = running_out(history, year)
     weighed = (_weigh(opinion, concern, year) for opinion, concern in stands)
     points = list(_once_each(_measured_first(sorted(filter(None, weighed), key=_order))))
-    concerns = tuple(one for one in points if one.action != "monitor")
+    concerns = tuple(sorted((one for one in points if one.action != "monitor"), key=_soonest_protection_first))
     met = tuple(one for one in points if one.action == "monitor")
     checked = {one.topic for one in points if one.weight == "decides"}
     unchecked = tuple(name for topic, name in _EXPECTED.items() if topic not in checked)
@@ -220,8 +220,15 @@ def _weigh(opinion: Opinion, concern: Concern, year: int) -> Point | None:
     )
 
 
-def _order(point: Point) -> tuple[float, int, str, tuple[str, ...], str]:
-    return point.need, point.year, point.topic, point.members, point.method
+def _order(point: Point) -> tuple[float, int, str, tuple[str, ...], int, str]:
+    # Only one reason is kept for the ratings. Of equally bad ones, the longest names the most components.
+    fullness = len(point.reason) if point.topic == "condition" and point.rating == "urgent" else 0
+    return point.need, point.year, point.topic, point.members, -fullness, point.method
+
+
+def _soonest_protection_first(point: Point) -> tuple[int, bool, int]:
+    """So that the advice's reason is that of its year. Other concerns keep their order."""
+    return ACTIONS.index(point.action), point.limit_state != "safety", point.year if point.action == "protect" else 0
 
 
 def _measured_first(worst_first: list[Point]) -> Iterator[Point]:

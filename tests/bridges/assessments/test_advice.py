@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from bridges.assessments.advice import advise
 from bridges.assessments.opinions import Opinion, Stance
-from plugins import Bridge, Concern, Core, Finding, Inspection, Result, Snapshot
+from plugins import Bridge, Concern, Core, Finding, Inspection, Result, Snapshot, condition_concerns, ratings_in
 from plugins.prospect import RatingProspect
 
 
@@ -63,6 +63,20 @@ def test_a_fair_rating_is_to_be_protected_by_the_year_in_which_it_is_likely_to_b
     assert (advice.action, advice.rating, advice.year) == ("protect", "attention", 2033)
     assert advice.concerns[0].sentence == "Protect by 2033: Why."
     assert advise([read, forecast], 2035).year == 2035
+
+
+def test_the_protection_that_is_due_first_gives_the_reason_and_the_worst_gives_the_rank():
+    late, soon = concern("protect", "P1", year=2034, margin=0.1), concern("protect", "P2", year=2031, margin=0.3)
+    advice = advise([opinion(late, soon)], 2026)
+    assert (advice.year, advice.members) == (2031, ("P2", "P1"))
+    assert advice.need == advise([opinion(late)], 2026).need
+
+
+def test_the_reason_names_every_component_that_is_poor():
+    rated = ratings_in({"deck_condition": 3, "substructure_condition": 3})
+    singly = opinion(*(condition_concerns([one])[0] for one in rated), method="forecast")
+    advice = advise([singly, opinion(*condition_concerns(rated), method="readings")], 2026)
+    assert advice.reason == "The deck is rated 3 of 9 and the substructure is rated 3 of 9."
 
 
 def test_an_owner_can_make_a_method_decide():
