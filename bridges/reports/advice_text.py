@@ -49,9 +49,15 @@ def facts(advice: Advice) -> list[tuple[str, str]]:
         ("Members", ", ".join(advice.members)),
         *((state, rating_label(rating) if rating else "Not rated") for state, rating in ratings.items()),
         ("Checked and met", ", ".join(_met_throughout(advice))),
-        ("Not checked", ", ".join(advice.unchecked)),
+        ("Not checked", unchecked(advice)),
     ]
     return [(name, value) for name, value in pairs if value]
+
+
+def unchecked(advice: Advice) -> str:
+    """Where a rating or a screening has spoken of safety, it is the load capacity that is not checked."""
+    rated = advice.rating_for("safety")
+    return ", ".join("load capacity" if rated and one == "safety" else one for one in advice.unchecked)
 
 
 def _met_throughout(advice: Advice) -> list[str]:

@@ -5,6 +5,7 @@ import re
 import textwrap
 import threading
 import warnings
+from collections.abc import Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -40,8 +41,11 @@ _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _drawing = threading.Lock()
 
 
-def curve_svg(curve: Curve, stacked: bool = False) -> str:
-    """The chart without its title, which the page or report sets as a heading. `stacked` piles its bars up."""
+def curve_svg(curve: Curve, stacked: bool = False, palette: Sequence[str] = ()) -> str:
+    """The chart without its title, which the page or report sets as a heading.
+
+    `stacked` piles its bars up, and `palette` gives each series a colour of the caller's choice.
+    """
     # Imported here because it takes half a second, which every command and worker would otherwise pay.
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -51,7 +55,7 @@ def curve_svg(curve: Curve, stacked: bool = False) -> str:
         warnings.simplefilter("ignore", UserWarning)
         figure = Figure(figsize=(5.8, 3.3), layout="constrained")
         axes = figure.add_subplot()
-        drawn = _draw_series(axes, curve, stacked)
+        drawn = _draw_series(axes, curve, stacked, palette or colours(curve))
         _label_axes(axes, curve)
         drawn += _draw_markers(axes, curve)
         handles, labels = zip(*drawn, strict=True)
@@ -80,13 +84,13 @@ def colours(curve: Curve) -> list[str]:
     return chosen
 
 
-def _draw_series(axes: "Axes", curve: Curve, stacked: bool) -> list[tuple[Any, str]]:
+def _draw_series(axes: "Axes", curve: Curve, stacked: bool, palette: Sequence[str]) -> list[tuple[Any, str]]:
     categories = list(dict.fromkeys(x for series in curve.series for x in series.x if isinstance(x, str)))
     positions = {category: float(place) for place, category in enumerate(categories)}
     bars = [series for series in curve.series if series.kind == "bars"]
     dashes, shapes, hatches = cycle(DASHES), cycle(SHAPES), cycle(HATCHES)
     drawn: list[tuple[Any, str]] = []
-    for series, colour in zip(curve.series, colours(curve), strict=True):
+    for series, colour in zip(curve.series, palette, strict=True):
         x = np.array([positions[value] if isinstance(value, str) else value for value in series.x])
         handle: Any
         if series.kind == "band":
@@ -94,6 +98,7 @@ def _draw_series(axes: "Axes", curve: Curve, stacked: bool) -> list[tuple[Any, s
         elif stacked and series.kind == "bars":
             below = sum((_gaps(one.y) for one in bars[: bars.index(series)]), np.zeros(len(x)))
             handle = axes.bar(x, _gaps(series.y), 0.7, below, color=colour, hatch=next(hatches), edgecolor="white")
+            axes.set_ylim(0, 1.08 * axes.dataLim.ymax or 1)
         elif stacked:
             handle = axes.hlines(_gaps(series.y), x - 0.45, x + 0.45, color="#111827", linewidth=1.5)
             axes.set_ylim(0, 1.08 * max(_gaps(series.y).max(), axes.dataLim.ymax) or 1)

@@ -19,6 +19,7 @@ SECTIONS = {
     "exchange-preview": "docs/files.md#what-the-reader-accepts",
     "exchange-job": "docs/files.md#importing-over-stored-records",
     "operations-*": "docs/scheduling.md#health",
+    "api:docs": "docs/api.md#rest-api",
     "admin:api_token_*": "docs/api.md#tokens",
     "admin:assessments_assessment_add": "docs/scheduling.md#trying-other-parameters",
     "admin:assessments_assessment_adopt": "docs/scheduling.md#trying-other-parameters",

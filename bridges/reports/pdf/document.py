@@ -21,7 +21,7 @@ from bridges.reports.pdf import fonts
 from plugins import Curve
 
 TEMPLATE = Path(__file__).with_name("report.typ")
-_NUMBER = re.compile(rf"[<>]? ?-?[\d.,]+(e[-+]?\d+)?|(at least )?[\d.,]+ [A-Z]{{3}}|{figures.NONE}|")
+_NUMBER = re.compile(rf"[<>]? ?-?[\d.,]+(e[-+]?\d+)?%?|by \d{{4}}|(at least )?[\d.,]+ [A-Z]{{3}}|{figures.NONE}|")
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,8 @@ class Document:
                 widths=[_width(column) for column in columns],
             )
 
-    def chart(self, curve: Curve, stacked: bool = False) -> None:
-        self._add("chart", title=curve.title, svg=curve_svg(curve, stacked), note=curve.note)
+    def chart(self, curve: Curve, stacked: bool = False, palette: Sequence[str] = ()) -> None:
+        self._add("chart", title=curve.title, svg=curve_svg(curve, stacked, palette), note=curve.note)
 
     def signatures(self, roles: Sequence[str]) -> None:
         self._add("signatures", roles=list(roles))

@@ -104,7 +104,7 @@ def _cut(count: int) -> str:
 
 
 def _work_row(work: Funded) -> list[str]:
-    place, firm = words.place(work), "Firm" if work.firm else ""
+    place, firm = words.place(work), "Yes" if work.firm else "No"
     return [str(work.year), words.bridge(work), work.treatment, place, words.amount(work.cost), firm, work.reason]
 
 

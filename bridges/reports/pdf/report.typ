@@ -40,7 +40,8 @@
   table(
     columns: item.widths.map(width => width * 1fr),
     align: item.numeric.map(numeric => if numeric { right } else { left }),
-    inset: (x: 0.45em, y: 0.45em),
+    // Text must not run on from a figure that is set against it.
+    inset: (x, _) => (rest: 0.45em, left: if x > 0 and item.numeric.at(x - 1) and not item.numeric.at(x) { 1.2em } else { 0.45em }),
     stroke: (_, y) => (bottom: if y == 0 { 0.7pt } else { 0.3pt + luma(200) }),
     table.header(..item.rows.first().map(cell => table.cell(align: bottom, fill: luma(243), cell))),
     ..item.rows.slice(1).flatten().map(cell => table.cell(breakable: cell.len() > 1000, cell)),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from bridges.assessments.advice import ACTIONS, DRAFT_CLEARED, RATING_OF, ActionName
+from bridges.assessments.advice import ACTIONS, DRAFT_CLEARED, RATING_OF, ActionName, when
 from bridges.inventory.models import Bridge
 from bridges.reports import costs, dashboard, figures, marks
 from bridges.reports.marks import Mark
@@ -12,6 +12,8 @@ from plugins import Curve, Series
 
 MOST_LISTED = 1000
 _WORST_FIRST: tuple[ActionName, ...] = ("restrict", "repair", "test", "protect", "inspect", "monitor")
+# As on the home page.
+_COLOURS = {"Restrict": "#a3161c", "Repair": "#e0562b", "Test": "#b98100", "Protect": "#8a5fc9", "Bridges": "#0b62a4"}
 _SOURCES: tuple[costs.Source, ...] = ("planned", "draft programme", "estimate")
 
 
@@ -133,7 +135,7 @@ def _add_bars(
 ) -> None:
     bars = tuple(Series(label=label, kind="bars", x=tuple(years), y=tuple(some)) for label, some in counts.items())
     curve = Curve(key="years", title=title, x_label="Year", y_label="Bridges", series=bars, note=note)
-    document.chart(curve, stacked=True)
+    document.chart(curve, stacked=True, palette=[_COLOURS[label] for label in counts])
 
 
 def _advice_row(row: dashboard.Row, outlay: costs.Outlay | None, left_out: set[Mark]) -> list[str]:
@@ -143,7 +145,7 @@ def _advice_row(row: dashboard.Row, outlay: costs.Outlay | None, left_out: set[M
         str(row.bridge),
         advice.action.capitalize(),
         advice.reason,
-        str(advice.year),
+        when(advice.action, advice.year).removeprefix("in "),
         outlay.text if outlay else "",
         outlay.label if outlay else "",
         ": ".join(row.condition or ()),

@@ -18,6 +18,7 @@ from bridges.workspace.pages import page
 from bridges.workspace.record_admin import action_fields
 
 INTERVALS = ("inspection_interval_months", "reassessment_interval_months")
+MOST_LISTED = 20
 
 
 class IntervalsForm(forms.Form):
@@ -36,7 +37,9 @@ def set_intervals(request: HttpRequest, chosen: QuerySet[Bridge]) -> HttpRespons
     form = IntervalsForm(request.POST if "confirmed" in request.POST else None)
     if not form.is_valid():
         context: dict[str, Any] = {"form": form, "count": chosen.count(), "kept": action_fields(request)}
-        return page(request, "workspace/intervals.html", "Set intervals", **context)
+        listed = chosen.values_list("name", *INTERVALS)[:MOST_LISTED]
+        trail = [("Bridges", request.get_full_path())]
+        return page(request, "workspace/intervals.html", "Set intervals", trail, listed=listed, **context)
     values = {name: months for name, months in form.cleaned_data.items() if months is not None}
     # No other rule involves the intervals, so the form has checked all that `save` would.
     with transaction.atomic():

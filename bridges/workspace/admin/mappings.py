@@ -2,6 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.utils import timezone
 
 from bridges.exchange.models import SavedMapping
 from bridges.workspace.record_admin import GuardedAdmin, RecordForm
@@ -10,7 +11,8 @@ from bridges.workspace.record_admin import GuardedAdmin, RecordForm
 @admin.register(SavedMapping)
 class SavedMappingAdmin(GuardedAdmin):
     form = RecordForm
-    list_display = ("name", "updated_at")
+    list_display = ("name", "changed_on")
+    list_note = "A mapping tells an import how to read one source's files: which column is which, and in what unit."
     search_fields = ("name",)
     warn_unsaved_form = True
 
@@ -18,6 +20,10 @@ class SavedMappingAdmin(GuardedAdmin):
         example = '{"columns": {"Tiefe": "carbonation_depth_cm"}, "date_order": "dmy"}'
         advice = f"Easiest made in an import's preview. For example: {example}"
         return super().get_form(request, obj, change, help_texts={"definition": advice}, **kwargs)
+
+    @admin.display(ordering="updated_at")
+    def changed_on(self, mapping: SavedMapping) -> str:
+        return str(timezone.localdate(mapping.updated_at))
 
     def save_model(self, request: HttpRequest, obj: SavedMapping, form: Any, change: bool) -> None:
         if change:

@@ -118,6 +118,7 @@ def progress(request: HttpRequest, key: str) -> HttpResponse:
     waiting = sum(states[state] for state in Assessment.UNFINISHED)
     listed = runs.light().with_standing().order_by("inspection__bridge__name", "inspection__date")
     refused = Inspection.objects.filter(pk__in=batch["refused"]).select_related("bridge")
+    refused = refused.order_by("bridge__name", "date")
     return page(
         request,
         "workspace/progress.html",
@@ -127,7 +128,7 @@ def progress(request: HttpRequest, key: str) -> HttpResponse:
         finished=states.total() - waiting,
         failed=sum(states[state] for state in Assessment.UNSUCCESSFUL),
         runs=Paginator(listed, RUNS_PER_PAGE).get_page(request.GET.get("page")),
-        refused=[(inspection, batch["refused"][str(inspection.pk)]) for inspection in refused],
+        refused=sorted(((batch["refused"][str(one.pk)], one) for one in refused), key=lambda pair: pair[0]),
     )
 
 
@@ -174,7 +175,10 @@ def _to_progress(request: HttpRequest, method: Method, answer: requests.Requeste
     batch = {
         "title": method.title,
         "runs": [row.pk for row in answer.assessments.values()],
-        "refused": {str(pk): " ".join(error.messages) for pk, error in answer.refused.items()},
+        "refused": {
+            str(pk): " ".join(error.messages).removeprefix(f"{method.slug} cannot run. ")
+            for pk, error in answer.refused.items()
+        },
     }
     return redirect("admin:assessments_assessment_progress", _remember(request, "batches", batch))
 

@@ -93,7 +93,8 @@ def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     inspection = get_object_or_404(Inspection, pk=pk)
     form = ReopenForm(request.POST if request.method == "POST" else None)
     if not form.is_valid():
-        return page(request, "workspace/reopen.html", "Reopen", inspection_trail(inspection), form=form)
+        trail = inspection_trail(inspection)
+        return page(request, "workspace/reopen.html", "Reopen", trail, form=form, inspection=inspection)
     try:
         approval.reopen(inspection, request.user, form.cleaned_data["reason"])
         messages.success(request, "The inspection is a draft again.")

@@ -22,6 +22,7 @@ register.filter(when)
 register.filter("advice_headline", advice_text.headline)
 register.filter("advice_brief", advice_text.brief)
 register.filter("advice_facts", advice_text.facts)
+register.filter("advice_unchecked", advice_text.unchecked)
 register.filter(advice_text.upgrade_note)
 
 

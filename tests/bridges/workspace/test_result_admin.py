@@ -119,7 +119,7 @@ def test_many_bridges_are_run_on_their_latest_inspections_each_under_its_plan(en
     progress = engineer.post(form, engineer.open(form).fields | typed(life="50")).url
     page = engineer.open(progress)
     assert "0 of 2 finished" in page.text and "data-busy" in page.html
-    assert f"{bare} gauge cannot run. Needs a depth." in page.text
+    assert f"Not run (1) Needs a depth. {bare}" in page.text
     drain()
     page = engineer.open(progress)
     assert "2 of 2 finished" in page.text and "data-busy" not in page.html
