@@ -3,8 +3,10 @@
 import datetime
 import io
 import re
-from contextlib import contextmanager
+import sqlite3
+from contextlib import ExitStack, closing, contextmanager
 
+import psutil
 import pytest
 from PIL import Image, ImageStat
 from playwright.sync_api import expect
@@ -12,6 +14,7 @@ from pypdf import PdfReader
 
 from testbed.files import SAMPLES
 from testbed.installation import Installation
+from testbed.services import wait_until
 from tests.support.browser import chromium_path, signed_in
 from tests.support.expected import EXPECTED
 from tests.support.page_checks import cut_off, serious_violations, set_theme
@@ -69,16 +72,17 @@ def press(page, name):
 
 @contextmanager
 def methods_held(server):
-    """Pause the process in which the worker runs methods. It holds no lock, so all else goes on."""
-    held = [child for child in server.children() if child.ppid() != server.process.pid]
-    assert held
-    for process in held:
-        process.suspend()
+    """Pause the worker. The databases are locked meanwhile, so that it is not caught holding a lock itself."""
+    (worker,) = (child for child in server.children() if "worker" in child.cmdline())
+    with ExitStack() as stack:
+        for path in server.installation.home.glob("*.sqlite3"):
+            stack.enter_context(closing(sqlite3.connect(path, timeout=60))).execute("BEGIN IMMEDIATE")
+        worker.suspend()
+        wait_until(lambda: worker.status() == psutil.STATUS_STOPPED, "the worker to pause")
     try:
         yield
     finally:
-        for process in held:
-            process.resume()
+        worker.resume()
 
 
 def test_from_an_imported_file_to_a_signed_report(server, page):
