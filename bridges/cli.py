@@ -1,5 +1,7 @@
 """The `spanlife` command: Django's management commands, and those that need no installation."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -39,6 +41,8 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridges.settings")
     # The problems are small: threads in the numerical libraries would only fight the workers for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Python would search all the libraries' objects for garbage at exit, for a fifth of a short command's time.
+    atexit.register(gc.freeze)
     _print_any_character()
     arguments = sys.argv[1:]
     if len(arguments) == 2 and arguments[0] == "help" and arguments[1] in STANDALONE:
