@@ -27,7 +27,7 @@ def recipe(language):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     installation = Installation(tmp_path_factory.mktemp("recipes"), no_proxy="127.0.0.1").with_tables()
-    with installation.serving() as server:
+    with installation.serving("serve", "--workers", "1") as server:
         token = installation.run("token", "admin").stdout.removesuffix("\n")
         installation.environment |= {"API": f"{server.url}/api/v1", "TOKEN": token}
         yield installation

@@ -29,7 +29,7 @@ def site(tmp_path_factory):
         line = stack.enter_context(relay(url))
         installation = Installation(tmp_path_factory.mktemp("servers"), DATABASE_URL=line.url, WEB_CONCURRENCY="1")
         port = free_port()
-        serve = stack.enter_context(installation.serving())
+        serve = stack.enter_context(installation.serving("serve", "--workers", "1"))
         command = [sys.executable, "-m", "gunicorn", "-c", "python:bridges.webserver", "-b", f"127.0.0.1:{port}"]
         gunicorn = stack.enter_context(subprocess.Popen(command, env=installation.environment, cwd=installation.folder))
         stack.callback(gunicorn.terminate)

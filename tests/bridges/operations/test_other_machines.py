@@ -44,7 +44,7 @@ def test_two_servers_share_a_new_and_oddly_named_home_and_leave_nothing_running_
     # With this driver chosen psycopg cannot be imported, as on a computer without libpq.
     installation = Installation(tmp_path, SPANLIFE_HOME=str(home), PSYCOPG_IMPL="c")
     with ExitStack() as stack:
-        servers = [Server(installation, "serve") for _ in range(2)]
+        servers = [Server(installation, "serve", ["--workers", "1"]) for _ in range(2)]
         for server in servers:
             stack.callback(server.stop)
         for server in servers:
