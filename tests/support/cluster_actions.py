@@ -120,11 +120,11 @@ def change_a_date_while_planning(name):
         pipeline.correct(inspection, 20)
     store = planner.store
 
-    def store_once_the_edit_waits(candidates):
+    def store_once_the_edit_waits(*arguments):
         if not planning.is_set():
             planning.set()
             wait_until(_someone_waits, "the edit to wait")
-        return store(candidates)
+        return store(*arguments)
 
     def edit():
         planning.wait(60)
