@@ -14,7 +14,6 @@ from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
-from drf_spectacular.validation import validate_schema
 from hypothesis import HealthCheck, Phase, given, seed
 from hypothesis import settings as hypothesis_settings
 from schemathesis.checks import not_a_server_error
@@ -45,7 +44,7 @@ def document():
 
 
 def test_the_schema_is_valid_and_types_the_result():
-    validate_schema(document())
+    schemathesis.openapi.from_dict(document()).validate()
     assert not GENERATOR_STATS
     schemas = document()["components"]["schemas"]
     assert set(schemas["Result"]["required"]) == set(Result.model_fields)
