@@ -2,6 +2,8 @@ from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
 
+admin.autodiscover()
+
 handler500 = "bridges.api.errors.server_error"
 
 urlpatterns = [

@@ -1,4 +1,7 @@
+import gc
+
 import pytest
+from django.contrib import admin
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -10,6 +13,17 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("spanlife")
+
+
+def pytest_sessionstart():
+    # Pages and imports make many objects, and each full collection walks all of Django, scipy and matplotlib.
+    gc.set_threshold(50_000)
+    # Before a test imports a part of it, as the URLs do.
+    admin.autodiscover()
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)
