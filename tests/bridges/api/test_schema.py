@@ -58,7 +58,7 @@ def test_the_schema_is_valid_and_types_the_result():
 def test_the_swagger_page_loads_nothing_from_another_host(api, client):
     client.force_login(api.user)
     page = client.get(ROOT + "docs/").text
-    assets = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assets = re.findall(r'(?:src|(?<!<a )href)="([^"]+)"', page)
     assert len(assets) >= 3 and all(finders.find(asset.removeprefix("/static/")) for asset in assets)
     assert '"validatorUrl": null' in page and "://" not in page
 
