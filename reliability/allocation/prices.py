@@ -1,7 +1,7 @@
 """A price for each budget, by Lagrangian relaxation.
 
-At any prices λ ≥ 0, λ·budgets + Σ max(value − λ·costs) is at least the best value. The least such bound is that of the
-best fractional choice. For many options it is found sooner by Kelley's cutting planes, one for each block of groups.
+At any prices λ ≥ 0, λ·budgets + Σ max(value − λ·costs) is at least the best value. The least such bound, which is that
+of the best fractional choice, is found by Kelley's cutting planes, with one plane for each block of groups.
 """
 
 from dataclasses import dataclass, replace
@@ -32,12 +32,15 @@ class Pricing:
     mixed: Mask
 
 
-def price(options: Options) -> Pricing:
-    """Values must be 0 at each group's best, and costs 0 at its least."""
+def price(options: Options, hurry: bool = False) -> Pricing:
+    """Values must be 0 at each group's best, and costs 0 at its least.
+
+    With `hurry`, a small problem is solved whole. The bound is as good, but `mixed` may be another of equal choices.
+    """
     # They are solved in a unit of value that keeps the prices near 1.
     unit = -np.minimum.reduceat(options.values, options.starts).sum() / options.budgets.sum()
     options = replace(options, values=options.values / unit)
-    prices, mixed = (options.values.size <= _MOST_AT_ONCE and _at_once(options)) or _by_planes(options)
+    prices, mixed = (hurry and options.values.size <= _MOST_AT_ONCE and _at_once(options)) or _by_planes(options)
     scores = options.values - options.costs @ prices
     choice = options.best(scores)
     mixed[choice] = True

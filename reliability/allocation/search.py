@@ -18,6 +18,8 @@ _EXACT_NODES = 20_000
 _CLOSE_CALLS = 80
 _MOST_MOVED = 300
 _NODES = 10
+# With a wider tolerance there is seldom an integer search, and finding the prices takes most of the time.
+_ROUGH = 0.01
 # Close calls are ranked by regret / cost^weight: the large options first, then the small ones that fill the gaps.
 _SIZE_WEIGHTS = (1.5, 1.0, 0.5, 0.0)
 # Budgets and typical values are scaled to this, far above the solver's absolute tolerances.
@@ -98,7 +100,7 @@ class _Search:
         if options.among(everything)[1].size <= EXACT_OPTIONS:
             self.bound = min(self.bound, self._search(everything, _EXACT_NODES, 0.0))
         else:
-            self._search_close_calls(price(options), tolerance)
+            self._search_close_calls(price(options, hurry=tolerance > _ROUGH), tolerance)
         self._offer(filled(options, self.choice))
 
     def _search_close_calls(self, pricing: Pricing, tolerance: float) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from reliability import BudgetError, InvalidInputError, allocate, present_value
-from reliability.allocation import prices, search
+from reliability.allocation import search
 from testbed import knapsacks
 from testbed.files import ROOT, outside
 
@@ -52,12 +52,11 @@ def test_small_problems_equal_brute_force(carry_forward):
 def test_the_search_for_large_problems_keeps_the_best_between_its_value_and_its_bound(monkeypatch):
     monkeypatch.setattr(search, "EXACT_OPTIONS", 0)
     monkeypatch.setattr(search, "_CLOSE_CALLS", 1)
-    for seed, most_at_once in itertools.product(range(50), (0, 100)):
-        monkeypatch.setattr(prices, "_MOST_AT_ONCE", most_at_once)
+    for seed, tolerance in itertools.product(range(50), (0.005, 0.03)):
         problem = small_problem(seed)
         outcomes = dict(every_choice(*problem, False))
         if within := [value for value, lacking in outcomes.values() if not lacking]:
-            found = allocate(*problem)
+            found = allocate(*problem, tolerance=tolerance)
             assert outcomes[found.choices] == (found.value, 0)
             assert found.value <= max(within) <= found.bound + 1e-6
 
