@@ -98,6 +98,8 @@ def _spare_approved(bridge: Bridge, read: Record, stored: Values, row: Values, m
 
 def _join_months(bridge: Bridge, stored: Mapping[datetime.date, Values]) -> None:
     """One format gives an inspection's day, and another only its month, which is read as the first."""
+    if not stored and all(date.day == 1 for date in bridge.inspections):
+        return
     for date, read in list(bridge.inspections.items()):
         if date in stored or read.cores or read.keyed:
             continue

@@ -21,6 +21,8 @@ def history(bridge: records.Bridge) -> History:
 
 
 def _parts(kind: Kind, parent: Any) -> list[tuple[records.Record, Values]]:
+    if isinstance(parent, records.Inspection) and not (parent.cores or parent.keyed):
+        return []  # as most are in a history of ratings
     match kind:
         case kinds.MEMBER:
             return [(one, one.values | {"code": code}) for code, one in parent.members.items()]
