@@ -16,8 +16,11 @@ MOST_PLANNED_AT_ONCE = 25
 MOST_CORES_PLANNED_AT_ONCE = 1000
 
 
-def on_records_changed(bridge_ids: Sequence[int], **kwargs: Any) -> None:
-    mark_changed(bridge_ids)
+def on_records_changed(bridge_ids: Sequence[int], labels_only: bool = False, **kwargs: Any) -> None:
+    if labels_only:
+        BridgeStatus.objects.filter(pk__in=bridge_ids).update(touched_at=timezone.now())
+    else:
+        mark_changed(bridge_ids)
 
 
 def before_writing(instance: Bridge | Inspection, raw: bool = False, **kwargs: Any) -> None:

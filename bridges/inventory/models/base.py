@@ -74,8 +74,9 @@ class Record(models.Model):
         with transaction.atomic():
             with self._writing():
                 self.clean()
+                labels_only = self.only_relabelled()
                 super().save(*args, **kwargs)
-            announce_change(self.bridge_ids())
+            announce_change(self.bridge_ids(), labels_only)
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
         with transaction.atomic():
@@ -125,6 +126,10 @@ class Record(models.Model):
             return False
         stored = type(self)._default_manager.filter(pk=self.pk).values_list(*names).first()
         return stored is not None and stored != tuple(getattr(self, name) for name in names)
+
+    def only_relabelled(self) -> bool:
+        """Whether what differs from the stored record bears on no result and no advice."""
+        return False
 
     def problems(self, values: dict[str, Any]) -> Problems:
         problems = self.place_problems() | self.declared.problems(values)

@@ -11,6 +11,7 @@ from bridges.inventory.models.base import Record, backing_constraints, described
 
 NBI_SCALE = "On the US National Bridge Inventory's scale, from 0 (failed) to 9 (excellent)."
 GRADE_SCALE = "Japan's, from I (sound) to IV (emergency)."
+_LABELS = ("code", "name", "owner", "latitude", "longitude", "notes")
 
 
 class Bridge(Record):
@@ -103,6 +104,10 @@ class Bridge(Record):
     def clean(self) -> None:
         self.code = self.code or self.name
         super().clean()
+
+    def only_relabelled(self) -> bool:
+        others = self.values().keys() - {*_LABELS, "updated_at"}
+        return self.has_changed(*_LABELS) and not self.has_changed(*others)
 
     def problems(self, values: dict[str, Any]) -> rules.Problems:
         first = self.inspections.aggregate(first=Min("date"))["first"] if self.pk else None

@@ -4,13 +4,13 @@ import datetime
 
 import pytest
 
-from bridges.assessments.models import Assessment, CurrentResult
+from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.inventory.models import CoreTest, ExternalIndex, Inspection
 from plugins.testing import sample_snapshots
 from testbed import samples
 from testbed.trial_methods import Margin
 from tests.support.methods import installed_methods
-from tests.support.records import drain, load_sample
+from tests.support.records import drain, load_sample, make_inspection
 
 pytestmark = pytest.mark.django_db
 
@@ -49,3 +49,19 @@ def test_each_edit_reaches_only_the_methods_that_use_it(monkeypatch):
         sulfate_only = CoreTest(inspection=inspection, member=girder, label="S", sulfate_expansion_pct=0.2)
         assert after(sulfate_only) == {"joint-failure", "staged-life"}
         assert after(Inspection(bridge=bridge, date=datetime.date(2001, 1, 1))) == set()
+
+
+@pytest.mark.parametrize(
+    ("values", "planned"),
+    [
+        ({"owner": "Harbour board", "name": "Quay bridge"}, False),
+        ({"owner": "Harbour board", "year_built": 1960}, True),
+        ({"notes": "Busy", "inspection_interval_months": 24}, True),
+    ],
+)
+def test_a_bridge_is_not_planned_again_for_a_new_name_or_owner_alone(values, planned):
+    bridge = make_inspection().bridge
+    BridgeStatus.objects.update(changed=False)
+    vars(bridge).update(values)
+    bridge.save()
+    assert BridgeStatus.objects.get().changed is planned
