@@ -17,9 +17,11 @@ def queue_for(count: int) -> str:
     return broker.INTERACTIVE if count <= MOST_INTERACTIVE else broker.BULK
 
 
-def send_runs(ids: Sequence[int], queue: str | None = None, chunk: int = RUNS_CHUNK) -> None:
+def send_runs(
+    ids: Sequence[int], queue: str | None = None, chunk: int = RUNS_CHUNK, task: str = "spanlife.run"
+) -> None:
     """The rows already bear the time of sending. If it fails that is cleared, for the next sweep to act on."""
-    if ids and not broker.send("spanlife.run", ([one] for one in batches(ids, chunk)), queue or queue_for(len(ids))):
+    if ids and not broker.send(task, ([one] for one in batches(ids, chunk)), queue or queue_for(len(ids))):
         update_free(Assessment.objects.filter(state=Assessment.State.QUEUED), ids, sent_at=None)
 
 

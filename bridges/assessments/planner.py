@@ -39,7 +39,7 @@ def methods_signature(plans: Plans | None = None) -> str:
 def refresh(bridge_ids: Collection[int], quick_runs: bool = False) -> list[int]:
     """Plan those of the bridges that are marked as changed. Returns the ids of the runs now queued.
 
-    With `quick_runs`, the small runs of built-in methods are made at once instead.
+    With `quick_runs`, the small runs that the advice waits for are made at once instead.
     """
     changed = list(BridgeStatus.objects.filter(pk__in=bridge_ids, changed=True).values_list("pk", flat=True))
     if not changed:
@@ -58,10 +58,9 @@ class _Draft:
         self._bridges = snapshots.frozen(self._rows)
         currents = current_results(bridge_ids)
         for own, wanted in _called_for(self._bridges, Plans(bridge_ids), currents, self.proposer):
-            for proposal in (own, wanted) if _for_the_record(own, wanted, currents) else (wanted,):
-                _ = proposal.key
-                if quick:
-                    quick.attempt(proposal, rates=proposal is wanted)
+            _ = wanted.key, _is_first(own, wanted, currents) and own.key
+            if quick:
+                quick.attempt(wanted)
         self.endings = quick.endings() if quick else {}
 
     def bridges(self, bridge_ids: Collection[int]) -> Bridges:
@@ -78,8 +77,8 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     currents = current_results(statuses)
     pairs = list(_called_for(draft.bridges(statuses), plans, currents, draft.proposer))
     proposals = [wanted for _, wanted in pairs]
-    firsts = [own for own, wanted in pairs if _for_the_record(own, wanted, currents)]
-    _, earlier = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts], draft.endings)
+    firsts = [own for own, wanted in pairs if _is_first(own, wanted, currents)]
+    _, earlier = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
     earlier += _keep_runs_without_drafts(statuses, plans, currents)
     rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals], draft.endings)
 
@@ -114,9 +113,16 @@ def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, c
     return new
 
 
-def _for_the_record(own: Proposal, wanted: Proposal, currents: Currents) -> bool:
+def _is_first(own: Proposal, wanted: Proposal, currents: Currents) -> bool:
     """An inspection's first run is also made for its own year. That one is kept as a version, and rates nothing."""
     return own.year != wanted.year and _place(own) not in currents
+
+
+def for_the_record(run_ids: Collection[int], bridge_ids: Collection[int]) -> set[int]:
+    """Those of the bridges' runs that no advice waits for."""
+    wanted = CurrentResult.objects.filter(bridge__in=bridge_ids).values_list("wanted", flat=True)
+    without_drafts = BridgeStatus.objects.filter(pk__in=bridge_ids).values_list("runs_without_drafts", flat=True)
+    return set(run_ids) - {*wanted, *(int(pk) for ids in without_drafts for pk in ids.split())}
 
 
 def current_results(bridge_ids: Collection[int]) -> Currents:

@@ -27,11 +27,8 @@ class QuickRuns:
         self._made: list[tuple[Proposal, Ending]] = []
         self._seconds_left = SECONDS
 
-    def attempt(self, proposal: Proposal, rates: bool) -> None:
-        """Call it straight after the proposal's check, while what that worked out is still remembered.
-
-        A result that `rates` nothing yet is stored without its stance.
-        """
+    def attempt(self, proposal: Proposal) -> None:
+        """Call it straight after the proposal's check, while what that worked out is still remembered."""
         method, snapshot = proposal.method, proposal.snapshot
         if self._seconds_left <= 0 or proposal.key in self._known or proposal.parameters is None:
             return
@@ -43,7 +40,7 @@ class QuickRuns:
             with alarm.after(settings.METHOD_TIME_LIMIT):
                 text, result = runner.checked(method.run(snapshot, proposal.parameters))
             if ending := outcomes.done(result, text, snapshot):
-                self._made.append((proposal, ending if rates else Ending(ending.columns)))
+                self._made.append((proposal, ending))
         self._seconds_left -= time.monotonic() - start
 
     def endings(self) -> dict[Key, Ending]:

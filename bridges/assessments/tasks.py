@@ -15,7 +15,16 @@ def run(task: Task, assessment_ids: list[int]) -> None:
 @app.task(name="spanlife.refresh", bind=True)
 def refresh(task: Task, bridge_ids: list[int], again: bool = False) -> None:
     """A chunk that is sent `again` may have brought a worker down, so all its runs go to the sandbox."""
-    dispatch.send_runs(planner.refresh(bridge_ids, quick_runs=not again), _queue_of(task))
+    queued, queue = planner.refresh(bridge_ids, quick_runs=not again), _queue_of(task)
+    can_wait = planner.for_the_record(queued, bridge_ids) if queue == broker.BULK else set()
+    dispatch.send_runs([pk for pk in queued if pk not in can_wait], queue)
+    dispatch.send_runs(sorted(can_wait), broker.BULK, task="spanlife.run_later")
+
+
+@app.task(name="spanlife.run_later")
+def run_later(assessment_ids: list[int]) -> None:
+    """Go to the back of the queue once more, behind whatever the stock's chunks have left over."""
+    dispatch.send_runs(assessment_ids, broker.BULK)
 
 
 @app.task(name="spanlife.learn")

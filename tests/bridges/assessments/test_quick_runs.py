@@ -9,21 +9,22 @@ from django.db import transaction
 from bridges.assessments import execution, planner, quick_runs, tasks, worker
 from bridges.assessments.changes import mark_changed
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
+from bridges.celery import app
 from plugins import MethodError
 from plugins.registry import installed
 from testbed.trial_methods import Margin
 from tests.support.methods import installed_methods
-from tests.support.pipeline import take_messages
+from tests.support.pipeline import clock, take_messages
 from tests.support.records import drain, load_sample, make_inspection
 
 pytestmark = pytest.mark.django_db
 
 
 def stored():
-    runs = Assessment.objects.order_by("inspection__date", "method", "version")
+    runs = Assessment.objects.order_by("inspection__date", "method", "year")
     currents = CurrentResult.objects.order_by("inspection__date", "method")
     return (
-        list(runs.values_list("method", "year", "version", "state", "trigger", "fingerprint", "beta", "result_json")),
+        list(runs.values_list("method", "year", "state", "trigger", "fingerprint", "beta", "result_json")),
         list(currents.values_list("result__fingerprint", "latest", "stands", "outdated", "draft", "weight", "need")),
         BridgeStatus.objects.values_list("action", "action_year", "need", "pending", "governing__fingerprint").get(),
     )
@@ -42,8 +43,22 @@ def test_they_store_what_the_queue_would(name, settings, monkeypatch):
         drain()
         by_the_queue = stored()
         transaction.set_rollback(True)
-    assert planner.refresh([bridge.pk], quick_runs=True) == []
+    queued = planner.refresh([bridge.pk], quick_runs=True)
+    assert planner.for_the_record(queued, [bridge.pk]) == set(queued) and stored()[1:] == by_the_queue[1:]
+    drain()
     assert stored() == by_the_queue and states() == {"done"}
+
+
+def test_in_a_stock_the_advice_does_not_wait_for_runs_of_past_years():
+    take_messages()
+    with installed_methods("carbonation-forecast"), clock(2020):
+        tasks.refresh([make_inspection().bridge_id])
+        runs = Assessment.objects.order_by("year").values_list("year", "state")
+        assert list(runs.all()) == [(2000, "queued"), (2020, "done")] and not BridgeStatus.objects.get().pending
+        while messages := take_messages():
+            for _, task, ids in messages:
+                app.tasks[task](ids)
+    assert states() == {"done"} and CurrentResult.objects.get().result.year == 2020
 
 
 def test_a_run_that_is_stored_is_not_made_again_and_a_new_one_takes_the_next_version():
