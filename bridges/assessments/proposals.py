@@ -163,8 +163,8 @@ def store(
         vars(one).update(ending.columns, version=versions.next_for(one), attempts=1, finished_at=timezone.now())
     bulk.create(Assessment, new)
     advising.keep({one.pk: ending.stance for one, ending in made if ending.stance})
-    rows = [known.get((one.inspection_id, one.fingerprint), one) for one in candidates]
-    return rows, [one for one in new if one.state == Assessment.State.QUEUED]
+    queued = [one for one in new if one.state == Assessment.State.QUEUED]
+    return [known.get((one.inspection_id, one.fingerprint), one) for one in candidates], queued
 
 
 def retry_errored(rows: Sequence[Assessment]) -> list[Assessment]:

@@ -186,7 +186,7 @@ class Market:
         candidates = self._candidates(picks)
         places, headroom = strategy(candidates, purse)
         chosen = [
-            Pick(*self.offers[row], year, "value" if self.is_free[row] else "safety")
+            Pick(self.offers[row][0], self.offers[row][1], year, "value" if self.is_free[row] else "safety")
             for row, year in zip(candidates.offer[places].tolist(), candidates.year[places].tolist(), strict=True)
         ]
         upgraded = {one.menu for one in chosen}
@@ -209,7 +209,8 @@ def over_all_years(candidates: Candidates, purse: Purse, tolerance: float = TOLE
     places = np.flatnonzero(candidates.cost <= (purse.room() + purse.rounding)[candidates.year])
     if not places.size:
         return [], 0.0
-    bridge, _, year, cost, value = (column[places] for column in candidates)
+    bridge, year = candidates.bridge[places], candidates.year[places]
+    cost, value = candidates.cost[places], candidates.value[places]
     unit = float(value.max())
     # Rounded in a unit of their own, so that ties fall the same way in every currency.
     values = np.round(value / unit, 11)

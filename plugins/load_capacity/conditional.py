@@ -68,7 +68,7 @@ class _Sample:
         """β and its standard error at each of some ascending ages."""
         factors = np.broadcast_to(self.course.resistance_factor(ages), ages.shape).tolist()
         runs = [self._corrosion.run_at(age) for age in ages.tolist()]
-        found = []
+        found: list[tuple[float, float]] = []
         for _, alike in groupby(range(ages.size), lambda place: (runs[place].begins, factors[place])):
             while places := list(islice(alike, _DRAWS_AT_ONCE // self._weights.size)):
                 found += self._in_one_run(ages[places], runs[places[0]], factors[places[0]])

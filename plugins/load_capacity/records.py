@@ -109,7 +109,7 @@ def _rates_through_works(snapshot: Snapshot, depths: lasting.Readings) -> list[f
 @per_snapshot
 def _depths_by_past(snapshot: Snapshot, field: str) -> dict[tuple[int | None, tuple[Effect, ...]], tuple[float, ...]]:
     """By age and earlier works. The search for rates costs much the same for several members as for one."""
-    depths = defaultdict(list)
+    depths: defaultdict[tuple[int | None, tuple[Effect, ...]], list[float]] = defaultdict(list)
     for one in lasting.history(snapshot, field):
         depths[one.age, _earlier_works(snapshot, one)] += one.values
     return {past: tuple(values) for past, values in depths.items()}

@@ -36,7 +36,7 @@ def trimmed(options: Options, start: Indices, regrets: Floats) -> Indices:
         if not (overrun := np.maximum(excess, 0).sum()):
             break
         # Only a group that spends on a budget that is overrun can help.
-        can_help = (options.costs[choice] > options.least_costs)[:, excess > 0].any(axis=1)
+        can_help = np.asarray((options.costs[choice] > options.least_costs)[:, excess > 0].any(axis=1))
         tried = close[can_help[options.group[close]]]
         held = choice[options.group[tried]]
         left = excess + options.costs.take(tried, axis=0) - options.costs.take(held, axis=0)

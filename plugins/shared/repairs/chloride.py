@@ -111,11 +111,13 @@ class Spots:
         """The exponents and the band of lengths to solve for, and each spot's nodes and weights among those."""
         lengths = diffusion.LENGTHS_MM.size
         position = (np.log(self._length) / diffusion.LOG_LENGTH_STEP).clip(0, lengths - 1)
-        nodes, weights = (one.T for one in cubic_weights(position, lengths))
+        by_spot = cubic_weights(position, lengths)
+        nodes, weights = by_spot[0].T, by_spot[1].T
         band = diffusion.band_of(nodes)
         nodes, exponents = nodes - band.start, _EXPONENTS if self._exponent.ndim else (float(self._exponent),)
         if self._exponent.ndim:
-            rows, factors = (one.T[:, None] for one in cubic_weights(self._exponent / _EXPONENT_STEP, len(_EXPONENTS)))
+            by_spot = cubic_weights(self._exponent / _EXPONENT_STEP, len(_EXPONENTS))
+            rows, factors = by_spot[0].T[:, None], by_spot[1].T[:, None]
             nodes, weights = np.concatenate(rows * len(band) + nodes), np.concatenate(factors * weights)
         return exponents, band, nodes.T.astype(np.int32, order="C"), weights.T.astype(np.float32, order="C")
 
