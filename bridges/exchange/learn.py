@@ -3,7 +3,6 @@
 import argparse
 import json
 import sys
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -66,7 +65,7 @@ def _json_file(text: str) -> Path:
 
 def _in_files(options: argparse.Namespace) -> Iterable[Snapshot]:
     bridges, _ = offline.prepare(options, [options.method])
-    return (newest for bridge in bridges for newest in deque(snapshots(bridge), maxlen=1))
+    return (newest for bridge in bridges for newest in snapshots(bridge, newest_only=True))
 
 
 def _in_the_installation() -> Iterable[Snapshot]:

@@ -16,7 +16,7 @@ A member is given by its code.
 """
 
 
-def freeze(bridge: Any, values: Values, parts: Parts) -> Iterator[tuple[Any, Snapshot]]:
+def freeze(bridge: Any, values: Values, parts: Parts, newest_only: bool = False) -> Iterator[tuple[Any, Snapshot]]:
     """Each inspection, oldest first, with its whole snapshot for its own year."""
     inspections = sorted(parts(kinds.INSPECTION, bridge), key=lambda one: one[1]["date"])
     if not inspections:
@@ -25,7 +25,8 @@ def freeze(bridge: Any, values: Values, parts: Parts) -> Iterator[tuple[Any, Sna
     earlier: tuple[Any, ...] = ()
     for record, own in inspections:
         inspection = _frozen(kinds.INSPECTION, own, _lists(kinds.INSPECTION, record, parts))
-        yield record, Snapshot(**shared, inspection=inspection, earlier=earlier, year=inspection.year)
+        if not newest_only or len(earlier) == len(inspections) - 1:
+            yield record, Snapshot(**shared, inspection=inspection, earlier=earlier, year=inspection.year)
         earlier += (inspection,)
 
 

@@ -11,9 +11,9 @@ from bridges.inventory.freezing import Values, freeze, members_and_works
 from bridges.inventory.kind import Kind
 
 
-def snapshots(bridge: records.Bridge) -> Iterator[plugins.Snapshot]:
+def snapshots(bridge: records.Bridge, newest_only: bool = False) -> Iterator[plugins.Snapshot]:
     """One for each inspection, oldest first, each for its own year."""
-    return (snapshot for _, snapshot in freeze(bridge, bridge.values, _parts))
+    return (snapshot for _, snapshot in freeze(bridge, bridge.values, _parts, newest_only))
 
 
 def history(bridge: records.Bridge) -> History:
