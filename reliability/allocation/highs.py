@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+import scipy  # It loads its larger parts on first use.
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
 from reliability.allocation.options import Options
 from reliability.variables import Floats
@@ -39,7 +39,7 @@ def _silenced() -> Iterator[None]:
 
 def maximise(
     options: Options, *, nodes: int = 0, gap: float = 0.0, top_ups: tuple[Floats, Floats] | None = None
-) -> OptimizeResult:
+) -> "scipy.optimize.OptimizeResult":
     """One option a group within the budgets; fractions of options if `nodes` is 0. `fun` is minus the value.
 
     `top_ups` are further variables: the price of each, and what it adds to each budget.
@@ -49,13 +49,15 @@ def maximise(
     whole = np.arange(count + prices.size) < count
     one_each = sparse.csr_array((np.ones(count), (options.group, np.arange(count))), (options.starts.size, whole.size))
     with _silenced():
-        return milp(
+        return scipy.optimize.milp(
             np.concatenate([-options.values, prices]),
             integrality=whole if nodes else None,
-            bounds=Bounds(0, np.where(whole, 1, np.inf)),
+            bounds=scipy.optimize.Bounds(0, np.where(whole, 1, np.inf)),
             constraints=[
-                LinearConstraint(one_each, 1, 1),
-                LinearConstraint(sparse.csr_array(np.hstack([options.costs.T, -adds])), ub=options.budgets),
+                scipy.optimize.LinearConstraint(one_each, 1, 1),
+                scipy.optimize.LinearConstraint(
+                    sparse.csr_array(np.hstack([options.costs.T, -adds])), ub=options.budgets
+                ),
             ],
             options={"node_limit": nodes, "mip_rel_gap": gap, "presolve": False} if nodes else {},
         )

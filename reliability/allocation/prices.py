@@ -7,8 +7,8 @@ of the best fractional choice, is found by Kelley's cutting planes, with one pla
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy  # It loads its larger parts on first use.
 from scipy import sparse
-from scipy.optimize import linprog
 
 from reliability.allocation.options import Indices, Mask, Options
 from reliability.variables import Floats
@@ -52,7 +52,7 @@ def _at_once(options: Options) -> tuple[Floats, Mask] | None:
     """None where the solver fails, as it may if the budgets can only just be met."""
     size = options.values.size
     one_each = sparse.csr_array((np.ones(size), (options.group, np.arange(size))))
-    found = linprog(
+    found = scipy.optimize.linprog(
         -options.values,
         sparse.csr_array(options.costs.T),
         options.budgets,
@@ -79,7 +79,7 @@ def _by_planes(options: Options) -> tuple[Floats, Mask]:
                 bound, best = found, prices
             planes.append(np.hstack([-np.add.reduceat(options.costs[choice], blocks), -np.eye(blocks.size)]))
             heights.append(-np.add.reduceat(options.values[choice], blocks))
-        master = linprog(
+        master = scipy.optimize.linprog(
             np.concatenate([options.budgets, np.ones(blocks.size)]),
             np.concatenate(planes),
             np.concatenate(heights),

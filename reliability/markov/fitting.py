@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy  # It loads its larger parts on first use.
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
-from scipy.sparse.csgraph import shortest_path
 from scipy.special import ndtri
 
 from reliability.arguments import as_numbers
@@ -57,7 +56,7 @@ def fit_chain(
         raise InvalidInputError("The prior must allow at least one move.")
     posterior = _Posterior(*_count_pairs(before, after, intervals, prior), prior, weights)
     reach = _LOG_RATE_REACH * posterior.scale
-    found = minimize(
+    found = scipy.optimize.minimize(
         posterior.loss,
         np.zeros(reach.size),
         jac=True,
@@ -86,7 +85,9 @@ def _count_pairs(
         raise InvalidInputError("before, after and intervals must be lists of the same length.")
     if not times.all():
         raise InvalidInputError("intervals must be above 0.")
-    if (impossible := np.flatnonzero(np.isinf(shortest_path(prior.rates > 0))[first, second])).size:
+    if (
+        impossible := np.flatnonzero(np.isinf(scipy.sparse.csgraph.shortest_path(prior.rates > 0))[first, second])
+    ).size:
         pair = impossible[0]
         raise InvalidInputError(
             f"Pair {pair} goes from state {first[pair]} to {second[pair]}, which the prior forbids."

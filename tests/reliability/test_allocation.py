@@ -144,8 +144,8 @@ def test_what_the_solver_prints_from_c_does_not_reach_standard_output():
 import ctypes
 from reliability import allocate
 from reliability.allocation import highs
-solve = highs.milp
-highs.milp = lambda *given, **named: ctypes.CDLL(None).puts(b"noise") and solve(*given, **named)
+solve = highs.scipy.optimize.milp
+highs.scipy.optimize.milp = lambda *given, **named: ctypes.CDLL(None).puts(b"noise") and solve(*given, **named)
 print("before", allocate([[0, 2], [0, 3]], [[[0], [1]]] * 2, [1]).value)
 """
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT) == b"before 3.0\n"

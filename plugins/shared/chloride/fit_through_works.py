@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy  # It loads its larger parts on first use.
 from scipy.special import stdtrit
 
 from plugins.shared.chloride.fit import (
@@ -23,7 +24,6 @@ from reliability.variables import Floats
 
 _LOG_LENGTHS = np.linspace(0, math.log(LENGTHS_MM[-1]), 33)
 _FINE_LOG_LENGTHS = np.linspace(0, _LOG_LENGTHS[-1], 32 * 18 + 1)
-_SPLINE = CubicSpline(_LOG_LENGTHS, np.eye(_LOG_LENGTHS.size))(_FINE_LOG_LENGTHS)
 _TINY = 1e-12
 
 
@@ -87,7 +87,7 @@ def fit_through_works(
     places = {limits: place for place, limits in enumerate(sorted(set().union(*slices)))}
     top, bottom = np.array([*places]).T
     coarse = np.array(past.shares(top, bottom, np.exp(_LOG_LENGTHS)[:, None], convection_mm))
-    fine = np.maximum(coarse.swapaxes(1, 2) @ _SPLINE.T, 0.0)
+    fine = np.maximum(coarse.swapaxes(1, 2) @ _spline().T, 0.0)
     found = []
     for profile, own in zip(profiles, slices, strict=True):
         outer = int(np.searchsorted(profile.depth_mm, max(surface_zone_mm, convection_mm)))
@@ -96,6 +96,11 @@ def fit_through_works(
         fit, cause = _fit(profile.beyond(first), shares, initial, past)
         found.append((replace(fit, first_used=first, convection_mm=convection_mm), cause))
     return found
+
+
+@cache
+def _spline() -> Floats:
+    return scipy.interpolate.CubicSpline(_LOG_LENGTHS, np.eye(_LOG_LENGTHS.size))(_FINE_LOG_LENGTHS)
 
 
 def _fit(profile: Profile, shares: Shares, initial: float | None, past: Past) -> tuple[FitThroughWorks, Cause | None]:
