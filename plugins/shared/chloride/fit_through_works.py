@@ -17,6 +17,7 @@ from plugins.shared.chloride.fit import (
     linearised_uncertainty,
 )
 from plugins.shared.chloride.profile import MIN_DEPTHS, Cause, Profile
+from plugins.shared.memo import kept
 from plugins.shared.repairs.chloride import Shares, slice_shares
 from plugins.shared.repairs.diffusion import LENGTHS_MM
 from plugins.shared.repairs.effects import Effect, Extraction, Renewal, Replacement, in_order
@@ -85,10 +86,7 @@ def fit_through_works(
     """Each profile's best curve, and why it determines no D, if it does not. All slices are solved together."""
     slices = [list(zip(one.top_mm.tolist(), one.bottom_mm.tolist(), strict=True)) for one in profiles]
     places = {limits: place for place, limits in enumerate(sorted(set().union(*slices)))}
-    top, bottom = np.array([*places]).T
-    coarse = np.array(past.shares(top, bottom, np.exp(_LOG_LENGTHS)[:, None], convection_mm))
-    fine = np.maximum(coarse.swapaxes(1, 2) @ _spline().T, 0.0)
-    found = []
+    fine, found = _fine_shares(tuple(places), past, convection_mm), []
     for profile, own in zip(profiles, slices, strict=True):
         outer = int(np.searchsorted(profile.depth_mm, max(surface_zone_mm, convection_mm)))
         first = min(outer, len(own) - 1)
@@ -96,6 +94,15 @@ def fit_through_works(
         fit, cause = _fit(profile.beyond(first), shares, initial, past)
         found.append((replace(fit, first_used=first, convection_mm=convection_mm), cause))
     return found
+
+
+# Members that had the same works are mostly sliced alike, too.
+@kept(16)
+def _fine_shares(slices: tuple[tuple[float, float], ...], past: Past, convection_mm: float) -> Floats:
+    """[source, slice, length]."""
+    top, bottom = np.array(slices).T
+    coarse = np.array(past.shares(top, bottom, np.exp(_LOG_LENGTHS)[:, None], convection_mm))
+    return np.maximum(coarse.swapaxes(1, 2) @ _spline().T, 0.0)
 
 
 @cache
