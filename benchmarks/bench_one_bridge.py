@@ -67,7 +67,7 @@ def _costs(
 
     def assess() -> None:
         call_command("import", str(path), stdout=io.StringIO(), stderr=io.StringIO())
-        planner.refresh([Bridge.objects.latest("pk").pk])
+        planner.refresh([Bridge.objects.latest("pk").pk], quick_runs=True)
         while queued := list(Assessment.objects.filter(state="queued").order_by("pk").values_list("pk", flat=True)):
             worker.work(queued[:150])
 

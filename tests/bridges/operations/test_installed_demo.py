@@ -184,8 +184,13 @@ def test_a_busy_port_gets_a_plain_message(installation):
 
 def test_ctrl_c_stops_everything_and_a_second_start_loses_and_doubles_nothing(installation, demo):
     """The last, as it ends the demo. Every cover is changed first, so that Ctrl-C meets busy workers."""
+
+    def finished():
+        return demo.api("assessments/?state=done&page_size=1")["count"]
+
+    finished_before = finished()
     before = installation.shell(f"{THICKER_COVERS}\n{CENSUS}")
-    wait_until(lambda: results(demo, state="running"), "a worker to be busy", pause=0.1)
+    wait_until(lambda: finished() > finished_before, "a worker to be busy", pause=0.1)
     children = demo.children()
     assert demo.press_ctrl_c() == 0
     wait_until(lambda: not any(map(_alive, children)), "the worker and beat to end")
