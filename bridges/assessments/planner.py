@@ -58,7 +58,8 @@ class _Draft:
         self._bridges = snapshots.frozen(self._rows)
         currents = current_results(bridge_ids)
         for own, wanted in _called_for(self._bridges, Plans(bridge_ids), currents, self.proposer):
-            _ = wanted.key, _is_first(own, wanted, currents) and own.key
+            for proposal in (own, wanted) if _is_first(own, wanted, currents) else (wanted,):
+                _ = proposal.key
             if quick:
                 quick.attempt(wanted)
         self.endings = quick.endings() if quick else {}
