@@ -17,6 +17,8 @@ from plugins.vocabulary import NEEDS_WORST_FIRST, Effect, HealthGrade, MemberKin
 Scale = Literal["rating", "grade", "index"]
 GRADES: tuple[HealthGrade, ...] = get_args(HealthGrade)
 RAISING_EFFECTS: tuple[Effect, ...] = ("rehabilitation", "replacement")
+# The chance from which a component counts as likely to be poor.
+LIKELY = 0.5
 _UNRATED = (None, "")
 
 

@@ -24,9 +24,9 @@ def tabulate(key: str, title: str, rows: Iterable[Mapping[Any, Any]], note: str 
     rows = list(rows)
     headings = dict.fromkeys(heading for row in rows for heading in row)
     cells = tuple([tuple(map(row.get, headings)) for row in rows])
-    return Table(key=key, title=title, columns=tuple(map(_column, headings)), rows=cells, note=note)
+    return Table(key=key, title=title, columns=tuple(map(column_of, headings)), rows=cells, note=note)
 
 
 @lru_cache(maxsize=512)
-def _column(heading: str | tuple[str, str]) -> Column:
+def column_of(heading: str | tuple[str, str]) -> Column:
     return Column(label=heading) if isinstance(heading, str) else Column(label=heading[0], unit=heading[1])

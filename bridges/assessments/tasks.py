@@ -14,7 +14,7 @@ def run(task: Task, assessment_ids: list[int]) -> None:
 
 @app.task(name="spanlife.refresh", bind=True)
 def refresh(task: Task, bridge_ids: list[int], again: bool = False) -> None:
-    """A chunk that is sent `again` may have brought a worker down, so all its runs go to the sandbox."""
+    """A chunk that is sent `again` may have brought a worker down, so its runs are queued, where tries are counted."""
     queued, queue = planner.refresh(bridge_ids, quick_runs=not again), _queue_of(task)
     can_wait = planner.for_the_record(queued, bridge_ids) if queue == broker.BULK else set()
     dispatch.send_runs([pk for pk in queued if pk not in can_wait], queue)

@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from plugins.condition import COMPONENTS
+from plugins.condition import COMPONENTS, LIKELY
 from plugins.prospect import Prospect, RatingProspect
 
-LIKELY = 0.5
 YEARS_AHEAD = 100
 
 

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from plugins import Concern, Rated, Snapshot, after_works, condition_concerns
-from plugins.condition import works_on
+from plugins.condition import LIKELY, works_on
 from plugins.condition_forecast.parameters import ConditionParameters
 from plugins.outlook import STATES, Outlook, state_of
 
-LIKELY = 0.5
 YEARS_SHOWN = 30
 
 

@@ -1,14 +1,15 @@
 """The charts, tables and warnings of a condition forecast."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 
-from plugins import Caution, Column, Curve, Input, Marker, Series, Table, Warn, assumed_input
-from plugins.condition_forecast.forecast import LIKELY, YEARS_SHOWN, Forecast
+from plugins import Caution, Curve, Input, Marker, Series, Table, Warn, assumed_input
+from plugins.condition import LIKELY
+from plugins.condition_forecast.forecast import YEARS_SHOWN, Forecast
 from plugins.condition_forecast.parameters import ConditionParameters
 from plugins.condition_forecast.shipped import SOURCES
+from plugins.exhibits import column_of
 from plugins.outlook import LABELS
 
 TABLE_YEARS = (0, 5, 10, 20, 30)
@@ -50,15 +51,10 @@ def chances_table(one: Forecast) -> Table:
     return Table.model_construct(
         key=component.key,
         title=f"{component.name.capitalize()}: chance of each rating, in %",
-        columns=tuple(map(_column, ("Forecast", "Year", *LABELS[component.scale][shown]))),
+        columns=tuple(map(column_of, ("Forecast", "Year", *LABELS[component.scale][shown]))),
         rows=tuple((*head, *row) for head, row in zip(heads, percent[:, shown].tolist(), strict=True)),
         note="Each index stands for a band of 5 points around it." if component.scale == "index" else "",
     )
-
-
-@cache
-def _column(label: str) -> Column:
-    return Column(label=label)
 
 
 def inputs(forecasts: Sequence[Forecast], parameters: ConditionParameters) -> Iterator[Input]:

@@ -90,7 +90,7 @@ def test_another_packages_method_and_a_large_snapshot_are_queued(monkeypatch):
     assert list(done) == [("Small", "unbiased-jc")] and Assessment.objects.count() == 4
 
 
-def test_a_chunk_that_is_sent_again_and_a_second_try_go_to_the_sandbox():
+def test_a_chunk_that_is_sent_again_is_queued_and_a_second_try_goes_to_the_sandbox():
     with installed_methods("unbiased-jc"):
         tasks.refresh([make_inspection().bridge_id], again=True)
         assert states() == {"queued"}
