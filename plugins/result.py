@@ -39,7 +39,8 @@ class _Detailed(Headline):
     @field_validator("details")
     @classmethod
     def _refuse_non_finite(cls, details: dict[str, JsonValue]) -> dict[str, JsonValue]:
-        _require_finite(details, "details")
+        if found := _first_not_finite(details):
+            raise ValueError(f"details{found[0]} is {found[1]}, not a finite number")
         return details
 
 
@@ -184,13 +185,13 @@ def worst(headlines: Iterable[AnyHeadline]) -> AnyHeadline:
     return min(headlines, key=need)
 
 
-def _require_finite(value: JsonValue, place: str) -> None:
-    if isinstance(value, float):
-        if not math.isfinite(value):
-            raise ValueError(f"{place} is {value}, not a finite number")
-    elif isinstance(value, dict):
-        for key, item in value.items():
-            _require_finite(item, f"{place}.{key}")
-    elif isinstance(value, list):
-        for item in value:
-            _require_finite(item, place)
+def _first_not_finite(values: dict[str, JsonValue] | list[JsonValue]) -> tuple[str, float] | None:
+    """With the keys that lead to it."""
+    for key, value in values.items() if isinstance(values, dict) else enumerate(values):
+        if isinstance(value, float):
+            found = None if math.isfinite(value) else ("", value)
+        else:
+            found = _first_not_finite(value) if isinstance(value, (dict, list)) else None
+        if found:
+            return (f".{key}{found[0]}", found[1]) if isinstance(key, str) else found
+    return None

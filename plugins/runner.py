@@ -3,9 +3,9 @@
 import json
 import re
 import traceback
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import ValidationError
 from pydantic_core import PydanticSerializationError
@@ -29,6 +29,9 @@ class Job:
     version: str
     snapshot_json: str
     parameters_json: str
+
+    def in_year(self, year: int) -> "Job":
+        return replace(self, snapshot_json=_YEAR.sub(f',"year":{year}', self.snapshot_json, count=1))
 
 
 @dataclass(frozen=True)
@@ -106,6 +109,22 @@ def checked(result: object) -> tuple[str, Result]:
     # model_copy and model_construct skip validation, so read back what will be stored.
     read_back = Result.model_validate_json(text)
     return text if well_typed else read_back.model_dump_json(), read_back
+
+
+def checked_briefly(result: Result) -> tuple[str, Result]:
+    """As `checked`, for Spanlife's own methods, whose tests read whole results back.
+
+    Inputs, charts and tables are most of a result. Of them it checks only the types, and that the numbers are finite.
+    """
+    try:
+        text = result.model_dump_json(warnings="error")
+    except PydanticSerializationError:
+        return checked(result)
+    if "NaN" in text or "Infinity" in text or len(text) > MAX_RESULT_CHARACTERS:
+        return checked(result)
+    findings: list[dict[str, Any]] = [vars(one) | {"details": {}} for one in result.findings]
+    Result.model_validate(vars(result) | {"details": {}, "findings": findings, "concerns": map(vars, result.concerns)})
+    return text, result
 
 
 def _describe(error: BaseException) -> str:

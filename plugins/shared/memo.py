@@ -16,6 +16,8 @@ _Arguments = ParamSpec("_Arguments")
 _Owner = TypeVar("_Owner")
 _Value = TypeVar("_Value")
 _SNAPSHOTS_KEPT = 16
+# Nearly every call is about the same snapshot as the call before.
+_last: list[tuple[Snapshot | None, dict[Any, Any]]] = [(None, {})]
 
 
 def per_records(
@@ -49,10 +51,12 @@ def per_instance(
 def _remembering(function: Callable[..., Any], *, by_year: bool) -> Callable[..., Any]:
     @wraps(function)
     def remembered(snapshot: Snapshot, /, *arguments: Any, **named: Any) -> Any:
-        known = _known(
-            id(snapshot.inspection), id(snapshot.earlier), id(snapshot.members), id(snapshot.works), id(snapshot.bridge)
-        )
-        key = function, by_year and snapshot.year, arguments, *named.items()
+        last, known = _last[0]
+        if snapshot is not last:
+            records = snapshot.inspection, snapshot.earlier, snapshot.members, snapshot.works, snapshot.bridge
+            known = _known(*map(id, records))
+            _last[0] = snapshot, known
+        key = function, by_year and snapshot.year, arguments, tuple(named.items()) if named else ()
         try:
             value = known.get(key, known)
         except TypeError:  # Parameters may hold a list, and then cannot be a key.
@@ -88,6 +92,7 @@ def kept(answers: int) -> Callable[[Callable[_Arguments, _Value]], Callable[_Arg
 
 def forget() -> None:
     """Drops all that is kept of any bridge, so that a benchmark which repeats one times its first run."""
+    _last[0] = None, {}
     for clear in _clearers:
         clear()
 

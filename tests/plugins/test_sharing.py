@@ -2,15 +2,17 @@
 
 import gc
 import json
+import math
 import weakref
 from datetime import date
 
 import numpy as np
 import pytest
+from pydantic import ValidationError
 
 from benchmarks.bench_works_methods import repaired
 from benchmarks.generated import routine, surveyed
-from plugins import Core, Inspection, Result, Snapshot, Uses, Work, runner
+from plugins import Concern, Core, Curve, Finding, Inspection, Result, Series, Snapshot, Uses, Work, runner
 from plugins.contract import parameters_json
 from plugins.joint_failure.groups import Evidence
 from plugins.registry import installed
@@ -122,3 +124,46 @@ def test_load_capacity_refuses_more_members_than_it_can_finish():
     outcome = runner.run(_job(installed().get("load-capacity"), surveyed(members=1001, cores=2, visits=1)))
     assert outcome.state == "failed"
     assert "1,001 members with loads, and at most 1,000" in outcome.message
+
+
+_SOUND = Result(limit_state="safety", rating="ok", verdict="Sound.")
+_MET = Concern(topic="other", need="monitor", limit_state="safety", reason="Met.")
+_LINE = Series(label="β", x=(0.0,), y=(1.0,))
+
+
+def _charted(series):
+    chart = Curve(key="beta", title="β", x_label="Age", y_label="β", series=(_LINE,))
+    return {"curves": (chart.model_copy(update={"series": (series,)}),)}
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        {"beta": math.nan},
+        {"pf": 1.5},
+        {"verdict": ""},
+        {"details": {"rate": {"interval": [1.0, -math.inf]}}},
+        {"findings": (Finding(subject="Deck", limit_state="safety", rating="urgent", verdict="Weak."),)},
+        {"findings": (Finding(subject="Deck", **_SOUND.headline()).model_copy(update={"limit_age": -1.0}),)},
+        {"concerns": (_MET.model_copy(update={"need": "repair"}),)},
+        {"concerns": (_MET.model_copy(update={"year": 10_000}),)},
+        _charted(_LINE.model_copy(update={"y": (math.nan,)})),
+        _charted(_LINE.model_copy(update={"x": (math.inf,)})),
+        _charted(_LINE.model_copy(update={"y": ("high",)})),
+    ],
+)
+def test_the_brief_check_refuses_what_skipped_validation(slip):
+    with pytest.raises(ValidationError):
+        runner.checked_briefly(_SOUND.model_copy(update=slip))
+
+
+@pytest.mark.parametrize("slug", sorted(installed().methods))
+def test_the_brief_check_gives_what_the_whole_one_does(slug):
+    method = installed().get(slug)
+    result = method.run(method.narrow(repaired(0)), method.parse_parameters())
+    assert runner.checked_briefly(result) == runner.checked(result)
+
+
+def test_the_brief_check_lets_a_member_be_called_nan():
+    result = _SOUND.model_copy(update={"governing": "NaN Infinity"})
+    assert runner.checked_briefly(result)[1] == result
