@@ -6,8 +6,10 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
+SIZE = 500
 
-def batches(items: Iterable[Item], size: int = 500) -> Iterator[list[Item]]:
+
+def batches(items: Iterable[Item], size: int = SIZE) -> Iterator[list[Item]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch

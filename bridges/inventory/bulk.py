@@ -6,13 +6,14 @@ many times as long making model instances and a CASE for each value.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models, transaction
 from django.db.models import Model
 from django.utils import timezone
 
-from bridges.batches import batches
+from bridges.batches import SIZE, batches
 
 Values = Mapping[str, Any]
 # The values that the database takes as they are.
@@ -26,46 +27,92 @@ _PLAIN: dict[type, type] = {
 
 def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[int]:
     """Returns the new ids, in the order of the rows. What a row lacks comes from `shared`, or else its default."""
-    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    database = connections[DEFAULT_DB_ALIAS]
+    fields, database = _fields(model), connections[DEFAULT_DB_ALIAS]
     defaults = {field.name: _prepared(field, field.get_default(), database) for field in fields} | dict(shared)
-    if database.vendor == "postgresql":
-        return _copy(model, fields, [{**defaults, **row}.values() for row in rows])
+    return _insert(model, ({**defaults, **row}.values() for row in rows), len(rows))
+
+
+def most_rows_at_once() -> int:
+    """PostgreSQL stores the first rows of a long COPY while the rest are still being written out."""
+    return 10_000 if connection.vendor == "postgresql" else SIZE
+
+
+def _insert(model: type[Model], rows: Iterable[Iterable[Any]], count: int) -> list[int]:
+    fields = _fields(model)
+    if connection.vendor == "postgresql":
+        ids = _next_ids(model, count)
+        _copy(model, [model._meta.pk, *fields], ((pk, *row) for pk, row in zip(ids, rows, strict=True)))
+        return ids
     marks = f"({_marks(fields)})"
-    statement = f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * len(rows))}"
-    values = [value for row in rows for value in {**defaults, **row}.values()]
+    statement = f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * count)}"
+    values = [value for row in rows for value in row]
     with connection.cursor() as cursor:
         if not connection.features.can_return_rows_from_bulk_insert:
             cursor.execute(statement, values)
-            return _last_ids(len(rows))
+            return _last_ids(count)
         cursor.execute(f"{statement} RETURNING id", values)
         # Ids rise in the order of the rows, in whatever order they are returned.
         return sorted(pk for (pk,) in cursor.fetchall())
 
 
-def _copy(model: type[Model], fields: Sequence[Any], rows: Sequence[Iterable[Any]]) -> list[int]:
-    """PostgreSQL's COPY spares the driver and the server the parsing of a statement that holds every value."""
-    with connection.cursor() as cursor, connection.wrap_database_errors:
+def _next_ids(model: type[Model], count: int) -> list[int]:
+    with connection.cursor() as cursor:
         cursor.execute(
             "SELECT nextval(name) FROM CAST(pg_get_serial_sequence(%s, 'id') AS regclass) name, generate_series(1, %s)",
-            [_table(model), len(rows)],
+            [_table(model), count],
         )
-        ids = sorted(pk for (pk,) in cursor.fetchall())
-        with cursor.copy(f"COPY {_table(model)} (id, {_columns(fields)}) FROM STDIN") as copy:
-            for pk, row in zip(ids, rows, strict=True):
-                copy.write_row((pk, *row))
-    return ids
+        return sorted(pk for (pk,) in cursor.fetchall())
+
+
+def _copy(model: type[Model], fields: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
+    """PostgreSQL's COPY spares the driver and the server the parsing of a statement that holds every value."""
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(f"COPY {_table(model)} ({_columns(fields)}) FROM STDIN") as copy,
+    ):
+        for row in rows:
+            copy.write_row(row)
+
+
+def append(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """For rows whose ids are not wanted. Their values are as on a model, and no default is filled in."""
+    fields, database = [model._meta.get_field(name) for name in names], connections[DEFAULT_DB_ALIAS]
+    prepared = [[_prepared(field, value, database) for field, value in zip(fields, row, strict=True)] for row in rows]
+    if prepared and database.vendor == "postgresql":
+        _copy(model, fields, prepared)
+    elif prepared:
+        with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+            cursor.executemany(f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES ({_marks(fields)})", prepared)
 
 
 def create(model: type[Model], instances: Sequence[Model]) -> None:
     """As Django's `bulk_create`, which is slower, and leaves the instances without ids on SQLite before 3.35."""
-    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    database = connections[DEFAULT_DB_ALIAS]
+    fields, database = _fields(model), connections[DEFAULT_DB_ALIAS]
     with transaction.atomic(savepoint=False):
         for batch in batches(instances, max(1, min(200, database.ops.bulk_batch_size(fields, list(instances))))):
-            rows = [{one.name: _prepared(one, one.pre_save(row, True), database) for one in fields} for row in batch]
-            for instance, pk in zip(batch, insert(model, rows, {}), strict=True):
+            rows = zip(*(_column(one, batch, database) for one in fields), strict=True)
+            for instance, pk in zip(batch, _insert(model, rows, len(batch)), strict=True):
                 instance.pk, instance._state.adding, instance._state.db = pk, False, DEFAULT_DB_ALIAS
+
+
+def _fields(model: type[Model]) -> list[Any]:
+    return [field for field in model._meta.concrete_fields if not field.primary_key]
+
+
+def _column(field: Any, instances: Sequence[Model], database: Any) -> list[Any]:
+    if type(field).pre_save is models.Field.pre_save:
+        values = list(map(attrgetter(field.attname), instances))
+    else:
+        values = [field.pre_save(one, True) for one in instances]
+    if set(map(type, values)) <= {_PLAIN.get(type(field)), type(None)}:
+        return values
+    # Rows mostly share one object, such as a state or a time.
+    prepared = {}
+    for value in values:
+        if id(value) not in prepared:
+            prepared[id(value)] = _prepared(field, value, database)
+    return [prepared[id(value)] for value in values]
 
 
 def _prepared(field: Any, value: Any, database: Any) -> Any:
@@ -104,11 +151,13 @@ def copy_to_history(model: Any, ids: Sequence[Any], stamp: Values) -> None:
     """`stamp` holds the history's own fields. The database copies the rest, so no row is built again in Python."""
     history = model.history.model
     tracked, own = _columns(history.tracked_fields), _columns(map(history._meta.get_field, stamp))
+    unbroken = ids and max(ids) - min(ids) + 1 == len(set(ids))
+    which, values = ("BETWEEN %s AND %s", (min(ids), max(ids))) if unbroken else (f"IN ({_marks(ids)})", ids)
     with connection.cursor() as cursor:
         cursor.execute(
             f"INSERT INTO {_table(history)} ({tracked}, {own}) "
-            f"SELECT {tracked}, {_marks(stamp)} FROM {_table(model)} WHERE id IN ({_marks(ids)}) ORDER BY id",
-            [*stamp.values(), *ids],
+            f"SELECT {tracked}, {_marks(stamp)} FROM {_table(model)} WHERE id {which} ORDER BY id",
+            [*stamp.values(), *values],
         )
 
 

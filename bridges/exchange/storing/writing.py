@@ -27,7 +27,7 @@ def write(changes: Changes, user: Any, reason: str, progress: Callable[[float], 
     rated_before = newest_ratings.of_bridges(stored)
     with grounds.watching(stored, user):
         for model, action in steps:
-            for batch in batches(changes.entries[model, action]):
+            for batch in batches(changes.entries[model, action], bulk.most_rows_at_once()):
                 _write(model, action, batch, {"updated_at": stored_now}, stamp)
                 done += len(batch)
                 progress(done / changes.total)
