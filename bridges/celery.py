@@ -8,6 +8,8 @@ from celery import Celery, signals
 from django.conf import settings
 from django.db import close_old_connections
 
+from bridges.garbage import SELDOM
+
 EMBEDDED_POLLING_SECONDS = 0.2
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "bridges.settings")
@@ -34,8 +36,15 @@ def poll_the_embedded_broker_often(**kwargs: Any) -> None:
         Transport.polling_interval = EMBEDDED_POLLING_SECONDS
 
 
+@signals.worker_init.connect
+def load_the_methods(**kwargs: Any) -> None:
+    """So that the first request does not wait for the numerical libraries."""
+    from plugins.registry import installed
+
+    gc.set_threshold(SELDOM)
+    installed()
+
+
 @signals.worker_ready.connect
 def spare_the_collector_the_libraries(**kwargs: Any) -> None:
     gc.freeze()
-    # A chunk's records live until it ends, so frequent collections would only walk them again and again.
-    gc.set_threshold(20_000)

@@ -7,6 +7,8 @@ import os
 import sys
 from importlib import import_module, metadata
 
+from bridges.garbage import SELDOM
+
 # These skip Django's start-up, which would take longer than they do and would create a state folder.
 STANDALONE = {
     "advise": "bridges.exchange.advise",
@@ -43,6 +45,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Python would search all the libraries' objects for garbage at exit, for a fifth of a short command's time.
     atexit.register(gc.freeze)
+    gc.set_threshold(SELDOM)
     _print_any_character()
     arguments = sys.argv[1:]
     if len(arguments) == 2 and arguments[0] == "help" and arguments[1] in STANDALONE:

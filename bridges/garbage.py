@@ -4,6 +4,9 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+# New objects between collections. Loading the libraries, or a chunk's records, makes many that all live on.
+SELDOM = 20_000
+
 
 @contextmanager
 def collecting_seldom() -> Iterator[None]:

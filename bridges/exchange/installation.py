@@ -1,10 +1,14 @@
 """Lets the file commands be the first thing that is run."""
 
+from django.core.checks import Tags
 from django.core.management import CommandError, call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from bridges import broker
+
+# Django's other checks load every page's code, which takes longer than most imports. With none, --skip-checks would go.
+QUICK_CHECKS = [Tags.database]
 
 
 def require_installation() -> None:

@@ -47,7 +47,7 @@ CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_RESULT_EXPIRES = None
 # Tasks per database connection. Celery's default, a new one for each, is a large part of a quick chunk's cost.
-CELERY_DB_REUSE_MAX = 10
+CELERY_DB_REUSE_MAX = 100
 # A method that could bring a worker down runs in a child process already. For more work at once, start more workers.
 CELERY_WORKER_POOL = "solo"
 CELERY_WORKER_CONCURRENCY = 1

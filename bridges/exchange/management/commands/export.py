@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from bridges.exchange import exports
 from bridges.exchange.exports import advice
 from bridges.exchange.exports.rows import joined
-from bridges.exchange.installation import require_installation
+from bridges.exchange.installation import QUICK_CHECKS, require_installation
 from bridges.inventory.models import Bridge
 
 FORMATS = (*exports.FORMATS, "json")
@@ -17,6 +17,7 @@ FORMATS = (*exports.FORMATS, "json")
 
 class Command(BaseCommand):
     help = "Export results, advice or records as CSV or xlsx, advice as JSON, or the bridges as GeoJSON."
+    requires_system_checks = QUICK_CHECKS
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(

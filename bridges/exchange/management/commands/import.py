@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError
 
 from bridges.exchange.importing import EXISTING, Import, Outcome
-from bridges.exchange.installation import require_installation
+from bridges.exchange.installation import QUICK_CHECKS, require_installation
 from bridges.exchange.models import SavedMapping
 from bridges.exchange.options import add_reading_arguments, mapping_from
 from bridges.exchange.reading.messages import counted, printable
@@ -17,6 +17,7 @@ CHANGES_SHOWN = 30
 
 class Command(BaseCommand):
     help = "Import bridges, members, inspections and cores from spreadsheets: all of the files, or nothing."
+    requires_system_checks = QUICK_CHECKS
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add_reading_arguments(parser)
