@@ -17,7 +17,7 @@ from bridges.assessments.plans import Plans
 from bridges.assessments.repairs import History, after_works
 from bridges.assessments.undated import undated_opinions
 from bridges.batches import batches
-from bridges.inventory import kinds, newest_ratings
+from bridges.inventory import bulk, kinds, newest_ratings
 from bridges.inventory.freezing import frozen_fields
 from bridges.inventory.models import Member, Work
 from bridges.inventory.work_rules import DONE
@@ -69,10 +69,12 @@ def gather(
     currents: Mapping[int, Iterable[CurrentResult]],
     dates: Mapping[int, datetime.date],
     titles: Mapping[int, str],
+    at_hand: Mapping[int, Stance],
 ) -> dict[int, Grounds]:
     """By bridge, as `currents` is. `dates` are by inspection, and the methods' `titles` by result."""
     plans = Plans(currents)
-    known = stances({one.result_id for some in currents.values() for one in some if one.result_id})
+    result_ids = {one.result_id for some in currents.values() for one in some if one.result_id}
+    known = {**at_hand, **stances(result_ids - at_hand.keys())}
 
     def opinion(current: CurrentResult, pk: int) -> Opinion:
         prescribed = plans.setting(current.bridge_id, current.method).decides
@@ -133,6 +135,8 @@ def _without_drafts(
     statuses: Mapping[int, BridgeStatus], dates: Mapping[int, datetime.date], plans: Plans
 ) -> dict[int, tuple[Opinion, ...] | None]:
     bridge_of = {int(run): pk for pk, status in statuses.items() for run in status.runs_without_drafts.split()}
+    if not bridge_of:
+        return {}
     runs = list(Assessment.objects.light().filter(pk__in=bridge_of).order_by("pk"))
     known = stances([run.pk for run in runs if run.state == Assessment.State.DONE])
     found = defaultdict(list)
@@ -165,7 +169,7 @@ def _overrides(currents: Iterable[CurrentResult], plans: Plans) -> dict[int | No
 
 def stances(result_ids: Collection[int]) -> dict[int, Stance]:
     """Needs the bridges' locks: a result that has none yet is given one."""
-    stored = StoredStance.objects.filter(pk__in=result_ids).values_list("pk", "stance_json")
+    stored = StoredStance.objects.filter(pk__in=result_ids).values_list("pk", "stance_json") if result_ids else ()
     found = {pk: Stance.model_validate_json(text) for pk, text in stored}
     for batch in batches(sorted(set(result_ids) - found.keys()), 100):
         documents = Assessment.objects.filter(pk__in=batch).values_list("pk", "result_json", "snapshot_json")
@@ -179,7 +183,5 @@ def stances(result_ids: Collection[int]) -> dict[int, Stance]:
 
 
 def keep(by_result: Mapping[int, Stance]) -> None:
-    StoredStance.objects.bulk_create(
-        StoredStance(pk=pk, stance_json=stance.model_dump_json(exclude_defaults=True))
-        for pk, stance in by_result.items()
-    )
+    rows = ((pk, stance.model_dump_json(exclude_defaults=True)) for pk, stance in by_result.items())
+    bulk.append(StoredStance, ("result", "stance_json"), rows)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection, transaction
+from django.db.models import F
 from django.utils import timezone
 
 from bridges import broker
@@ -36,7 +37,9 @@ def mark_changed(bridge_ids: Sequence[int]) -> None:
     for batch in batches(marked):
         BridgeStatus.lock(batch)
         now = timezone.now()
-        BridgeStatus.objects.filter(pk__in=batch).update(changed=True, sent_at=now, touched_at=now)
+        BridgeStatus.objects.filter(pk__in=batch).update(
+            changed=True, revision=F("revision") + 1, sent_at=now, touched_at=now
+        )
 
     def follow_up() -> None:
         queue = broker.INTERACTIVE if len(marked) == 1 else None

@@ -4,7 +4,7 @@ import datetime
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from bridges.assessments.plans import Plans
 from bridges.assessments.proposals import Proposal, Proposer, present_date, retry_errored, store
 from bridges.assessments.quick_runs import QuickRuns
 from bridges.assessments.years import for_the_present, long_replaced, mere_history
+from bridges.batches import batches
 from bridges.inventory import snapshots
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Inspection, Work
@@ -41,7 +42,7 @@ def refresh(bridge_ids: Collection[int], quick_runs: bool = False) -> list[int]:
 
     With `quick_runs`, the small runs that the advice waits for are made at once instead.
     """
-    changed = list(BridgeStatus.objects.filter(pk__in=bridge_ids, changed=True).values_list("pk", flat=True))
+    changed = dict(BridgeStatus.objects.filter(pk__in=bridge_ids, changed=True).values_list("pk", "revision"))
     if not changed:
         return []
     draft = _Draft(changed, QuickRuns(changed) if quick_runs else None)
@@ -52,22 +53,23 @@ def refresh(bridge_ids: Collection[int], quick_runs: bool = False) -> list[int]:
 class _Draft:
     """The slow part of planning, done before the locks are taken, as SQLite has only one for all writers."""
 
-    def __init__(self, bridge_ids: Collection[int], quick: QuickRuns | None) -> None:
-        self.proposer = Proposer()
-        self._rows = snapshots.read(bridge_ids)
-        self._bridges = snapshots.frozen(self._rows)
-        currents = current_results(bridge_ids)
-        for own, wanted in _called_for(self._bridges, Plans(bridge_ids), currents, self.proposer):
+    def __init__(self, revisions: Mapping[int, int], quick: QuickRuns | None) -> None:
+        """`revisions` are by bridge, and were read before the records are."""
+        self.proposer, self._revisions = Proposer(), revisions
+        self._bridges = snapshots.load(revisions)
+        currents = current_results(revisions)
+        for own, wanted in _called_for(self._bridges, Plans(revisions), currents, self.proposer):
             for proposal in (own, wanted) if _is_first(own, wanted, currents) else (wanted,):
                 _ = proposal.key
             if quick:
                 quick.attempt(wanted)
         self.endings = quick.endings() if quick else {}
 
-    def bridges(self, bridge_ids: Collection[int]) -> Bridges:
-        """As they are now. Only if nothing has changed are they the same objects, whose proposals are known."""
-        rows = snapshots.read(bridge_ids)
-        return self._bridges if rows == self._rows else snapshots.frozen(rows)
+    def bridges(self, statuses: Mapping[int, BridgeStatus]) -> Bridges:
+        """As they are now. Those that have not changed again are the same objects, whose proposals are known."""
+        edited = [pk for pk, status in statuses.items() if status.revision != self._revisions[pk]]
+        now = self._bridges | (snapshots.load(edited) if edited else {})
+        return {pk: now[pk] for pk in statuses}
 
 
 def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
@@ -76,12 +78,15 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
         return []
     plans = Plans(statuses)
     currents = current_results(statuses)
-    pairs = list(_called_for(draft.bridges(statuses), plans, currents, draft.proposer))
+    called = _called_for(draft.bridges(statuses), plans, currents, draft.proposer)
+    pairs = sorted(called, key=lambda pair: pair[0].records.bridge_id)
     proposals = [wanted for _, wanted in pairs]
     firsts = [own for own, wanted in pairs if _is_first(own, wanted, currents)]
-    _, earlier = store([one.assessment(Assessment.Trigger.CHANGE) for one in firsts])
-    earlier += _keep_runs_without_drafts(statuses, plans, currents)
-    rows, new = store([one.assessment(_trigger(one, currents)) for one in proposals], draft.endings)
+    without_drafts = _without_draft_works(statuses, plans, currents)
+    earlier = [one.assessment(Assessment.Trigger.CHANGE) for one in (*firsts, *without_drafts)]
+    stored, new = store([*earlier, *(one.assessment(_trigger(one, currents)) for one in proposals)], draft.endings)
+    _note_runs_without_drafts(statuses, zip(without_drafts, stored[len(firsts) :], strict=False))
+    rows = stored[len(earlier) :]
 
     called_for = set(map(_place, proposals))
     _withdraw([currents[key] for key in currents.keys() - called_for], plans)
@@ -93,25 +98,27 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     BridgeStatus.objects.filter(pk__in=statuses).update(**planned)
     for status in statuses.values():
         vars(status).update(planned)
-    standing.update(statuses, first_time)
-    return [row.pk for row in earlier + new + retried]
+    made = {row.pk: draft.endings.get((row.inspection_id, row.fingerprint)) for row in rows}
+    standing.update(statuses, first_time, {pk: one.stance for pk, one in made.items() if one and one.stance})
+    return [row.pk for row in new + retried]
 
 
-def _keep_runs_without_drafts(statuses: dict[int, BridgeStatus], plans: Plans, currents: Currents) -> list[Assessment]:
-    """The runs that would stand without the works that await approval, which mostly exist. Returns those now queued."""
-    awaiting = Work.objects.filter(bridge__in=statuses, stage=DONE, status=Work.Status.DRAFT)
-    bridge_ids = set(awaiting.values_list("bridge", flat=True))
-    loaded = snapshots.load(bridge_ids, draft_works=False) if bridge_ids else {}
-    proposals = [wanted for _, wanted in _called_for(loaded, plans, currents, Proposer())] if loaded else []
-    rows, new = store([one.assessment(Assessment.Trigger.CHANGE) for one in proposals])
-    runs = defaultdict(list)
-    for proposal, row in zip(proposals, rows, strict=True):
-        runs[proposal.records.bridge_id].append(row.pk)
+def _without_draft_works(bridge_ids: Collection[int], plans: Plans, currents: Currents) -> list[Proposal]:
+    """The runs that would stand without the works that await approval. Most of them exist."""
+    awaiting = Work.objects.filter(bridge__in=bridge_ids, stage=DONE, status=Work.Status.DRAFT)
+    if not (having := set(awaiting.values_list("bridge", flat=True))):
+        return []
+    return [wanted for _, wanted in _called_for(snapshots.load(having, draft_works=False), plans, currents, Proposer())]
+
+
+def _note_runs_without_drafts(statuses: dict[int, BridgeStatus], runs: Iterable[tuple[Proposal, Assessment]]) -> None:
+    ids = defaultdict(list)
+    for proposal, row in runs:
+        ids[proposal.records.bridge_id].append(row.pk)
     edits = Edits()
     for pk, status in statuses.items():
-        edits.change(status, {"runs_without_drafts": " ".join(map(str, runs[pk]))})
+        edits.change(status, {"runs_without_drafts": " ".join(map(str, ids[pk]))})
     edits.save()
-    return new
 
 
 def _is_first(own: Proposal, wanted: Proposal, currents: Currents) -> bool:
@@ -159,12 +166,12 @@ def _called_for(
     bridges: Bridges, plans: Plans, currents: Currents, proposer: Proposer
 ) -> Iterator[tuple[Proposal, Proposal]]:
     """Each run for its inspection's own year, and for the year in which it is wanted."""
-    unanswered = CurrentResult.objects.filter(bridge__in=bridges, result=None)
-    failed = set(unanswered.filter(wanted__state__in=Assessment.UNSUCCESSFUL).values_list("inspection", "method"))
+    failed = _failed_without_a_result(currents)
     requested = {(one.bridge_id, one.method) for one in currents.values() if one.requested}
-    for bridge_id, inspections in bridges.items():
-        unasked = _only_if_asked(inspections)
-        for slug, method in installed().methods.items():
+    unasked = {bridge_id: _only_if_asked(inspections) for bridge_id, inspections in bridges.items()}
+    # Method by method, which keeps each one's code in the processor's caches.
+    for slug, method in installed().methods.items():
+        for bridge_id, inspections in bridges.items():
             setting = plans.setting(bridge_id, slug)
             asked = setting.chosen or (bridge_id, slug) in requested
             if not (setting.enabled and inspections):
@@ -174,7 +181,7 @@ def _called_for(
             runs: list[Proposal] = []
             for records in inspections:
                 current = currents.get((records.id, slug))
-                if current is None and records.snapshot.inspection.date in unasked[slug]:
+                if current is None and records.snapshot.inspection.date in unasked[bridge_id][slug]:
                     continue
                 proposal = proposer.propose(records, method, setting.parameters, records.snapshot.year)
                 asked_for = setting.chosen or (current is not None and current.requested)
@@ -185,6 +192,14 @@ def _called_for(
             for own in runs:
                 day = present_date(own.records, currents.get(_place(own)), proposer.today)
                 yield own, proposer.brought_forward(own, setting.parameters, day if own.records.id in present else None)
+
+
+def _failed_without_a_result(currents: Currents) -> set[tuple[int, str]]:
+    awaited = [one.wanted_id for one in currents.values() if one.result_id is None]
+    runs = Assessment.objects.filter(state__in=Assessment.UNSUCCESSFUL).order_by()
+    return {
+        place for batch in batches(awaited) for place in runs.filter(pk__in=batch).values_list("inspection", "method")
+    }
 
 
 def _only_if_asked(inspections: list[snapshots.InspectionRecords]) -> dict[str, set[datetime.date]]:
@@ -223,7 +238,8 @@ def _withdraw(currents: list[CurrentResult], plans: Plans) -> None:
         else:
             withdrawn.append(current.pk)
     edits.save()
-    CurrentResult.objects.filter(pk__in=withdrawn).delete()
+    if withdrawn:
+        CurrentResult.objects.filter(pk__in=withdrawn).delete()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.utils import timezone
@@ -46,6 +46,12 @@ class Proposal:
     def job(self) -> Job:
         return Job(self.method.slug, self.method.version, self.snapshot.to_json(), self.parameters_json)
 
+    def in_year(self, year: int) -> "Proposal":
+        """Unchecked, on the very same records, so that it shares what is remembered of them."""
+        later = replace(self, snapshot=self.snapshot.model_copy(update={"year": year}))
+        vars(later).update(job=self.job.in_year(year))
+        return later
+
     def counted_from(self, day: datetime.date) -> "Proposal":
         later = replace(self, reassessed_on=day)
         vars(later).update(job=self.job, key=self.key)
@@ -57,7 +63,7 @@ class Proposal:
         return self.records.id, fingerprint(job.slug, job.version, job.snapshot_json, job.parameters_json)
 
     def assessment(self, trigger: Assessment.Trigger, user: Any = None) -> Assessment:
-        seed = json.loads(self.job.parameters_json).get("seed")
+        seed = _seed(self.parameters_json)
         return Assessment(
             inspection_id=self.records.id,
             method=self.job.slug,
@@ -75,6 +81,11 @@ class Proposal:
         )
 
 
+@lru_cache(maxsize=64)
+def _seed(parameters_json: str) -> object:
+    return json.loads(parameters_json).get("seed")
+
+
 def present_date(records: InspectionRecords, current: CurrentResult | None, today: datetime.date) -> datetime.date:
     """The day that a result for the present is counted from. Only the sweep moves it, or a work of a later year."""
     inspected_on = records.snapshot.inspection.date
@@ -90,6 +101,7 @@ class Proposer:
     def __init__(self) -> None:
         self.today = timezone.localdate()
         self._proposals: dict[tuple[int, str, str, int], Proposal] = {}
+        self._unasked: dict[tuple[int, str, str], tuple[InspectionRecords, bool]] = {}
         self._parameters: dict[tuple[str, str], tuple[str, Parameters | None]] = {}
 
     def propose(self, records: InspectionRecords, method: Method, values: Mapping[str, Any], year: int) -> Proposal:
@@ -98,15 +110,22 @@ class Proposer:
         key = id(records), method.slug, stored, year
         if key not in self._proposals:
             whole = records.snapshot
-            snapshot = method.narrow(whole if year == whole.year else whole.model_copy(update={"year": year}))
-            proposal = Proposal(records, method, snapshot, stored, parameters)
-            self._proposals[key] = replace(proposal, applicability=_check(proposal))
+            own_year = self._proposals.get((*key[:-1], whole.year))
+            if own_year and _only_the_year_differs(method, whole):
+                proposal = own_year.in_year(year)
+            else:
+                snapshot = method.narrow(whole if year == whole.year else whole.model_copy(update={"year": year}))
+                proposal = Proposal(records, method, snapshot, stored, parameters)
+            vars(proposal)["applicability"] = _check(proposal)
+            self._proposals[key] = proposal
         return self._proposals[key]
 
     def could_run_unasked(self, newest: InspectionRecords, method: Method, values: Mapping[str, Any]) -> bool:
-        _, parameters = self._parsed(method, values)
-        answers = parameters is not None and execution.is_built_in(method.slug)
-        return not answers or method.could_run_unasked(newest.snapshot, parameters)
+        stored, parameters = self._parsed(method, values)
+        if (key := (id(newest), method.slug, stored)) not in self._unasked:
+            answers = parameters is not None and execution.is_built_in(method.slug)
+            self._unasked[key] = newest, not answers or method.could_run_unasked(newest.snapshot, parameters)
+        return self._unasked[key][1]
 
     def brought_forward(self, own_year: Proposal, values: Mapping[str, Any], day: datetime.date | None) -> Proposal:
         """The same run for the year of `day`, if the method uses the year and still applies in that one.
@@ -131,6 +150,12 @@ class Proposer:
         return self._parameters[key]
 
 
+def _only_the_year_differs(method: Method, whole: Snapshot) -> bool:
+    """Between its narrowed snapshots for two years. Another package's `narrow` might do anything."""
+    timeless = not whole.works and not any(one.retired_on for one in whole.members)
+    return timeless and method.uses_year and execution.is_built_in(method.slug)
+
+
 def _check(proposal: Proposal) -> Applicability:
     """A built-in method is spared the way through JSON. Whatever goes wrong is left to the usual way."""
     if proposal.parameters is not None and execution.is_built_in(proposal.method.slug):
@@ -153,7 +178,7 @@ def store(
             fingerprint__in={one.fingerprint for one in batch},
         )
         known |= {(row.inspection_id, row.fingerprint): row for row in rows.light().order_by()}
-    new = [one for one in candidates if (one.inspection_id, one.fingerprint) not in known]
+    new = [one for one in candidates if known.setdefault((one.inspection_id, one.fingerprint), one) is one]
     documents = iter(shared([text for one in new for text in (one.snapshot_json, one.parameters_json)]))
     for one in new:
         one.snapshot_json, one.parameters_json = next(documents), next(documents)
@@ -164,7 +189,7 @@ def store(
     bulk.create(Assessment, new)
     advising.keep({one.pk: ending.stance for one, ending in made if ending.stance})
     queued = [one for one in new if one.state == Assessment.State.QUEUED]
-    return [known.get((one.inspection_id, one.fingerprint), one) for one in candidates], queued
+    return [known[one.inspection_id, one.fingerprint] for one in candidates], queued
 
 
 def retry_errored(rows: Sequence[Assessment]) -> list[Assessment]:
@@ -173,5 +198,6 @@ def retry_errored(rows: Sequence[Assessment]) -> list[Assessment]:
     again = {"state": Assessment.State.QUEUED, "attempts": 0, "message": "", "trace": "", "finished_at": None}
     for row in errored:
         vars(row).update(again)
-    Assessment.objects.filter(pk__in=[row.pk for row in errored]).update(sent_at=timezone.now(), **again)
+    if errored:
+        Assessment.objects.filter(pk__in=[row.pk for row in errored]).update(sent_at=timezone.now(), **again)
     return errored

@@ -38,7 +38,7 @@ class QuickRuns:
         start = time.monotonic()
         with suppress(Exception, alarm.OvertimeError):
             with alarm.after(settings.METHOD_TIME_LIMIT):
-                text, result = runner.checked(method.run(snapshot, proposal.parameters))
+                text, result = runner.checked_briefly(method.run(snapshot, proposal.parameters))
             if ending := outcomes.done(result, text, snapshot):
                 self._made.append((proposal, ending))
         self._seconds_left -= time.monotonic() - start

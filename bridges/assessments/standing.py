@@ -12,6 +12,7 @@ from bridges.assessments import advising
 from bridges.assessments.advice import UNKNOWN_NEED, Advice
 from bridges.assessments.due_dates import next_inspection
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
+from bridges.assessments.opinions import Stance
 from bridges.inventory import bulk
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Bridge, Inspection
@@ -58,8 +59,13 @@ def need(rating: str, limit_state: str, beta: float | None, target_beta: float |
     return 1000 * RATINGS.index(rating) + (100 if limit_state == "safety" else 300) + to_spare
 
 
-def update(statuses: Mapping[int, BridgeStatus], new: Sequence[CurrentResult] = ()) -> None:
-    """Needs the bridges' locks. The `new` records are stored here, once they are complete."""
+def update(
+    statuses: Mapping[int, BridgeStatus], new: Sequence[CurrentResult] = (), at_hand: Mapping[int, Stance] | None = None
+) -> None:
+    """Needs the bridges' locks. The `new` records are stored here, once they are complete.
+
+    The stances `at_hand`, by result, are not read again.
+    """
     visits = _visits(statuses)
     currents: dict[int, list[CurrentResult]] = defaultdict(list)
     for current in (*CurrentResult.objects.filter(bridge__in=statuses), *new):
@@ -75,7 +81,8 @@ def update(statuses: Mapping[int, BridgeStatus], new: Sequence[CurrentResult] = 
     for pk, status in statuses.items():
         currents[pk].sort(key=lambda one: (-dates[one.inspection_id].toordinal(), one.method))
         bearing[pk] = _settle(currents[pk], figures, visits[pk], status.changed, edits)
-    grounds = advising.gather(statuses, currents, dates, {pk: one.method_title for pk, one in figures.items()})
+    titles = {pk: one.method_title for pk, one in figures.items()}
+    grounds = advising.gather(statuses, currents, dates, titles, at_hand or {})
 
     for pk, *schedule in schedules:
         status = statuses[pk]

@@ -3,7 +3,7 @@
 from celery import Task
 
 from bridges import broker
-from bridges.assessments import dispatch, learning, planner, worker
+from bridges.assessments import dispatch, learning, planner, table_statistics, worker
 from bridges.celery import app
 
 
@@ -15,6 +15,7 @@ def run(task: Task, assessment_ids: list[int]) -> None:
 @app.task(name="spanlife.refresh", bind=True)
 def refresh(task: Task, bridge_ids: list[int], again: bool = False) -> None:
     """A chunk that is sent `again` may have brought a worker down, so its runs are queued, where tries are counted."""
+    table_statistics.catch_up()
     queued, queue = planner.refresh(bridge_ids, quick_runs=not again), _queue_of(task)
     can_wait = planner.for_the_record(queued, bridge_ids) if queue == broker.BULK else set()
     dispatch.send_runs([pk for pk in queued if pk not in can_wait], queue)

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
-from bridges.assessments import advising, execution, standing
+from bridges.assessments import advising, execution, planner, standing
 from bridges.assessments.locks import in_turns
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.assessments.outcomes import Ending, Versions, ending_of, pack
@@ -81,7 +81,9 @@ def _store(endings: Sequence[tuple[Assessment, Ending]], statuses: dict[int, Bri
             edits.set(row, columns | ended | {"version": None if stance is None else versions.next_for(row)})
     edits.save()
     advising.keep(stances)
-    standing.update(statuses)
+    ids = {row.pk for row, _ in endings}
+    if planner.for_the_record(ids, statuses) != ids:
+        standing.update(statuses, at_hand=stances)
 
 
 def _release(rows: Sequence[Assessment]) -> list[int]:

@@ -12,7 +12,6 @@ from bridges.inventory.kind import Kind
 from bridges.inventory.models.base import of_bridges
 
 _ByParent = dict[int, list[tuple[int, dict[str, Any]]]]
-Rows = dict[Kind, _ByParent]
 
 
 @dataclass(frozen=True)
@@ -26,12 +25,7 @@ class InspectionRecords:
 
 def load(bridge_ids: Collection[int], draft_works: bool = True) -> dict[int, list[InspectionRecords]]:
     """Each bridge's inspections, oldest first."""
-    return frozen(read(bridge_ids, draft_works))
-
-
-def read(bridge_ids: Collection[int], draft_works: bool = True) -> Rows:
-    """The quick half of `load`. Equal rows give equal snapshots."""
-    stored: Rows = {}
+    stored: dict[Kind, _ByParent] = {}
     codes: dict[int, str] = {}
     for kind in kinds.ALL:
         if kind.snapshot:
@@ -39,10 +33,7 @@ def read(bridge_ids: Collection[int], draft_works: bool = True) -> Rows:
             stored[kind] = _rows(kind, bridge_ids, codes, only)
         if kind is kinds.MEMBER:
             codes = {pk: values["code"] for rows in stored[kind].values() for pk, values in rows}
-    return stored
 
-
-def frozen(stored: Rows) -> dict[int, list[InspectionRecords]]:
     def parts(kind: Kind, parent: int) -> Any:
         return stored[kind].get(parent, ())
 

@@ -120,6 +120,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="bridgestatus",
+            name="revision",
+            field=models.BigIntegerField(db_default=0, default=0, help_text="How often it has been marked as changed."),
+        ),
+        migrations.AddField(
+            model_name="bridgestatus",
             name="runs_without_drafts",
             field=models.TextField(
                 blank=True,

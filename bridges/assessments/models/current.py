@@ -88,6 +88,7 @@ class BridgeStatus(models.Model):
     bridge = models.OneToOneField(Bridge, models.CASCADE, primary_key=True, related_name="status")
 
     changed = models.BooleanField(default=False, help_text="Its records changed, and no run is queued yet.")
+    revision = models.BigIntegerField(default=0, db_default=0, help_text="How often it has been marked as changed.")
     sent_at = models.DateTimeField(null=True)
     methods_signature = models.CharField(max_length=64, blank=True)
     touched_at = models.DateTimeField(

@@ -14,6 +14,7 @@ from typing import Any, Self
 from django.db import models
 
 from bridges.batches import batches
+from bridges.inventory import bulk
 
 SHORTEST_SHARED = 100
 SHORTEST_DEFLATED = 300
@@ -83,7 +84,7 @@ def shared(texts: Sequence[str]) -> list[Packed]:
         forms[text] = Packed.of(text, "p:" + "\n".join(lines))
     pieces = {digest: piece for piece, digest in digests.items()}
     known = {one for batch in batches(pieces) for one in _parts(batch).values_list("digest", flat=True)}
-    Part.objects.bulk_create(Part(digest=digest, text=piece) for digest, piece in pieces.items() if digest not in known)
+    bulk.append(Part, ("digest", "pattern_of", "text"), ((one, "", pieces[one]) for one in pieces if one not in known))
     _memory.add(pieces)
     return [forms[text] for text in texts]
 
