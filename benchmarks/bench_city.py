@@ -30,6 +30,7 @@ BRIDGES = int(os.environ.get("SPANLIFE_BENCH_BRIDGES", 10_000))
 TENTH = BRIDGES // 10
 SECONDS_FOR_10_000 = 180
 REQUEST_EVERY_SECONDS = 5
+TURNS = 3
 
 _UNSETTLED = "SELECT COUNT(*) FROM assessments_bridgestatus WHERE (changed OR pending)"
 _UNFINISHED = (
@@ -83,18 +84,26 @@ def measure() -> Iterable[Measurement]:
         yield Measurement(title, production.seconds, "s", at_most=round(embedded.seconds, 1), note=production.note)
         yield from _costs(production, "PostgreSQL")
 
-        now = _run(Installation(folder / "now"), tenth, TENTH, attended=False)
-        yield Measurement(f"{TENTH:,} bridges, embedded", now.seconds, "s", note=now.note)
-        old = Installation(folder / "old", PYTHONPATH=str(release.unpack(release.RELEASE_1_0_0, folder / "1.0.0")))
+        yield from _beside_release_1_0_0(folder, tenth)
+
+
+def _beside_release_1_0_0(folder: Path, tenth: Path) -> Iterable[Measurement]:
+    """In turns, as the machine's own speed may change between two runs."""
+    source, pairs = release.unpack(release.RELEASE_1_0_0, folder / "1.0.0"), []
+    for turn in range(TURNS):
+        old = Installation(folder / f"old-{turn}", PYTHONPATH=str(source))
         if old.run("--version").stdout.strip() != "1.0.0":
             raise RuntimeError("Release 1.0.0 could not be set up.")
         # It leaves the results for the present year to its sweep. That work is not held against it.
         old.run("migrate")
         old.shell("from bridges.operations import schedule; schedule.set_interval(3600)")
-        before = _run(old, tenth, TENTH, attended=False)
-        yield Measurement("The same with release 1.0.0", before.seconds, "s", note=before.note)
-        yield Measurement("Speed against release 1.0.0", before.seconds / now.seconds, "×", at_least=2.5)
-        yield Measurement("The same, to the last result", before.all_seconds / now.all_seconds, "×")
+        pairs.append([_run(site, tenth, TENTH, attended=False) for site in (Installation(folder / f"now-{turn}"), old)])
+    now, before = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
+    yield Measurement(f"{TENTH:,} bridges, embedded, best of {TURNS}", now.seconds, "s", note=now.note)
+    yield Measurement("The same with release 1.0.0", before.seconds, "s", note=before.note)
+    note = "turn by turn: " + ", ".join(f"{old.seconds / new.seconds:.2f}" for new, old in pairs)
+    yield Measurement("Speed against release 1.0.0", before.seconds / now.seconds, "×", at_least=2.5, note=note)
+    yield Measurement("The same, to the last result", before.all_seconds / now.all_seconds, "×")
 
 
 def _costs(run: Run, where: str) -> Iterable[Measurement]:
