@@ -118,7 +118,7 @@ def beta_curves(
 
 
 class AgeingProblem:
-    """For several curves of one batch. FORM's answer at an age depends on no other age, so it is kept.
+    """For several curves of one batch. FORM's answers for the last ages asked for are kept.
 
     `failure_age` spares sampling a search. It takes the limit state's other arguments, and gives for each draw the age
     past which g is below 0: −inf where it always is, and inf where it never is.
@@ -134,7 +134,7 @@ class AgeingProblem:
         self.limit_state, self.variables, self.correlation = limit_state, variables, correlation
         self.failure_age = failure_age
         self._draws: dict[tuple[int, int, int], Draws] = {}
-        self._solved: tuple[Problem, Floats, DesignPoints] | None = None
+        self._solved: tuple[bytes, Problem, DesignPoints] | None = None
 
     def curves(
         self,
@@ -146,13 +146,9 @@ class AgeingProblem:
         seed: int = 1,
         samples: int = 8192,
         agreement: float = AGREEMENT,
-        spare_ages: ArrayLike = (),
         rows: Sequence[int] | None = None,
     ) -> list[BetaCurve]:
-        """As `beta_curves`. `rows` picks among the problems, all of which FORM solves together.
-
-        It also solves `spare_ages`, which a later call may want; they alter no figure.
-        """
+        """As `beta_curves`. `rows` picks among the problems, all of which FORM solves together."""
         ages, goals = finite_array(ages, "ages"), finite_array(targets, "targets").ravel()
         if ages.ndim != 1 or ages.size < 2 or (ages[1:] <= ages[:-1]).any():
             raise InvalidInputError("ages must be two or more numbers, in rising order.")
@@ -166,11 +162,11 @@ class AgeingProblem:
         checked = np.searchsorted(ages, wanted)
         present = None if present_age is None else int(checked[0])
 
-        problem, solved_ages, found = self._design_points(ages, spare_ages)
-        places, curves = np.searchsorted(solved_ages, ages), []
+        problem, found = self._design_points(ages)
+        curves = []
         for row in range(problem.size) if rows is None else rows:
-            own = row * solved_ages.size + places
-            form_beta, direction = found.beta[own], found.direction.take(own, axis=1)
+            own = slice(row * ages.size, (row + 1) * ages.size)
+            form_beta, direction = found.beta[own].copy(), found.direction[:, own]
             for count in (samples, 4 * samples):
                 draws = self._draws_of(problem, row, count, seed)
                 sampled = sample_curve(draws, ages, form_beta * direction, checked, present, goals)
@@ -190,16 +186,16 @@ class AgeingProblem:
             self._draws[key] = Draws(problem.take(row), self.failure_age, count, seed)
         return self._draws[key]
 
-    def _design_points(self, ages: Floats, spare_ages: ArrayLike) -> tuple[Problem, Floats, DesignPoints]:
-        if (solved := self._solved) and (solved[1].take(np.searchsorted(solved[1], ages), mode="clip") == ages).all():
-            return solved
+    def _design_points(self, ages: Floats) -> tuple[Problem, DesignPoints]:
+        key = ages.tobytes()
+        if (solved := self._solved) and solved[0] == key:
+            return solved[1:]
         problem = Problem.bind(self.limit_state, {**self.variables, AGE: ages[0]}, self.correlation)
         if AGE not in problem.constants:
             raise InvalidInputError(f"The limit state must take the argument {AGE}.")
-        ages = np.union1d(ages, spare_ages)
         batch = problem.take(np.arange(problem.size).repeat(ages.size)).with_constant(AGE, np.tile(ages, problem.size))
-        self._solved = solved = problem, ages, find_design_points(batch, _MAX_ITERATIONS, TOLERANCE)
-        return solved
+        self._solved = solved = key, problem, find_design_points(batch, _MAX_ITERATIONS, TOLERANCE)
+        return solved[1:]
 
 
 def beta_curve(limit_state: LimitState, variables: Variables, ages: ArrayLike, **options: Any) -> BetaCurve:

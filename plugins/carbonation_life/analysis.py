@@ -21,7 +21,6 @@ from reliability.moments import Moments, propagate
 from reliability.variables import Floats, Variables
 
 _SAMPLES = 4096
-_SPARE_YEARS = 25
 _UNUSED_CUBE = Estimate(1.0, 0.0, "assumed")
 _NO_SCATTER = (
     "Cover, remainder and carbonation rate have no scatter at all, so there is no probability to compute. "
@@ -94,18 +93,9 @@ class Onset:
             check_ages=deciding_ages,
             seed=self.front.parameters.seed,
             samples=_SAMPLES,
-            spare_ages=_spare_ages(timeline),
             rows=[self._batch.sources.index(self.source)],
         )
         return Life(ages, curve.beta, cache(curve.limit_age), curve)
-
-
-@per_instance
-def _spare_ages(timeline: Timeline) -> Floats:
-    """A bridge is assessed for the present and for the year of its inspection. Either run solves the other's ages."""
-    if timeline.age > timeline.inspection_age:
-        return replace(timeline, age=timeline.inspection_age).ages
-    return np.arange(timeline.ages[-1] + _SPARE_YEARS)
 
 
 def solved_together(onsets: dict[RateSource, Onset]) -> dict[RateSource, Onset]:

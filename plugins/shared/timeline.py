@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +12,19 @@ from reliability import age_grid, pf_from_beta
 from reliability.variables import Floats
 
 _SPARSE_SHARES = np.linspace(0, 1, 24) ** 2
+
+
+@lru_cache(maxsize=512)
+def _ages(*grid: float) -> Floats:
+    """A stock has few different ages."""
+    ages = age_grid(*grid)
+    ages.flags.writeable = False
+    return ages
+
+
+@lru_cache(maxsize=512)
+def _sparse_ages(last_age: int) -> tuple[float, ...]:
+    return tuple((_SPARSE_SHARES * last_age).round(1).tolist())
 
 
 def missing_dates(snapshot: Snapshot, *, needs_exposure: bool = False) -> list[str]:
@@ -54,13 +67,12 @@ class Timeline:
     @cached_property
     def ages(self) -> Floats:
         """About yearly, with the deciding ages."""
-        return age_grid(self.age, self.last_age - self.age, *self.deciding_ages)
+        return _ages(self.age, self.last_age - self.age, *self.deciding_ages)
 
     @cached_property
     def sparse_ages(self) -> Floats:
         """For a smooth curve: closer together early on, where depth grows fastest."""
-        regular = (_SPARSE_SHARES * self.last_age).round(1).tolist()
-        return np.array(sorted({*regular, self.inspection_age, self.age}), dtype=float)
+        return np.array(sorted({*_sparse_ages(self.last_age), self.inspection_age, self.age}), dtype=float)
 
     @property
     def year_assessed(self) -> int:

@@ -100,14 +100,14 @@ def test_only_the_last_few_snapshots_are_held():
     assert sum(owner is uses for owner, _ in list(TRIMMED_INSPECTIONS)) <= 20
 
 
-def test_spare_ages_alter_no_curve():
+def test_earlier_ages_alter_no_curve():
     def margin(r, s, age):
         return r * (1 - 0.003 * age) - s
 
     variables = {"r": Lognormal(300, 30), "s": Normal(150, 25)}
     problem = AgeingProblem(margin, variables)
-    for ages in (np.arange(50), np.arange(0, 90, 3), np.arange(0.5, 20)):
-        (kept,) = problem.curves(ages, spare_ages=np.arange(100))
+    for ages in (np.arange(50), np.arange(50), np.arange(0, 150, 3), np.arange(0.5, 20)):
+        (kept,) = problem.curves(ages)
         np.testing.assert_array_equal(kept.beta, beta_curve(margin, variables, ages).beta)
 
 
