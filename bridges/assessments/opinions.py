@@ -82,6 +82,10 @@ class Opinion:
         return "decides" if self.prescribed else concern.weight or self.stance.weight
 
 
+def about(concern: Concern, members: tuple[str, ...]) -> Concern:
+    return concern if members == concern.members else concern.model_copy(update={"members": members})
+
+
 def standing(opinions: Iterable[Opinion]) -> Iterator[tuple[Opinion, Concern]]:
     """A concern stands until the same method has seen new readings of each of its members.
 
@@ -100,7 +104,7 @@ def standing(opinions: Iterable[Opinion]) -> Iterator[tuple[Opinion, Concern]]:
                 own = tested.intersection(concern.members)
                 if opinion is newest_first[0] or (own - retested if own else not_retested):
                     left = tuple(member for member in concern.members if member not in retested)
-                    yield opinion, concern.model_copy(update={"members": left})
+                    yield opinion, about(concern, left)
             if opinion.stance.cumulative:
                 break
             retested |= tested

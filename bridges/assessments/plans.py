@@ -34,9 +34,10 @@ class Plans:
         """With no bridge, the installation's defaults."""
         default = self._plans.get((None, slug))
         own = None if bridge_id is None else self._plans.get((bridge_id, slug))
-        nearest = own or default
+        if not (nearest := own or default):
+            return Setting(True, {}, False, False)
         return Setting(
-            enabled=nearest.enabled if nearest else True,
+            enabled=nearest.enabled,
             parameters=(default.parameters if default else {}) | (own.parameters if own else {}),
             chosen=own is not None,
             decides=any(plan.decides for plan in (default, own) if plan),

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from bridges.assessments.opinions import NO_MEMBER, Opinion, named, work_key
+from bridges.assessments.opinions import NO_MEMBER, Opinion, about, named, work_key
 from plugins import Concern, LifeParameters, Member, Snapshot, Work
 from plugins.vocabulary import Effect, Topic
 
@@ -79,7 +79,7 @@ def after_works(
         if left:
             lasting = [work for work in unseen if concern.need != "monitor" and any(map(work.is_on, left))]
             note = _still_standing(opinion, concern, lasting) if lasting else ""
-            yield opinion, concern.model_copy(update={"members": tuple(left) if concern.members else ()}), note
+            yield opinion, about(concern, tuple(left) if concern.members else ()), note
 
 
 def _unseen(opinion: Opinion, concern: Concern, history: History, members: list[str]) -> Iterator[Work]:

@@ -41,18 +41,11 @@ def _insert(model: type[Model], rows: Iterable[Iterable[Any]], count: int) -> li
     fields = _fields(model)
     if connection.vendor == "postgresql":
         ids = _next_ids(model, count)
-        _copy(model, [model._meta.pk, *fields], ((pk, *row) for pk, row in zip(ids, rows, strict=True)))
+        _write(model, [model._meta.pk, *fields], ((pk, *row) for pk, row in zip(ids, rows, strict=True)))
         return ids
-    marks = f"({_marks(fields)})"
-    statement = f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES {', '.join([marks] * count)}"
-    values = [value for row in rows for value in row]
-    with connection.cursor() as cursor:
-        if not connection.features.can_return_rows_from_bulk_insert:
-            cursor.execute(statement, values)
-            return _last_ids(count)
-        cursor.execute(f"{statement} RETURNING id", values)
-        # Ids rise in the order of the rows, in whatever order they are returned.
-        return sorted(pk for (pk,) in cursor.fetchall())
+    with transaction.atomic(savepoint=False):
+        _write(model, fields, rows)
+        return _last_ids(count)
 
 
 def _next_ids(model: type[Model], count: int) -> list[int]:
@@ -64,33 +57,31 @@ def _next_ids(model: type[Model], count: int) -> list[int]:
         return sorted(pk for (pk,) in cursor.fetchall())
 
 
-def _copy(model: type[Model], fields: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
-    """PostgreSQL's COPY spares the driver and the server the parsing of a statement that holds every value."""
-    with (
-        connection.cursor() as cursor,
-        connection.wrap_database_errors,
-        cursor.copy(f"COPY {_table(model)} ({_columns(fields)}) FROM STDIN") as copy,
-    ):
-        for row in rows:
-            copy.write_row(row)
+def _write(model: type[Model], fields: Sequence[Any], rows: Iterable[Iterable[Any]]) -> None:
+    """Either way spares the driver and the database the parsing of a statement that holds every value."""
+    table = f"{_table(model)} ({_columns(fields)})"
+    with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+        if connection.vendor != "postgresql":
+            cursor.executemany(f"INSERT INTO {table} VALUES ({_marks(fields)})", list(map(tuple, rows)))
+            return
+        with connection.wrap_database_errors, cursor.copy(f"COPY {table} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
 
 
 def append(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """For rows whose ids are not wanted. Their values are as on a model, and no default is filled in."""
     fields, database = [model._meta.get_field(name) for name in names], connections[DEFAULT_DB_ALIAS]
     prepared = [[_prepared(field, value, database) for field, value in zip(fields, row, strict=True)] for row in rows]
-    if prepared and database.vendor == "postgresql":
-        _copy(model, fields, prepared)
-    elif prepared:
-        with transaction.atomic(savepoint=False), connection.cursor() as cursor:
-            cursor.executemany(f"INSERT INTO {_table(model)} ({_columns(fields)}) VALUES ({_marks(fields)})", prepared)
+    if prepared:
+        _write(model, fields, prepared)
 
 
 def create(model: type[Model], instances: Sequence[Model]) -> None:
     """As Django's `bulk_create`, which is slower, and leaves the instances without ids on SQLite before 3.35."""
     fields, database = _fields(model), connections[DEFAULT_DB_ALIAS]
     with transaction.atomic(savepoint=False):
-        for batch in batches(instances, max(1, min(200, database.ops.bulk_batch_size(fields, list(instances))))):
+        for batch in batches(instances):
             rows = zip(*(_column(one, batch, database) for one in fields), strict=True)
             for instance, pk in zip(batch, _insert(model, rows, len(batch)), strict=True):
                 instance.pk, instance._state.adding, instance._state.db = pk, False, DEFAULT_DB_ALIAS
@@ -121,7 +112,7 @@ def _prepared(field: Any, value: Any, database: Any) -> Any:
 
 
 def _last_ids(count: int) -> list[int]:
-    """For SQLite without RETURNING. It has one writer at a time, so the ids follow each other."""
+    """For SQLite, which has one writer at a time, so the ids follow each other."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT last_insert_rowid()")
         (last,) = cursor.fetchone()

@@ -9,6 +9,7 @@ import hashlib
 import re
 import zlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, Self
 
 from django.db import models
@@ -111,8 +112,13 @@ def _parts(digests: Collection[str]) -> models.QuerySet[Part]:
     return Part.objects.filter(digest__in=digests)
 
 
+@lru_cache(maxsize=16)
+def _primed(pattern: str) -> "zlib._Compress":
+    return zlib.compressobj(LEVEL, zdict=pattern.encode())
+
+
 def _deflated(text: str, digest: str = "", pattern: str = "") -> str:
-    packer = zlib.compressobj(LEVEL, zdict=pattern.encode()) if pattern else zlib.compressobj(LEVEL)
+    packer = _primed(pattern).copy() if pattern else zlib.compressobj(LEVEL)
     return f"z:{digest}:{base64.b64encode(packer.compress(text.encode()) + packer.flush()).decode()}"
 
 
