@@ -30,7 +30,7 @@ BRIDGES = int(os.environ.get("SPANLIFE_BENCH_BRIDGES", 10_000))
 TENTH = BRIDGES // 10
 SECONDS_FOR_10_000 = 180
 REQUEST_EVERY_SECONDS = 5
-TURNS = 3
+TURNS = 5
 
 _UNSETTLED = "SELECT COUNT(*) FROM assessments_bridgestatus WHERE (changed OR pending)"
 _UNFINISHED = (
@@ -81,14 +81,16 @@ def measure() -> Iterable[Measurement]:
             site = Installation(folder / "production", DATABASE_URL=database, BROKER_URL=redis.url)
             production = _run(site, stock, BRIDGES)
         title = "The same on PostgreSQL and Redis"
-        yield Measurement(title, production.seconds, "s", at_most=round(embedded.seconds, 1), note=production.note)
+        yield Measurement(title, production.seconds, "s", at_most=allowed, note=production.note)
+        note = "its server shares the cores"
+        yield Measurement("PostgreSQL's time over the embedded", production.seconds / embedded.seconds, "×", note=note)
         yield from _costs(production, "PostgreSQL")
 
         yield from _beside_release_1_0_0(folder, tenth)
 
 
 def _beside_release_1_0_0(folder: Path, tenth: Path) -> Iterable[Measurement]:
-    """In turns, as the machine's own speed may change between two runs."""
+    """The best of each, as a virtual machine's two cores may for a while be two threads of one."""
     source, pairs = release.unpack(release.RELEASE_1_0_0, folder / "1.0.0"), []
     for turn in range(TURNS):
         old = Installation(folder / f"old-{turn}", PYTHONPATH=str(source))
