@@ -138,7 +138,7 @@ def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -
                 run.early_memory_mb = _memory_mb(server)
             if attended and left and time.perf_counter() - imported >= REQUEST_EVERY_SECONDS * (len(run.waits) + 1):
                 run.waits.append(_request_seconds(server, database, bridges - len(run.waits)))
-            time.sleep(min(1, 0.1 + left / 1000))
+            time.sleep(min(1, 0.05 + left / 1000))
         end = time.perf_counter()
         run.all_seconds, run.import_seconds = end - start, imported - start
         run.seconds = run.seconds or run.all_seconds

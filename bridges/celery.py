@@ -37,6 +37,14 @@ def poll_the_embedded_broker_often(**kwargs: Any) -> None:
 
 
 @signals.worker_init.connect
+def keep_the_sqlite_connection(**kwargs: Any) -> None:
+    """Each new one would read the schema again, and start with no page in memory."""
+    database = settings.DATABASES["default"]
+    if database["ENGINE"].endswith("sqlite3"):
+        database["CONN_MAX_AGE"] = 300
+
+
+@signals.worker_init.connect
 def load_the_methods(**kwargs: Any) -> None:
     """So that the first request does not wait for the numerical libraries."""
     from plugins.registry import installed

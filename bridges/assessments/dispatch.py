@@ -1,14 +1,15 @@
 """Tells workers which rows to look at. Call these only after the rows are committed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from bridges import broker
 from bridges.assessments.locks import update_free
 from bridges.assessments.models import Assessment, BridgeStatus
 from bridges.batches import batches
 
-# Bridges in one message, and runs in one message. Either should fit in a worker's slice of time.
-CHUNK = 25
+# Bridges in one message, and runs in one message. A worker sends on what does not fit in its slice of time.
+CHUNK = 50
+LEAST_CHUNK = 10
 RUNS_CHUNK = 50
 MOST_INTERACTIVE = 50
 
@@ -26,6 +27,15 @@ def send_runs(
 
 
 def send_refreshes(bridge_ids: Sequence[int], queue: str = broker.BULK, again: bool = False) -> None:
-    messages = ([one, again] for one in batches(bridge_ids, CHUNK))
+    messages = ([one, again] for one in _tapering(bridge_ids))
     if bridge_ids and not broker.send("spanlife.refresh", messages, queue):
         update_free(BridgeStatus.objects.filter(changed=True), bridge_ids, sent_at=None)
+
+
+def _tapering(bridge_ids: Sequence[int]) -> Iterator[list[int]]:
+    """The last chunks are small, so that the workers finish together."""
+    start = 0
+    while (left := len(bridge_ids) - start) > 0:
+        size = min(CHUNK, max(LEAST_CHUNK, left // 4))
+        yield list(bridge_ids[start : start + size])
+        start += size

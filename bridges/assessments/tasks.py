@@ -4,7 +4,10 @@ from celery import Task
 
 from bridges import broker
 from bridges.assessments import dispatch, learning, planner, table_statistics, worker
+from bridges.assessments.pace import Pace
 from bridges.celery import app
+
+pace = Pace()
 
 
 @app.task(name="spanlife.run", bind=True)
@@ -16,8 +19,11 @@ def run(task: Task, assessment_ids: list[int]) -> None:
 def refresh(task: Task, bridge_ids: list[int], again: bool = False) -> None:
     """A chunk that is sent `again` may have brought a worker down, so its runs are queued, where tries are counted."""
     table_statistics.catch_up()
-    queued, queue = planner.refresh(bridge_ids, quick_runs=not again), _queue_of(task)
-    can_wait = planner.for_the_record(queued, bridge_ids) if queue == broker.BULK else set()
+    (now, rest), queue = pace.split(bridge_ids), _queue_of(task)
+    dispatch.send_refreshes(rest, queue, again)
+    with pace.timing(len(now)):
+        queued = planner.refresh(now, quick_runs=not again)
+    can_wait = planner.for_the_record(queued, now) if queue == broker.BULK else set()
     dispatch.send_runs([pk for pk in queued if pk not in can_wait], queue)
     dispatch.send_runs(sorted(can_wait), broker.BULK, task="spanlife.run_later")
 

@@ -2,6 +2,7 @@
 
 import sqlite3
 from functools import partial
+from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
 from bridges.settings.checked import refuse
@@ -21,6 +22,13 @@ def _verifying(url: str) -> str:
     return f"{address}?{urlencode(defaults | options | {'ssl_cert_reqs': demand})}"
 
 
+def _open_broker(path: Path) -> sqlite3.Connection:
+    connection = sqlite3.connect(path, timeout=30, check_same_thread=False)
+    # A power cut may then lose the last messages, which the sweep sends again.
+    connection.execute("PRAGMA synchronous=NORMAL")
+    return connection
+
+
 METHOD_TIME_LIMIT = env.float("SPANLIFE_METHOD_TIME_LIMIT", 60.0)
 METHOD_SANDBOX = True
 LEASE_SECONDS = env.float("SPANLIFE_LEASE_SECONDS", METHOD_TIME_LIMIT + 60)
@@ -31,9 +39,7 @@ EMBEDDED_BROKER_FILE = None if env.str("BROKER_URL", "") else SPANLIFE_HOME / "b
 if EMBEDDED_BROKER_FILE:
     # The real path stays out of the URL, where kombu and SQLAlchemy would each read ; ? and % as syntax.
     CELERY_BROKER_URL = "sqla+sqlite:///broker.sqlite3"
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object] = {
-        "creator": partial(sqlite3.connect, EMBEDDED_BROKER_FILE, timeout=30, check_same_thread=False)
-    }
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object] = {"creator": partial(_open_broker, EMBEDDED_BROKER_FILE)}
 else:
     CELERY_BROKER_URL = ";".join(map(_verifying, env.str("BROKER_URL").split(";")))
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 5, "socket_timeout": 30}

@@ -62,20 +62,38 @@ def test_a_request_that_rolls_back_leaves_no_run_and_no_message(committing):
 
 
 def test_many_changes_are_planned_and_run_by_the_workers_in_chunks(committing):
-    bridge_ids = [one.bridge_id for one in stock(max(MOST_PLANNED_AT_ONCE, dispatch.CHUNK) + 1)]
+    bridge_ids = [one.bridge_id for one in stock(MOST_PLANNED_AT_ONCE + 1)]
     with committing():
         mark_changed(bridge_ids)
     assert not Assessment.objects.exists()
     messages = take_messages()
     assert [(queue, task, len(ids)) for queue, task, ids, _ in messages] == [
-        ("bulk", "spanlife.refresh", dispatch.CHUNK),
-        ("bulk", "spanlife.refresh", len(bridge_ids) - dispatch.CHUNK),
+        ("bulk", "spanlife.refresh", size) for size in (10, 10, 6)
     ]
     while messages:
         for _, task, *arguments in messages:
             app.tasks[task](*arguments)
         messages = take_messages()
     assert Assessment.objects.filter(version=1).count() == len(bridge_ids)
+
+
+@pytest.mark.parametrize("count", [1, 10, 11, 199, 200, 777])
+def test_chunks_hold_every_bridge_once_and_grow_smaller_towards_the_end(count):
+    take_messages()
+    dispatch.send_refreshes(list(range(count)))
+    chunks = [ids for _, _, ids, _ in take_messages()]
+    sizes = list(map(len, chunks))
+    assert [pk for ids in chunks for pk in ids] == list(range(count))
+    assert sizes == sorted(sizes, reverse=True) and sizes[0] <= dispatch.CHUNK and sizes[-1] <= dispatch.LEAST_CHUNK
+
+
+def test_a_slow_worker_sends_on_the_bridges_that_do_not_fit_its_slice(monkeypatch):
+    bridge_ids = [one.bridge_id for one in stock(5)]
+    take_messages()
+    monkeypatch.setattr(tasks.pace, "seconds_each", worker.SLICE_SECONDS / 3)
+    tasks.refresh(bridge_ids, again=True)
+    assert take_messages()[0] == ("bulk", "spanlife.refresh", bridge_ids[3:], True)
+    assert sorted(BridgeStatus.objects.filter(changed=True).values_list("pk", flat=True)) == bridge_ids[3:]
 
 
 def test_readings_that_change_while_a_plan_is_drafted_are_the_ones_assessed(monkeypatch):
