@@ -18,15 +18,14 @@ ABSOLUTE_TOLERANCE = 1e-9
 # Charts and tables hold rounded numbers, whose last digit such noise can tip.
 ROUNDED_TOLERANCE = 2e-3
 HEADLINE_COLUMNS = ("beta", "pf", "target_beta", "limit_age", "limit_state", "rating")
-# The built-in methods' versions in each earlier release.
+_FIRST_METHODS = (
+    *("carbonation-forecast", "carbonation-life", "chloride-life", "joint-failure"),
+    *("load-capacity", "morikawa", "staged-life", "unbiased-jc"),
+)
+# The built-in methods' versions in each release.
 RELEASED_METHODS = {
-    "1.0.0": dict.fromkeys(
-        (
-            *("carbonation-forecast", "carbonation-life", "chloride-life", "joint-failure"),
-            *("load-capacity", "morikawa", "staged-life", "unbiased-jc"),
-        ),
-        "1",
-    )
+    "1.0.0": dict.fromkeys(_FIRST_METHODS, "1"),
+    "1.1.0": dict.fromkeys(_FIRST_METHODS, "2") | {"condition-forecast": "1", "readings": "1"},
 }
 
 

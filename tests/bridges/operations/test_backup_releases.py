@@ -16,11 +16,12 @@ from django.test import Client
 from django.urls import reverse
 
 from bridges.assessments.models import Assessment, Plan
-from bridges.assessments.verification import verify
+from bridges.assessments.verification import RELEASED_METHODS, verify
 from bridges.exchange.models import SavedMapping
-from bridges.inventory.models import Attachment, Bridge, CoreTest
+from bridges.inventory.models import Attachment, Bridge, CoreTest, Work
 from bridges.operations import migrations, schedule
 from bridges.operations.backups import schema
+from bridges.programmes.models import Line, Programme
 from tests.support import backups
 from tests.support.methods import installed_methods
 from tests.support.records import PASSWORD
@@ -37,12 +38,15 @@ def own_files(settings, tmp_path):
     ContentType.objects.clear_cache()
 
 
-@pytest.mark.parametrize("name", sorted({"spanlife-1.0.0.zip", *(path.name for path in FOLDER.glob("*.zip"))}))
-def test_a_released_archive_restores_and_opens_whole(name, settings, client):
+@pytest.mark.parametrize("release", sorted(RELEASED_METHODS))
+def test_a_released_archive_restores_and_opens_whole(release, settings, client):
+    name = f"spanlife-{release}.zip"
     call_command("restore", FOLDER / name, stdout=io.StringIO())
     tables = backups.unpacked((FOLDER / name).read_bytes())[0]["tables"]
     for model in (Bridge, Bridge.history.model, CoreTest, CoreTest.history.model, Assessment, Plan, User):
         assert model.objects.count() == tables[model._meta.db_table]["rows"] > 0
+    for model in (Work, Work.history.model, Programme, Line):
+        assert model.objects.count() == tables.get(model._meta.db_table, {"rows": 0})["rows"]
 
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
     assert check_password(PASSWORD, User.objects.get(username="administrator").password)
@@ -58,12 +62,20 @@ def test_a_released_archive_restores_and_opens_whole(name, settings, client):
     client.force_login(User.objects.get(username="administrator"), "django.contrib.auth.backends.ModelBackend")
     results = Assessment.objects.filter(state="done")
     assert all(one.result.verdict == one.verdict and one.snapshot.year == one.year for one in results)
+    assert {(one.method, one.method_version) for one in results} == set(RELEASED_METHODS[release].items())
     for result in {one.method: one for one in results}.values():
         assert api.get(f"/api/v1/assessments/{result.pk}/").json()["result"]["verdict"] == result.verdict
         assert client.get(reverse("admin:assessments_assessment_change", args=[result.pk])).status_code == 200
         assert (found := verify(result)).outcome != "differs", f"{result}: {found.reason}"
     for bridge in Bridge.objects.all():
         assert client.get(reverse("workspace-bridge", args=[bridge.pk])).status_code == 200
+    for programme in Programme.objects.all():
+        assert client.get(reverse("workspace-programme", args=[programme.pk])).status_code == 200
+        assert api.get(f"/api/v1/programmes/{programme.pk}/").status_code == 200
+
+
+def test_every_archive_is_of_a_listed_release():
+    assert {path.stem.removeprefix("spanlife-") for path in FOLDER.glob("*.zip")} == RELEASED_METHODS.keys()
 
 
 LATER = """
