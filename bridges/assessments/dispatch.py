@@ -26,8 +26,11 @@ def send_runs(
         update_free(Assessment.objects.filter(state=Assessment.State.QUEUED), ids, sent_at=None)
 
 
-def send_refreshes(bridge_ids: Sequence[int], queue: str = broker.BULK, again: bool = False) -> None:
-    messages = ([one, again] for one in _tapering(bridge_ids))
+def send_refreshes(
+    bridge_ids: Sequence[int], queue: str = broker.BULK, again: bool = False, whole: bool = False
+) -> None:
+    """What is left of a chunk is sent on `whole`."""
+    messages = ([one, again] for one in ([list(bridge_ids)] if whole else _tapering(bridge_ids)))
     if bridge_ids and not broker.send("spanlife.refresh", messages, queue):
         update_free(BridgeStatus.objects.filter(changed=True), bridge_ids, sent_at=None)
 

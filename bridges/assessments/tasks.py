@@ -20,7 +20,7 @@ def refresh(task: Task, bridge_ids: list[int], again: bool = False) -> None:
     """A chunk that is sent `again` may have brought a worker down, so its runs are queued, where tries are counted."""
     table_statistics.catch_up()
     (now, rest), queue = pace.split(bridge_ids), _queue_of(task)
-    dispatch.send_refreshes(rest, queue, again)
+    dispatch.send_refreshes(rest, queue, again, whole=True)
     with pace.timing(len(now)):
         queued = planner.refresh(now, quick_runs=not again)
     can_wait = planner.for_the_record(queued, now) if queue == broker.BULK else set()

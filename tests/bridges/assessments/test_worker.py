@@ -88,12 +88,12 @@ def test_chunks_hold_every_bridge_once_and_grow_smaller_towards_the_end(count):
 
 
 def test_a_slow_worker_sends_on_the_bridges_that_do_not_fit_its_slice(monkeypatch):
-    bridge_ids = [one.bridge_id for one in stock(5)]
+    bridge_ids = [one.bridge_id for one in stock(23)]
     take_messages()
-    monkeypatch.setattr(tasks.pace, "seconds_each", worker.SLICE_SECONDS / 3)
+    monkeypatch.setattr(tasks.pace, "seconds_each", worker.SLICE_SECONDS / 20)
     tasks.refresh(bridge_ids, again=True)
-    assert take_messages()[0] == ("bulk", "spanlife.refresh", bridge_ids[3:], True)
-    assert sorted(BridgeStatus.objects.filter(changed=True).values_list("pk", flat=True)) == bridge_ids[3:]
+    assert take_messages()[0] == ("bulk", "spanlife.refresh", bridge_ids[12:], True)
+    assert sorted(BridgeStatus.objects.filter(changed=True).values_list("pk", flat=True)) == bridge_ids[12:]
 
 
 def test_readings_that_change_while_a_plan_is_drafted_are_the_ones_assessed(monkeypatch):
