@@ -82,8 +82,8 @@ def measure() -> Iterable[Measurement]:
             production = _run(site, stock, BRIDGES)
         title = "The same on PostgreSQL and Redis"
         yield Measurement(title, production.seconds, "s", at_most=allowed, note=production.note)
-        note = "its server shares the cores"
-        yield Measurement("PostgreSQL's time over the embedded", production.seconds / embedded.seconds, "×", note=note)
+        ratio, note = production.seconds / embedded.seconds, "its server shares the cores"
+        yield Measurement("PostgreSQL's time over the embedded", ratio, "×", at_most=1, note=note)
         yield from _costs(production, "PostgreSQL")
 
         yield from _beside_release_1_0_0(folder, tenth)
