@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from types import FunctionType
 from typing import Any, Self
 
 import numpy as np
@@ -157,18 +156,8 @@ def _stepped(dimension: int) -> tuple[Indices, ...]:
     return tuple(np.eye(dimension, dimension + 1, 1, dtype=np.intp))
 
 
-def _plain_arguments(function: LimitState) -> set[str]:
-    """Of an undecorated function without `**`, for which `inspect.signature` would take as long as a step of FORM."""
-    if not isinstance(function, FunctionType) or vars(function) or function.__code__.co_flags & inspect.CO_VARKEYWORDS:
-        return set()
-    code = function.__code__
-    return set(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
-
-
 def _argument_names(limit_state: LimitState, variables: Variables) -> list[str]:
     """The variables that the limit state takes; it is not given the others."""
-    if (plain := _plain_arguments(limit_state)) and plain <= variables.keys():
-        return [name for name in variables if name in plain]
     try:
         parameters = inspect.signature(limit_state).parameters
     except (TypeError, ValueError):

@@ -79,6 +79,7 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     plans = Plans(statuses)
     currents = current_results(statuses)
     called = _called_for(draft.bridges(statuses), plans, currents, draft.proposer)
+    # A bridge's rows, stored together, fill SQLite's pages better than a method's do.
     pairs = sorted(called, key=lambda pair: pair[0].records.bridge_id)
     proposals = [wanted for _, wanted in pairs]
     firsts = [own for own, wanted in pairs if _is_first(own, wanted, currents)]

@@ -35,7 +35,7 @@ class Plans:
         default = self._plans.get((None, slug))
         own = None if bridge_id is None else self._plans.get((bridge_id, slug))
         if not (nearest := own or default):
-            return Setting(True, {}, False, False)
+            return Setting(enabled=True, parameters={}, chosen=False, decides=False)
         return Setting(
             enabled=nearest.enabled,
             parameters=(default.parameters if default else {}) | (own.parameters if own else {}),

@@ -42,24 +42,23 @@ def trace_onset(probability: Probability, timeline: Timeline, target_beta: float
     """`probability` must not fall with age. It may jump at the inspection, where readings come in."""
 
     def beta(ages: Floats) -> Floats:
-        pf = np.minimum(np.maximum(probability(np.maximum(ages, FIRST_AGE)), 0), 1)
-        return np.minimum(np.maximum(beta_from_pf(pf), -MAX_BETA), MAX_BETA)
+        pf = np.clip(probability(np.maximum(ages, FIRST_AGE)), 0, 1)
+        return np.clip(beta_from_pf(pf), -MAX_BETA, MAX_BETA)
 
     ages = timeline.sparse_ages
     betas = np.minimum.accumulate(beta(ages))
     limit = limit_age(ages, betas, target_beta)
     if limit:
-        after = int((betas <= target_beta).argmax())
-        start, end = ages[after - 1 : after + 1].tolist()
-        between = np.array([*(step * ((end - start) / 8) + start for step in range(1, 8)), end - _JUST_BEFORE])
+        after = int(np.argmax(betas <= target_beta))
+        between = np.append(np.linspace(ages[after - 1], ages[after], 9)[1:-1], ages[after] - _JUST_BEFORE)
         limit = limit_age(
-            [start, *between.tolist(), end],
-            [betas[after - 1], *beta(between).tolist(), betas[after]],
+            [ages[after - 1], *between, ages[after]],
+            [betas[after - 1], *beta(between), betas[after]],
             target_beta,
         )
     if limit and 0 < timeline.inspection_age - limit <= 2 * _JUST_BEFORE:
         limit = timeline.inspection_age
-    return Onset(ages, betas, float(betas[ages.searchsorted(timeline.age)]), target_beta, limit)
+    return Onset(ages, betas, float(betas[np.searchsorted(ages, timeline.age)]), target_beta, limit)
 
 
 def onset_headline(onset: Onset, timeline: Timeline) -> dict[str, Any]:
