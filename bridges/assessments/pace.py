@@ -7,6 +7,9 @@ from contextlib import contextmanager
 
 from bridges.assessments import worker
 
+# Each part costs some thirty queries, so a chunk that is only a little too long is left whole.
+LEEWAY = 1.3
+
 
 class Pace:
     def __init__(self) -> None:
@@ -14,7 +17,7 @@ class Pace:
 
     def split(self, bridge_ids: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
         """The first of as few equal parts as fit, and the rest."""
-        parts = max(1, math.ceil(len(bridge_ids) * self.seconds_each / worker.SLICE_SECONDS))
+        parts = max(1, math.ceil(len(bridge_ids) * self.seconds_each / (LEEWAY * worker.SLICE_SECONDS)))
         size = math.ceil(len(bridge_ids) / parts)
         return bridge_ids[:size], bridge_ids[size:]
 
