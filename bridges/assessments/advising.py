@@ -69,10 +69,10 @@ def gather(
     currents: Mapping[int, Iterable[CurrentResult]],
     dates: Mapping[int, datetime.date],
     titles: Mapping[int, str],
+    plans: Plans,
     at_hand: Mapping[int, Stance],
 ) -> dict[int, Grounds]:
     """By bridge, as `currents` is. `dates` are by inspection, and the methods' `titles` by result."""
-    plans = Plans(currents)
     result_ids = {one.result_id for some in currents.values() for one in some if one.result_id}
     known = {**at_hand, **stances(result_ids - at_hand.keys())}
 

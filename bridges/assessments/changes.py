@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import F
 from django.utils import timezone
 
 from bridges import broker
@@ -35,11 +34,7 @@ def mark_changed(bridge_ids: Sequence[int]) -> None:
     """The mark outlives a crash or a lost message; the sweep picks up any that is left."""
     marked = sorted(bridge_ids)
     for batch in batches(marked):
-        BridgeStatus.lock(batch)
-        now = timezone.now()
-        BridgeStatus.objects.filter(pk__in=batch).update(
-            changed=True, revision=F("revision") + 1, sent_at=now, touched_at=now
-        )
+        BridgeStatus.mark(batch)
 
     def follow_up() -> None:
         queue = broker.INTERACTIVE if len(marked) == 1 else None

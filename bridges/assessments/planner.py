@@ -86,21 +86,17 @@ def _replan(statuses: dict[int, BridgeStatus], draft: _Draft) -> list[int]:
     without_drafts = _without_draft_works(statuses, plans, currents)
     earlier = [one.assessment(Assessment.Trigger.CHANGE) for one in (*firsts, *without_drafts)]
     stored, new = store([*earlier, *(one.assessment(_trigger(one, currents)) for one in proposals)], draft.endings)
-    _note_runs_without_drafts(statuses, zip(without_drafts, stored[len(firsts) :], strict=False))
     rows = stored[len(earlier) :]
 
-    called_for = set(map(_place, proposals))
-    _withdraw([currents[key] for key in currents.keys() - called_for], plans)
     wanted_before = {current.wanted_id for current in currents.values()}
     retried = retry_errored([row for row in rows if row.pk not in wanted_before])
-    first_time = point_at(list(zip(proposals, rows, strict=True)), currents)
+    _withdraw(currents, currents.keys() - set(map(_place, proposals)), plans)
+    point_at(list(zip(proposals, rows, strict=True)), currents)
 
-    planned = {"changed": False, "sent_at": None, "methods_signature": methods_signature(plans)}
-    BridgeStatus.objects.filter(pk__in=statuses).update(**planned)
-    for status in statuses.values():
-        vars(status).update(planned)
+    edits = _as_planned(statuses, plans, zip(without_drafts, stored[len(firsts) :], strict=False))
     made = {row.pk: draft.endings.get((row.inspection_id, row.fingerprint)) for row in rows}
-    standing.update(statuses, first_time, {pk: one.stance for pk, one in made.items() if one and one.stance})
+    stances = {pk: one.stance for pk, one in made.items() if one and one.stance}
+    standing.update(statuses, standing.AtHand(currents.values(), rows, stances, plans, edits))
     return [row.pk for row in new + retried]
 
 
@@ -112,14 +108,16 @@ def _without_draft_works(bridge_ids: Collection[int], plans: Plans, currents: Cu
     return [wanted for _, wanted in _called_for(snapshots.load(having, draft_works=False), plans, currents, Proposer())]
 
 
-def _note_runs_without_drafts(statuses: dict[int, BridgeStatus], runs: Iterable[tuple[Proposal, Assessment]]) -> None:
+def _as_planned(
+    statuses: dict[int, BridgeStatus], plans: Plans, without_drafts: Iterable[tuple[Proposal, Assessment]]
+) -> Edits:
     ids = defaultdict(list)
-    for proposal, row in runs:
+    for proposal, row in without_drafts:
         ids[proposal.records.bridge_id].append(row.pk)
-    edits = Edits()
+    edits, planned = Edits(), {"changed": False, "sent_at": None, "methods_signature": methods_signature(plans)}
     for pk, status in statuses.items():
-        edits.change(status, {"runs_without_drafts": " ".join(map(str, ids[pk]))})
-    edits.save()
+        edits.change(status, planned | {"runs_without_drafts": " ".join(map(str, ids[pk]))})
+    return edits
 
 
 def _is_first(own: Proposal, wanted: Proposal, currents: Currents) -> bool:
@@ -138,14 +136,12 @@ def current_results(bridge_ids: Collection[int]) -> Currents:
     return {(one.inspection_id, one.method): one for one in CurrentResult.objects.filter(bridge__in=bridge_ids)}
 
 
-def point_at(
-    wanted: list[tuple[Proposal, Assessment]], currents: Currents, requested: bool = False
-) -> list[CurrentResult]:
+def point_at(wanted: list[tuple[Proposal, Assessment]], currents: Currents, requested: bool = False) -> None:
     """Record each run as the one that its inspection and method now call for.
 
-    Returns the records that are new, for `standing.update` to complete and store.
+    The records that are new are added to `currents`, for `standing.update` to complete and store.
     """
-    edits, first_time = Edits(), []
+    edits = Edits()
     for proposal, row in wanted:
         values: dict[str, Any] = {"wanted_id": row.pk, "reassessed_on": proposal.reassessed_on}
         if requested and not proposal.applicability.automatic:
@@ -154,9 +150,8 @@ def point_at(
             edits.change(current, values)
         else:
             place = {"bridge_id": proposal.records.bridge_id, "inspection_id": row.inspection_id}
-            first_time.append(CurrentResult(method=row.method, **place, **values))
+            currents[row.inspection_id, row.method] = CurrentResult(method=row.method, **place, **values)
     edits.save()
-    return first_time
 
 
 def _place(proposal: Proposal) -> tuple[int, str]:
@@ -229,15 +224,16 @@ def _trigger(proposal: Proposal, currents: Currents) -> Assessment.Trigger:
     return Assessment.Trigger.SCHEDULE if by_the_calendar else Assessment.Trigger.CHANGE
 
 
-def _withdraw(currents: list[CurrentResult], plans: Plans) -> None:
+def _withdraw(currents: Currents, places: Iterable[tuple[int, str]], plans: Plans) -> None:
     """A method that is switched off, or lost its data, has no current result. One that is gone stays, as stale."""
     edits, withdrawn = Edits(), []
-    for current in currents:
+    for place in places:
+        current = currents[place]
         gone = current.method not in installed().methods
         if gone and current.result_id and plans.setting(current.bridge_id, current.method).enabled:
             edits.change(current, {"wanted_id": None})
         else:
-            withdrawn.append(current.pk)
+            withdrawn.append(currents.pop(place).pk)
     edits.save()
     if withdrawn:
         CurrentResult.objects.filter(pk__in=withdrawn).delete()

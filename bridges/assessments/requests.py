@@ -91,9 +91,9 @@ class _Asking:
             for (proposal, trigger), row in zip(asked, rows, strict=True)
             if trigger == Assessment.Trigger.REQUEST
         ]
-        first_time = planner.point_at(under_plan, currents, requested=True)
+        planner.point_at(under_plan, currents, requested=True)
         retry_errored(rows)
-        standing.update(statuses, first_time)
+        standing.update(statuses, standing.AtHand(currents.values(), plans=plans))
         # Also a run that was queued before: its first message may lie behind a whole stock's.
         queued = [row.pk for row in rows if row.state == Assessment.State.QUEUED]
         transaction.on_commit(lambda: dispatch.send_runs(queued, self.queue), robust=True)

@@ -2,7 +2,8 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dateutil.relativedelta import relativedelta
@@ -13,6 +14,7 @@ from bridges.assessments.advice import UNKNOWN_NEED, Advice
 from bridges.assessments.due_dates import next_inspection
 from bridges.assessments.models import Assessment, BridgeStatus, CurrentResult
 from bridges.assessments.opinions import Stance
+from bridges.assessments.plans import Plans
 from bridges.inventory import bulk
 from bridges.inventory.bulk import Edits
 from bridges.inventory.models import Bridge, Inspection
@@ -20,6 +22,19 @@ from plugins.registry import installed
 from plugins.result import margin
 
 RATINGS = ("urgent", "attention", "ok")
+
+
+@dataclass(frozen=True)
+class AtHand:
+    """What the caller has read or made under the bridges' locks, and so need not be read again."""
+
+    currents: Collection[CurrentResult] | None = None
+    """All of the bridges'. The new ones are stored once they are complete."""
+    runs: Collection[Assessment] = ()
+    stances: Mapping[int, Stance] = field(default_factory=dict)
+    plans: Plans | None = None
+    edits: Edits = field(default_factory=Edits)
+    """To be saved with the rest, so that no row is written twice."""
 
 
 class _Figures(NamedTuple):
@@ -59,22 +74,16 @@ def need(rating: str, limit_state: str, beta: float | None, target_beta: float |
     return 1000 * RATINGS.index(rating) + (100 if limit_state == "safety" else 300) + to_spare
 
 
-def update(
-    statuses: Mapping[int, BridgeStatus], new: Sequence[CurrentResult] = (), at_hand: Mapping[int, Stance] | None = None
-) -> None:
-    """Needs the bridges' locks. The `new` records are stored here, once they are complete.
-
-    The stances `at_hand`, by result, are not read again.
-    """
-    visits = _visits(statuses)
+def update(statuses: Mapping[int, BridgeStatus], at_hand: AtHand | None = None) -> None:
+    """Needs the bridges' locks."""
+    at_hand, visits = at_hand or AtHand(), _visits(statuses)
+    records = CurrentResult.objects.filter(bridge__in=statuses) if at_hand.currents is None else at_hand.currents
     currents: dict[int, list[CurrentResult]] = defaultdict(list)
-    for current in (*CurrentResult.objects.filter(bridge__in=statuses), *new):
+    for current in records:
         currents[current.bridge_id].append(current)
-    ids = {pk for some in currents.values() for one in some for pk in (one.wanted_id, one.result_id)}
-    runs = Assessment.objects.filter(pk__in=ids - {None}).order_by().values_list(*_Figures._fields)
-    figures = {row[0]: _Figures(*row) for row in runs}
+    figures = _figures({pk for one in records for pk in (one.wanted_id, one.result_id) if pk}, at_hand.runs)
 
-    edits, year = Edits(), timezone.localdate().year
+    edits, year = at_hand.edits, timezone.localdate().year
     schedules = Bridge.objects.filter(pk__in=statuses).order_by().values_list("pk", *_Schedule._fields)
     dates = {pk: visit.date for some in visits.values() for pk, visit in some.items()}
     bearing = {}
@@ -82,7 +91,7 @@ def update(
         currents[pk].sort(key=lambda one: (-dates[one.inspection_id].toordinal(), one.method))
         bearing[pk] = _settle(currents[pk], figures, visits[pk], status.changed, edits)
     titles = {pk: one.method_title for pk, one in figures.items()}
-    grounds = advising.gather(statuses, currents, dates, titles, at_hand or {})
+    grounds = advising.gather(statuses, currents, dates, titles, at_hand.plans or Plans(statuses), at_hand.stances)
 
     for pk, *schedule in schedules:
         status = statuses[pk]
@@ -100,9 +109,17 @@ def update(
             values |= _advised(grounds[pk].advice(year, values["next_inspection_on"]))
             values |= _movement(status, values)
         edits.change(status, values)
+    touched = {"touched_at": timezone.now()}
+    for status in statuses.values():
+        edits.set(status, touched)
     edits.save()
-    bulk.create(CurrentResult, new)
-    BridgeStatus.objects.filter(pk__in=statuses).update(touched_at=timezone.now())
+    bulk.create(CurrentResult, [one for one in records if one.pk is None])
+
+
+def _figures(run_ids: set[int], at_hand: Iterable[Assessment]) -> dict[int, _Figures]:
+    known = {row.pk: _Figures(*(getattr(row, name) for name in _Figures._fields)) for row in at_hand}
+    others = Assessment.objects.filter(pk__in=run_ids - known.keys()).order_by().values_list(*_Figures._fields)
+    return known | {row[0]: _Figures(*row) for row in others}
 
 
 def _state(current: CurrentResult, figures: Mapping[int, _Figures]) -> str | None:

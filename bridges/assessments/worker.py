@@ -83,7 +83,7 @@ def _store(endings: Sequence[tuple[Assessment, Ending]], statuses: dict[int, Bri
     advising.keep(stances)
     ids = {row.pk for row, _ in endings}
     if planner.for_the_record(ids, statuses) != ids:
-        standing.update(statuses, at_hand=stances)
+        standing.update(statuses, standing.AtHand(stances=stances))
 
 
 def _release(rows: Sequence[Assessment]) -> list[int]:

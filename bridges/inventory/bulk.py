@@ -5,7 +5,7 @@ many times as long making model instances and a CASE for each value.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -27,9 +27,26 @@ _PLAIN: dict[type, type] = {
 
 def insert(model: type[Model], rows: Sequence[Values], shared: Values) -> list[int]:
     """Returns the new ids, in the order of the rows. What a row lacks comes from `shared`, or else its default."""
-    fields, database = _fields(model), connections[DEFAULT_DB_ALIAS]
-    defaults = {field.name: _prepared(field, field.get_default(), database) for field in fields} | dict(shared)
+    defaults = _defaults(model) | dict(shared)
     return _insert(model, ({**defaults, **row}.values() for row in rows), len(rows))
+
+
+def attach(model: type[Model], parent_ids: Collection[int], shared: Values) -> int:
+    """For a model whose key is its parent. Gives a row to each of the parents that exists and has none; counts them."""
+    key: Any = model._meta.pk
+    values = _defaults(model) | dict(shared)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO {_table(model)} ({_columns([key, *_fields(model)])}) SELECT id, {_marks(values)} "
+            f"FROM {_table(key.related_model)} WHERE id IN ({_marks(parent_ids)}) ORDER BY id ON CONFLICT DO NOTHING",
+            [*values.values(), *parent_ids],
+        )
+        return int(cursor.rowcount)
+
+
+def _defaults(model: type[Model]) -> dict[str, Any]:
+    database = connections[DEFAULT_DB_ALIAS]
+    return {field.name: _prepared(field, field.get_default(), database) for field in _fields(model)}
 
 
 def most_rows_at_once() -> int:

@@ -4,12 +4,14 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import Self, get_args
 
-from django.db import models
-from django.db.models import Q
+from django.db import connection, models
+from django.db.models import F, Q
 from django.utils import timezone
 
 from bridges.assessments.advice import ACTIONS, UNKNOWN_NEED, Advice, advise
 from bridges.assessments.models.assessment import RATING_CHOICES, Assessment
+from bridges.batches import batches
+from bridges.inventory import bulk
 from bridges.inventory.models import Bridge, Inspection
 from plugins import vocabulary
 from plugins.registry import MAX_SLUG_LENGTH, installed
@@ -154,8 +156,20 @@ class BridgeStatus(models.Model):
         """Hold these bridges until the transaction ends. Always in order of id, so no two can deadlock."""
         held = cls.objects.select_for_update().filter(pk__in=bridge_ids).order_by("pk")
         statuses = {status.pk: status for status in held}
-        missing = set(bridge_ids) - statuses.keys()
-        if new := sorted(Bridge.objects.filter(pk__in=missing).values_list("pk", flat=True)):
-            cls.objects.bulk_create([cls(pk=pk, changed=True) for pk in new], ignore_conflicts=True)
-            statuses |= {status.pk: status for status in held.filter(pk__in=new)}
+        for missing in batches(sorted(set(bridge_ids) - statuses.keys())):
+            bulk.attach(cls, missing, {"changed": True})
+            statuses |= {status.pk: status for status in held.filter(pk__in=missing)}
         return statuses
+
+    @classmethod
+    def mark(cls, bridge_ids: Collection[int]) -> None:
+        """Hold these bridges as `lock` does, and mark them as changed. A new bridge's row is written only once."""
+        now = timezone.now()
+        locking = cls.objects.select_for_update().filter(pk__in=bridge_ids).order_by("pk").values_list("pk", flat=True)
+        held = set(locking)
+        if missing := set(bridge_ids) - held:
+            marks = {"changed": True, "sent_at": connection.ops.adapt_datetimefield_value(now)}
+            if bulk.attach(cls, missing, marks) < len(missing):
+                # Another transaction has made a row meanwhile, or the bridge is gone.
+                held = set(locking.all())
+        cls.objects.filter(pk__in=held).update(changed=True, revision=F("revision") + 1, sent_at=now, touched_at=now)

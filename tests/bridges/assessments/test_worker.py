@@ -1,17 +1,21 @@
 """Claims, leases, messages and the sweep's recovery, with the order of events fixed by the test."""
 
+import datetime
 from unittest import mock
 
 import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from bridges import broker
 from bridges.assessments import dispatch, execution, planner, sweep, tasks, worker
 from bridges.assessments.changes import MOST_PLANNED_AT_ONCE, mark_changed
 from bridges.assessments.models import Assessment, BridgeStatus, Plan
+from bridges.assessments.pace import Pace
 from bridges.assessments.requests import request
 from bridges.celery import app
+from bridges.inventory import bulk
 from plugins.sandbox import ChildStoppedError
 from testbed.trial_methods import Ageing, Margin
 from tests.support.methods import installed_methods
@@ -90,10 +94,17 @@ def test_chunks_hold_every_bridge_once_and_grow_smaller_towards_the_end(count):
 def test_a_slow_worker_sends_on_the_bridges_that_do_not_fit_its_slice(monkeypatch):
     bridge_ids = [one.bridge_id for one in stock(23)]
     take_messages()
-    monkeypatch.setattr(tasks.pace, "seconds_each", worker.SLICE_SECONDS / 20)
+    monkeypatch.setattr(tasks.pace, "seconds_each", worker.SLICE_SECONDS / 12)
     tasks.refresh(bridge_ids, again=True)
     assert take_messages()[0] == ("bulk", "spanlife.refresh", bridge_ids[12:], True)
     assert sorted(BridgeStatus.objects.filter(changed=True).values_list("pk", flat=True)) == bridge_ids[12:]
+
+
+@pytest.mark.parametrize(("slices", "first"), [(0, 50), (1.2, 50), (1.5, 25), (3, 17), (1000, 1)])
+def test_a_chunk_is_split_evenly_and_only_when_it_is_well_over_its_slice(slices, first):
+    pace = Pace()
+    pace.seconds_each = slices * worker.SLICE_SECONDS / 50
+    assert pace.split(range(50)) == (range(first), range(first, 50))
 
 
 def test_readings_that_change_while_a_plan_is_drafted_are_the_ones_assessed(monkeypatch):
@@ -302,3 +313,36 @@ def test_a_check_that_hangs_holds_up_one_edit_and_leaves_the_rest_to_the_run(set
     monkeypatch.setattr(execution, "_check_stopped_at", {})
     stock(3)
     assert len(plan_changes()) == 3 and box.check.call_count == 1
+
+
+def test_marking_makes_a_missing_status_raises_the_others_revision_and_passes_over_a_bridge_that_is_gone():
+    kept, lost = (one.bridge_id for one in stock(2))
+    plan_changes()
+    BridgeStatus.objects.filter(pk=lost).delete()
+    before = BridgeStatus.objects.get().revision
+    with clock(hours=1):
+        BridgeStatus.mark([kept, lost, lost + 1])
+        marked = BridgeStatus.objects.filter(changed=True, sent_at__gt=timezone.now() - datetime.timedelta(minutes=1))
+        assert set(marked.values_list("pk", flat=True)) == {kept, lost} and BridgeStatus.objects.count() == 2
+    assert BridgeStatus.objects.get(pk=kept).revision == before + 1
+
+
+def test_a_status_that_another_writer_makes_meanwhile_is_marked_too(monkeypatch):
+    bridge_id, attach = inspect(15).bridge_id, bulk.attach
+    BridgeStatus.objects.all().delete()
+
+    def overtaken(*arguments):
+        BridgeStatus.objects.create(pk=bridge_id, changed=False)
+        return attach(*arguments)
+
+    monkeypatch.setattr(bulk, "attach", overtaken)
+    BridgeStatus.mark([bridge_id])
+    assert BridgeStatus.objects.values_list("changed", "revision").get() == (True, 1)
+
+
+def test_planning_writes_a_status_once():
+    bridge_id = inspect(15).bridge_id
+    with CaptureQueriesContext(connection) as queries:
+        planner.refresh([bridge_id])
+    assert sum('UPDATE "assessments_bridgestatus"' in one["sql"] for one in queries) == 1
+    assert BridgeStatus.objects.values_list("changed", "pending", "sent_at").get() == (False, True, None)
