@@ -77,21 +77,19 @@ def measure() -> Iterable[Measurement]:
         yield Measurement("Growth of all processes' memory after a third of it", growth, "MB", note=note)
         yield Measurement("Sweep with nothing due", embedded.sweep_seconds, "s", at_most=2)
 
-        with postgres_database() as database, redis_server() as redis:
-            site = Installation(folder / "production", DATABASE_URL=database, BROKER_URL=redis.url)
-            production = _run(site, stock, BRIDGES)
+        production = _run_on_postgresql(folder / "production", stock, BRIDGES)
         title = "The same on PostgreSQL and Redis"
         yield Measurement(title, production.seconds, "s", at_most=allowed, note=production.note)
         ratio, note = production.seconds / embedded.seconds, "its server shares the cores"
         yield Measurement("PostgreSQL's time over the embedded", ratio, "×", at_most=1, note=note)
         yield from _costs(production, "PostgreSQL")
 
-        yield from _beside_release_1_0_0(folder, tenth)
+        yield from _in_turns(folder, tenth)
 
 
-def _beside_release_1_0_0(folder: Path, tenth: Path) -> Iterable[Measurement]:
+def _in_turns(folder: Path, tenth: Path) -> Iterable[Measurement]:
     """The best of each, as a virtual machine's two cores may for a while be two threads of one."""
-    source, pairs = release.unpack(release.RELEASE_1_0_0, folder / "1.0.0"), []
+    source, turns = release.unpack(release.RELEASE_1_0_0, folder / "1.0.0"), []
     for turn in range(TURNS):
         old = Installation(folder / f"old-{turn}", PYTHONPATH=str(source))
         if old.run("--version").stdout.strip() != "1.0.0":
@@ -99,13 +97,18 @@ def _beside_release_1_0_0(folder: Path, tenth: Path) -> Iterable[Measurement]:
         # It leaves the results for the present year to its sweep. That work is not held against it.
         old.run("migrate")
         old.shell("from bridges.operations import schedule; schedule.set_interval(3600)")
-        pairs.append([_run(site, tenth, TENTH, attended=False) for site in (Installation(folder / f"now-{turn}"), old)])
-    now, before = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
+        runs = [_run_on_postgresql(folder / f"production-{turn}", tenth, TENTH, attended=False)]
+        runs += [_run(site, tenth, TENTH, attended=False) for site in (Installation(folder / f"now-{turn}"), old)]
+        turns.append(runs)
+    production, now, before = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
     yield Measurement(f"{TENTH:,} bridges, embedded, best of {TURNS}", now.seconds, "s", note=now.note)
     yield Measurement("The same with release 1.0.0", before.seconds, "s", note=before.note)
-    note = "turn by turn: " + ", ".join(f"{old.seconds / new.seconds:.2f}" for new, old in pairs)
+    note = "turn by turn: " + ", ".join(f"{old.seconds / new.seconds:.2f}" for _, new, old in turns)
     yield Measurement("Speed against release 1.0.0", before.seconds / now.seconds, "×", at_least=2.5, note=note)
     yield Measurement("The same, to the last result", before.all_seconds / now.all_seconds, "×")
+    title, ratio = f"PostgreSQL's time over the embedded, best of {TURNS}", production.seconds / now.seconds
+    note = "turn by turn: " + ", ".join(f"{one.seconds / embedded.seconds:.2f}" for one, embedded, _ in turns)
+    yield Measurement(title, ratio, "×", at_most=1, note=note)
 
 
 def _costs(run: Run, where: str) -> Iterable[Measurement]:
@@ -118,6 +121,11 @@ def _costs(run: Run, where: str) -> Iterable[Measurement]:
     if run.waits:
         note = f"the slowest of {len(run.waits)}; the median is {statistics.median(run.waits):.2f} s"
         yield Measurement(f"One engineer's request, {where}", max(run.waits), "s", at_most=2, note=note)
+
+
+def _run_on_postgresql(folder: Path, stock: Path, bridges: int, attended: bool = True) -> Run:
+    with postgres_database() as database, redis_server() as redis:
+        return _run(Installation(folder, DATABASE_URL=database, BROKER_URL=redis.url), stock, bridges, attended)
 
 
 def _run(site: Installation, stock: Path, bridges: int, attended: bool = True) -> Run:
