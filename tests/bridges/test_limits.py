@@ -20,6 +20,7 @@ from bridges.inventory.models import Bridge, ChlorideReading, Inspection, Member
 from tests.support.admin_pages import Visitor, address_of, list_of
 from tests.support.api import Api
 from tests.support.gauge import only_the_gauge  # noqa: F401
+from tests.support.queries import writes_among
 from tests.support.records import drain, make_inspection
 from tests.support.spreadsheets import saved
 
@@ -58,7 +59,7 @@ def test_too_many_readings_are_refused_before_any_is_written(api):
     inspection = make_inspection()
     with CaptureQueriesContext(connection) as queries:
         assert "1000 readings" in api.post(f"inspections/{inspection.pk}/readings/", {"cores": cores}, 400)["detail"]
-    assert not [one for one in queries if one["sql"].startswith("INSERT")]
+    assert not writes_among(queries)
 
 
 def test_an_inspection_of_3001_cores_is_saved_and_leads_to_them(visitor):

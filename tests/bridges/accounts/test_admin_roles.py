@@ -35,6 +35,7 @@ from bridges.workspace.views import documents
 from plugins import Learnt
 from tests.support.admin_pages import Page, Visitor, address_of, list_of, new_rows, ticked
 from tests.support.gauge import only_the_gauge  # noqa: F401
+from tests.support.queries import writes_among
 from tests.support.records import PASSWORD, drain, make_inspection, make_user
 
 VIEWER, INSPECTOR, ENGINEER, ADMINISTRATOR = RANKS = ["Viewer", "Inspector", "Engineer", "Administrator"]
@@ -181,9 +182,8 @@ def took_effect(client, address, fields):
         transaction.set_rollback(True)
     client.cookies = cookies
     assert response.status_code < 500
-    writes = [one["sql"] for one in queries if one["sql"].startswith(("INSERT", "UPDATE", "DELETE"))]
     led_to_the_run_form = response.status_code == 302 and response.url.startswith(list_of(Assessment, "add"))
-    return led_to_the_run_form or any("django_admin_log" not in sql.split("(")[0] for sql in writes)
+    return led_to_the_run_form or any("django_admin_log" not in sql.split("(")[0] for sql in writes_among(queries))
 
 
 def untried_links(world, answers):

@@ -11,6 +11,7 @@ from bridges.exchange import exports, jobs
 from bridges.exchange.models import ImportJob, SavedMapping
 from bridges.exchange.uploads import Upload
 from bridges.inventory.models import Bridge, CoreTest
+from tests.support.queries import writes_among
 from tests.support.records import make_user
 
 pytestmark = pytest.mark.django_db
@@ -47,7 +48,7 @@ def test_a_cancelled_preview_leaves_nothing(inspector):
         preview = upload(inspector, CLEAN)
         assert "New bridge: &lt;b&gt;B&lt;/b&gt;." in preview.text
         press(inspector, preview, "cancel", save_as="Lab")
-    assert not any(query["sql"].startswith(("INSERT", "UPDATE", "DELETE", "SAVEPOINT")) for query in queries)
+    assert not writes_among(queries) and not any(query["sql"].startswith("SAVEPOINT") for query in queries)
     assert not list(Upload.older_than(-1))
 
 
