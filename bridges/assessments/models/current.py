@@ -164,9 +164,8 @@ class BridgeStatus(models.Model):
     @classmethod
     def mark(cls, bridge_ids: Collection[int]) -> None:
         """Hold these bridges as `lock` does, and mark them as changed. A new bridge's row is written only once."""
-        now = timezone.now()
         locking = cls.objects.select_for_update().filter(pk__in=bridge_ids).order_by("pk").values_list("pk", flat=True)
-        held = set(locking)
+        held, now = set(locking), timezone.now()
         if missing := set(bridge_ids) - held:
             marks = {"changed": True, "sent_at": connection.ops.adapt_datetimefield_value(now)}
             if bulk.attach(cls, missing, marks) < len(missing):
