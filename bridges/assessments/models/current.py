@@ -10,7 +10,6 @@ from django.utils import timezone
 
 from bridges.assessments.advice import ACTIONS, UNKNOWN_NEED, Advice, advise
 from bridges.assessments.models.assessment import RATING_CHOICES, Assessment
-from bridges.batches import batches
 from bridges.inventory import bulk
 from bridges.inventory.models import Bridge, Inspection
 from plugins import vocabulary
@@ -152,19 +151,23 @@ class BridgeStatus(models.Model):
         return _advice_in(timezone.localdate().year, advice_json)
 
     @classmethod
+    def _locking(cls, bridge_ids: Collection[int]) -> models.QuerySet[Self]:
+        """Always in order of id, so no two can deadlock."""
+        return cls.objects.select_for_update().filter(pk__in=bridge_ids).order_by("pk")
+
+    @classmethod
     def lock(cls, bridge_ids: Collection[int]) -> dict[int, Self]:
-        """Hold these bridges until the transaction ends. Always in order of id, so no two can deadlock."""
-        held = cls.objects.select_for_update().filter(pk__in=bridge_ids).order_by("pk")
-        statuses = {status.pk: status for status in held}
-        for missing in batches(sorted(set(bridge_ids) - statuses.keys())):
+        """Hold these bridges until the transaction ends."""
+        statuses = {status.pk: status for status in cls._locking(bridge_ids)}
+        if missing := set(bridge_ids) - statuses.keys():
             bulk.attach(cls, missing, {"changed": True})
-            statuses |= {status.pk: status for status in held.filter(pk__in=missing)}
+            statuses |= {status.pk: status for status in cls._locking(missing)}
         return statuses
 
     @classmethod
     def mark(cls, bridge_ids: Collection[int]) -> None:
         """Hold these bridges as `lock` does, and mark them as changed. A new bridge's row is written only once."""
-        locking = cls.objects.select_for_update().filter(pk__in=bridge_ids).order_by("pk").values_list("pk", flat=True)
+        locking = cls._locking(bridge_ids).values_list("pk", flat=True)
         held, now = set(locking), timezone.now()
         if missing := set(bridge_ids) - held:
             marks = {"changed": True, "sent_at": connection.ops.adapt_datetimefield_value(now)}
