@@ -126,7 +126,7 @@ def test_a_worsened_rating_and_the_age_of_the_data_are_spelt_out(viewer):
     drain()
     text = viewer.open("/admin/").text
     assert "The rating of 1 bridge has worsened" in text
-    assert f"Rated OK until {TODAY}" in viewer.open("/admin/?flag=worsened").text
+    assert f"Rated OK until {timezone.localdate()}" in viewer.open("/admin/?flag=worsened").text
     assert f"data of 2000, {TODAY.year - 2000} years old" in viewer.open("/admin/?method=gauge").text
     BridgeStatus.objects.update(worsened_at=timezone.now() - datetime.timedelta(days=91))
     assert flagged("worsened") == []
